@@ -1,1 +1,264 @@
+//! The quadratic programme that bundle methods share:
+//!
+//! ```text
+//! minimise |G w|^2 / 2 + e'w   over weights w >= 0 that sum to 1
+//! ```
+//!
+//! A [`SimplexQp`] owns the columns of G. Edit them freely: each solve starts from the last
+//! solution and keeps as much of its factorisation as still holds.
+//!
+//! ```
+//! use proxhost_qp::SimplexQp;
+//!
+//! let mut qp = SimplexQp::new(1);
+//! qp.push(&[1.0]);
+//! qp.push(&[-1.0]);
+//! let errors = [0.0, 1.0];
+//! qp.solve(|j| errors[j])?;
+//! assert_eq!(qp.weights(), [0.75, 0.25]);
+//! assert_eq!(qp.aggregate(), [0.5]);
+//! # Ok::<(), proxhost_qp::Error>(())
+//! ```
+//!
+//! The method is an active-set one, with an updated QR factorisation in place of the Cholesky
+//! factor of the references. Its tolerances are all relative, so the data need no scaling as long
+//! as their squares are normal numbers. At most N + 1 weights are positive, and the rest are
+//! exactly zero. A pivot costs O(N) per column, and so does the storage.
+//!
+//! K. C. Kiwiel, A method for solving certain quadratic programming problems arising in nonsmooth
+//! optimization, IMA J. Numer. Anal. 6 (1986) 137-152. P. Wolfe, Finding the nearest point in a
+//! polytope, Math. Program. 11 (1976) 128-149.
 
+#![warn(missing_docs)]
+
+mod face;
+mod factors;
+
+use std::fmt;
+
+use proxhost_vector::{dot, is_finite, norm};
+
+use crate::face::Face;
+
+/// The rounding error of a slack, as a share of the size of its dot products.
+const SLACK_NOISE: f64 = 2.0 * f64::EPSILON;
+/// Beyond this, products of two columns come close to overflow.
+const MAX_NORM: f64 = 1e150;
+
+/// How a solve ended. The weights are feasible either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// No column can improve the solution by more than rounding.
+    Optimal,
+    /// The pivots ran out, which happens when rounding makes them cycle.
+    PivotLimit,
+}
+
+/// Why there is no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// There are no columns.
+    Empty,
+    /// The data hold NaN or infinity, or are so large or small that the arithmetic overflows.
+    NotFinite,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Empty => "the subproblem has no columns",
+            Self::NotFinite => "the subproblem's data are not finite, or overflow",
+        })
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[derive(Clone, Debug)]
+struct Column {
+    entries: Vec<f64>,
+    norm: f64,
+    /// Its entry of e.
+    linear: f64,
+    /// Whether `norm` is out of date.
+    edited: bool,
+    /// Whether pricing passes over it: it is in the face, or the face has declined it.
+    priced_out: bool,
+}
+
+/// The columns of the programme and its latest solution.
+///
+/// Columns are numbered in the order of their arrival. As with a `Vec`, a number out of range
+/// panics.
+#[derive(Clone, Debug)]
+pub struct SimplexQp {
+    columns: Vec<Column>,
+    weights: Vec<f64>,
+    face: Face,
+    /// Whether the face's weights are still its minimum.
+    settled: bool,
+}
+
+impl SimplexQp {
+    /// A programme with no columns yet, each of which will have `dimension` entries.
+    pub fn new(dimension: usize) -> Self {
+        let face = Face::new(dimension);
+        Self { columns: Vec::new(), weights: Vec::new(), face, settled: false }
+    }
+
+    /// The number of columns.
+    pub fn len(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// Whether there are no columns.
+    pub fn is_empty(&self) -> bool {
+        self.columns.is_empty()
+    }
+
+    /// Column `j`.
+    pub fn column(&self, j: usize) -> &[f64] {
+        &self.columns[j].entries
+    }
+
+    /// Column `j`, to change or replace. If it has weight, the next solve factorises anew.
+    pub fn column_mut(&mut self, j: usize) -> &mut [f64] {
+        self.columns[j].edited = true;
+        &mut self.columns[j].entries
+    }
+
+    /// Adds a last column, with no weight.
+    ///
+    /// # Panics
+    /// If its length is not the dimension.
+    pub fn push(&mut self, column: &[f64]) {
+        assert_eq!(column.len(), self.aggregate().len(), "a column has the wrong length");
+        let entries = column.to_vec();
+        let column = Column { entries, norm: 0.0, linear: 0.0, edited: true, priced_out: false };
+        self.columns.push(column);
+        self.weights.push(0.0);
+    }
+
+    /// Removes column `j` and its weight. The later ones move down.
+    pub fn remove(&mut self, j: usize) {
+        self.settled &= !self.face.members().contains(&j);
+        self.columns.remove(j);
+        self.weights.remove(j);
+        self.face.forget(j);
+    }
+
+    /// Removes every column.
+    pub fn clear(&mut self) {
+        self.columns.clear();
+        self.weights.clear();
+        self.face.clear();
+    }
+
+    /// The weight of each column in the latest solution.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// `G w` in the latest solution. It is unique, though the weights need not be.
+    pub fn aggregate(&self) -> &[f64] {
+        self.face.aggregate()
+    }
+
+    /// The mean of `value(j)` under the latest weights. It asks only for columns with weight.
+    pub fn mean(&self, mut value: impl FnMut(usize) -> f64) -> f64 {
+        let weighted = self.weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        weighted.map(|(j, weight)| weight * value(j)).sum()
+    }
+
+    /// Solves the programme whose linear term is `linear(j)` for column `j`.
+    ///
+    /// After an error the weights and aggregate mean nothing, but the columns can be mended and
+    /// solved again.
+    pub fn solve(&mut self, linear: impl FnMut(usize) -> f64) -> Result<Status, Error> {
+        let result = self.take_in(linear).and_then(|()| self.pivot());
+        if result.is_err() {
+            self.face.clear();
+        }
+        self.weights.fill(0.0);
+        for (&j, &weight) in self.face.members().iter().zip(self.face.weights()) {
+            self.weights[j] = weight;
+        }
+        result
+    }
+
+    /// Checks the data, and brings the face up to date with them.
+    fn take_in(&mut self, mut linear: impl FnMut(usize) -> f64) -> Result<(), Error> {
+        self.mark_members();
+        let mut member_edited = false;
+        for (j, column) in self.columns.iter_mut().enumerate() {
+            let linear = linear(j);
+            if column.priced_out {
+                member_edited |= column.edited;
+                self.settled &= !column.edited && linear == column.linear;
+            }
+            if column.edited {
+                column.norm = norm(&column.entries);
+            }
+            (column.linear, column.edited) = (linear, false);
+            if !(column.norm <= MAX_NORM && linear.abs() <= MAX_NORM * MAX_NORM) {
+                return Err(Error::NotFinite);
+            }
+        }
+        if self.face.members().is_empty() {
+            let values = self.columns.iter().map(|c| 0.5 * c.norm * c.norm + c.linear);
+            let best = values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+            self.face.try_append(&self.columns, best.ok_or(Error::Empty)?.0, 1.0);
+            self.settled = false;
+        } else if member_edited {
+            self.face.refactorise(&self.columns);
+        }
+        Ok(())
+    }
+
+    fn pivot(&mut self) -> Result<Status, Error> {
+        if !self.settled {
+            self.face.minimise(&self.columns);
+            self.settled = true;
+        }
+        let mut status = Status::PivotLimit;
+        self.mark_members();
+        for _ in 0..20 * self.len() + 100 {
+            let Some((j, slack)) = self.most_violated() else {
+                status = Status::Optimal;
+                break;
+            };
+            self.columns[j].priced_out = true;
+            if self.face.admit(&self.columns, j, slack) {
+                self.mark_members();
+                // A column that left again at once would only repeat the same pivot.
+                self.columns[j].priced_out = true;
+            }
+        }
+        let finite = is_finite(self.aggregate()) && is_finite(self.face.weights());
+        if finite { Ok(status) } else { Err(Error::NotFinite) }
+    }
+
+    fn mark_members(&mut self) {
+        self.columns.iter_mut().for_each(|column| column.priced_out = false);
+        self.face.members().iter().for_each(|&j| self.columns[j].priced_out = true);
+    }
+
+    /// The column with the most negative slack beyond rounding, and that slack: the rate at which
+    /// the objective changes as weight moves to it.
+    fn most_violated(&self) -> Option<(usize, f64)> {
+        let aggregate = self.aggregate();
+        let anchor = &self.columns[self.face.members()[0]];
+        let level = dot(&anchor.entries, aggregate);
+        let noise = SLACK_NOISE * norm(aggregate);
+        let mut worst = None;
+        for (j, column) in self.columns.iter().enumerate().filter(|(_, c)| !c.priced_out) {
+            let slack = (dot(&column.entries, aggregate) - level) + (column.linear - anchor.linear);
+            if slack < -noise * (column.norm + anchor.norm)
+                && worst.is_none_or(|(_, least)| slack < least)
+            {
+                worst = Some((j, slack));
+            }
+        }
+        worst
+    }
+}

@@ -1,0 +1,280 @@
+//! The columns that carry weight, and minimisation over the face of the simplex that they span.
+
+use proxhost_vector::{axpy, difference, dot, norm, scale};
+
+use crate::Column;
+use crate::factors::Factors;
+
+/// The rounding error in the aggregate, as a share of the magnitude of its terms.
+const NOISE: f64 = 2.0 * f64::EPSILON;
+/// A correction below this share of that magnitude leaves nothing for another to correct.
+const SMALL_CORRECTION: f64 = 1e4 * f64::EPSILON;
+const MAX_CORRECTIONS: usize = 4;
+/// A weight that one step cancels to this share of itself has vanished.
+const CANCELLED: f64 = 256.0 * f64::EPSILON;
+/// An anchor this much longer than that magnitude swamps the differences taken from it.
+const LONG_ANCHOR: f64 = 32.0;
+/// Each removal adds a little rounding to the factors.
+const REMOVALS_PER_FACTORISATION: usize = 2000;
+
+/// Affinely independent columns with weights that sum to 1.
+///
+/// The first member is the *anchor*, and the factors are those of the others' differences from it.
+/// Unlike a row of ones under the columns, differences need no scale, and stay exact for columns
+/// that nearly coincide.
+#[derive(Clone, Debug)]
+pub struct Face {
+    members: Vec<usize>,
+    weights: Vec<f64>,
+    aggregate: Vec<f64>,
+    /// The weighted sum of the members' lengths, which sets the rounding error of the aggregate.
+    magnitude: f64,
+    factors: Factors,
+    /// The objective's gradient along the face, in the basis Q. There the Hessian is the identity.
+    gradient: Vec<f64>,
+    /// The longest anchor, and the number of removals, since the factors were made anew.
+    longest_anchor: f64,
+    removals: usize,
+    /// Scratch: a change of the weights, and a column split by the factors.
+    direction: Vec<f64>,
+    coordinates: Vec<f64>,
+    remainder: Vec<f64>,
+}
+
+impl Face {
+    pub fn new(dimension: usize) -> Self {
+        Self {
+            members: Vec::new(),
+            weights: Vec::new(),
+            aggregate: vec![0.0; dimension],
+            magnitude: 0.0,
+            factors: Factors::new(dimension),
+            gradient: Vec::new(),
+            longest_anchor: 0.0,
+            removals: 0,
+            direction: Vec::new(),
+            coordinates: Vec::new(),
+            remainder: vec![0.0; dimension],
+        }
+    }
+
+    pub fn members(&self) -> &[usize] {
+        &self.members
+    }
+
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    pub fn aggregate(&self) -> &[f64] {
+        &self.aggregate
+    }
+
+    pub fn clear(&mut self) {
+        self.members.clear();
+        self.weights.clear();
+        self.gradient.clear();
+        self.factors.clear();
+        (self.longest_anchor, self.removals) = (0.0, 0);
+    }
+
+    /// Follows the removal of a column from the list, which renumbers the later ones.
+    pub fn forget(&mut self, column: usize) {
+        if let Some(position) = self.members.iter().position(|&member| member == column) {
+            self.remove(position);
+        }
+        self.members.iter_mut().filter(|member| **member > column).for_each(|member| *member -= 1);
+    }
+
+    /// Factorises anew, with the shortest member as anchor and without the dependent ones.
+    pub fn refactorise(&mut self, columns: &[Column]) {
+        let mut old: Vec<_> = self.members.drain(..).zip(self.weights.drain(..)).collect();
+        old.sort_by(|a, b| columns[a.0].norm.total_cmp(&columns[b.0].norm));
+        self.clear();
+        for (column, weight) in old {
+            self.try_append(columns, column, weight);
+        }
+    }
+
+    /// Adds a column if it is independent of the members. If not, leaves its `coordinates`.
+    pub fn try_append(&mut self, columns: &[Column], column: usize, weight: f64) -> bool {
+        if self.members.is_empty() {
+            self.longest_anchor = columns[column].norm;
+            self.members.push(column);
+            self.weights.push(weight);
+            return true;
+        }
+        let height = self.height(columns, column);
+        height.map(|height| self.append(column, weight, height, 0.0)).is_some()
+    }
+
+    /// The distance of a column from the members' affine hull, unless it lies in it.
+    fn height(&mut self, columns: &[Column], column: usize) -> Option<f64> {
+        let anchor = &columns[self.members[0]];
+        difference(&columns[column].entries, &anchor.entries, &mut self.remainder);
+        self.factors.split(&mut self.remainder, &mut self.coordinates)
+    }
+
+    fn append(&mut self, column: usize, weight: f64, height: f64, slope: f64) {
+        self.factors.append(&self.coordinates, &self.remainder, height);
+        self.gradient.push(slope);
+        self.members.push(column);
+        self.weights.push(weight);
+    }
+
+    fn remove(&mut self, position: usize) {
+        self.members.remove(position);
+        self.weights.remove(position);
+        if self.members.is_empty() {
+            return self.clear();
+        }
+        if position == 0 {
+            self.factors.subtract_first_column();
+        }
+        self.factors.remove(position.saturating_sub(1), &mut self.gradient);
+        self.removals += 1;
+    }
+
+    /// From the minimum of this face, takes in a column with a negative slack and goes to the
+    /// minimum of the new face. Declines, changing nothing, if the gain is only rounding.
+    pub fn admit(&mut self, columns: &[Column], column: usize, slack: f64) -> bool {
+        match self.height(columns, column) {
+            Some(height) if -slack <= NOISE * self.magnitude * height => return false,
+            Some(height) => {
+                self.append(column, 0.0, height, slack / height);
+                while !self.descend() {}
+            }
+            None if self.exchange(columns, column) => {}
+            None => return false,
+        }
+        self.minimise(columns);
+        true
+    }
+
+    /// Shifts weight to a dependent column from the members that combine to it, until one of them
+    /// has none. The aggregate stays, so only the linear term can gain; declines if it would not.
+    fn exchange(&mut self, columns: &[Column], column: usize) -> bool {
+        let mut weight = 0.0;
+        loop {
+            Self::aim(&self.factors, &self.coordinates, -1.0, &mut self.direction);
+            let linear = |j: usize| columns[j].linear - columns[self.members[0]].linear;
+            let terms = self.members.iter().zip(&self.direction).map(|(&j, d)| d * linear(j));
+            let (slope, size) = terms.fold((linear(column), 0.0), |(slope, size), term| {
+                (slope + term, size + term.abs())
+            });
+            if weight == 0.0 && slope >= -NOISE * size {
+                return false;
+            }
+            let Some((position, t)) = self.first_to_vanish(f64::INFINITY) else {
+                return weight > 0.0;
+            };
+            self.advance(t);
+            self.remove(position);
+            weight += t.max(f64::MIN_POSITIVE);
+            if self.try_append(columns, column, weight) {
+                return true;
+            }
+        }
+    }
+
+    /// Goes to the minimum over the members, dropping those whose weight vanishes on the way.
+    ///
+    /// Each round takes the gradient from the columns themselves, so it also corrects the rounding
+    /// of the one before.
+    pub fn minimise(&mut self, columns: &[Column]) {
+        let mut corrections = 0;
+        loop {
+            self.measure(columns);
+            if corrections == MAX_CORRECTIONS {
+                return;
+            }
+            let correction = norm(&self.gradient);
+            self.coordinates.clone_from(&self.gradient);
+            if !self.descend() {
+                while !self.descend() {}
+                continue;
+            }
+            corrections += 1;
+            if correction <= SMALL_CORRECTION * self.magnitude {
+                // Summing the columns again would bring back the error that this step removes.
+                for (q, along) in self.factors.basis().zip(&self.coordinates) {
+                    axpy(-along, q, &mut self.aggregate);
+                }
+                return;
+            }
+        }
+    }
+
+    /// Computes the aggregate and the gradient at the present weights.
+    fn measure(&mut self, columns: &[Column]) {
+        self.normalise(columns);
+        self.longest_anchor = self.longest_anchor.max(columns[self.members[0]].norm);
+        if self.longest_anchor > LONG_ANCHOR * self.magnitude
+            || self.removals > REMOVALS_PER_FACTORISATION
+        {
+            self.refactorise(columns);
+            self.normalise(columns);
+        }
+        self.aggregate.fill(0.0);
+        for (&j, &weight) in self.members.iter().zip(&self.weights) {
+            axpy(weight, &columns[j].entries, &mut self.aggregate);
+        }
+        let anchor = &columns[self.members[0]];
+        for (slope, &j) in self.gradient.iter_mut().zip(&self.members[1..]) {
+            *slope = columns[j].linear - anchor.linear;
+        }
+        self.factors.solve_transposed(&mut self.gradient);
+        for (slope, q) in self.gradient.iter_mut().zip(self.factors.basis()) {
+            *slope += dot(q, &self.aggregate);
+        }
+    }
+
+    fn normalise(&mut self, columns: &[Column]) {
+        let total: f64 = self.weights.iter().sum();
+        let equal = 1.0 / self.weights.len() as f64;
+        self.magnitude = 0.0;
+        for (weight, &j) in self.weights.iter_mut().zip(&self.members) {
+            *weight = if total > 0.0 { *weight / total } else { equal };
+            self.magnitude += *weight * columns[j].norm;
+        }
+    }
+
+    /// Heads for the minimum over the members' affine hull. Returns whether it got there; if not,
+    /// a weight vanished first and its member has left.
+    fn descend(&mut self) -> bool {
+        if self.members.len() == 1 {
+            return true;
+        }
+        Self::aim(&self.factors, &self.gradient, 0.0, &mut self.direction);
+        let blocked = self.first_to_vanish(1.0 + CANCELLED);
+        let t = blocked.map_or(1.0, |(_, t)| t.min(1.0));
+        self.advance(t);
+        scale(1.0 - t, &mut self.gradient);
+        blocked.map(|(position, _)| self.remove(position)).is_none()
+    }
+
+    /// Finds the change of weights that sums to `total` and adds `-Q coordinates` to the
+    /// combination of the differences.
+    fn aim(factors: &Factors, coordinates: &[f64], total: f64, direction: &mut Vec<f64>) {
+        direction.clear();
+        direction.push(0.0);
+        direction.extend(coordinates.iter().map(|coordinate| -coordinate));
+        factors.solve(&mut direction[1..]);
+        direction[0] = total - direction.iter().sum::<f64>();
+    }
+
+    /// The member whose weight first reaches zero along `direction`, and when, up to `limit`.
+    fn first_to_vanish(&self, limit: f64) -> Option<(usize, f64)> {
+        let moves = self.weights.iter().zip(&self.direction).enumerate();
+        moves
+            .filter(|(_, (weight, change))| **change <= 0.0 && **weight <= -limit * **change)
+            .map(|(position, (weight, change))| (position, (weight / -change).max(0.0)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn advance(&mut self, t: f64) {
+        for (weight, change) in self.weights.iter_mut().zip(&self.direction) {
+            *weight = (*weight + t * change).max(0.0);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! A thin QR factorisation that follows its matrix as columns come and go.
+
+use proxhost_vector::{axpy, dot, norm, scale};
+
+/// A column whose part outside the span is at most this share of it counts as dependent.
+const DEPENDENT: f64 = 16.0 * f64::EPSILON;
+
+/// `D = Q T`, with orthonormal columns in Q and T upper triangular.
+#[derive(Clone, Debug)]
+pub struct Factors {
+    rows: usize,
+    rank: usize,
+    /// Q by columns.
+    basis: Vec<f64>,
+    /// The upper triangle of T, packed by columns.
+    triangle: Vec<f64>,
+    /// The cosines and sines of the latest removal.
+    rotations: Vec<(f64, f64)>,
+}
+
+/// Where a column of a packed triangle starts.
+fn start(column: usize) -> usize {
+    column * (column + 1) / 2
+}
+
+fn rotate((cosine, sine): (f64, f64), a: f64, b: f64) -> (f64, f64) {
+    (cosine * a + sine * b, cosine * b - sine * a)
+}
+
+impl Factors {
+    pub fn new(rows: usize) -> Self {
+        Self { rows, rank: 0, basis: Vec::new(), triangle: Vec::new(), rotations: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    fn truncate(&mut self, rank: usize) {
+        self.rank = rank;
+        self.basis.truncate(rank * self.rows);
+        self.triangle.truncate(start(rank));
+    }
+
+    /// The columns of Q.
+    pub fn basis(&self) -> impl Iterator<Item = &[f64]> {
+        self.basis.chunks_exact(self.rows.max(1))
+    }
+
+    /// Splits `vector` into `Q coordinates` and a remainder, which replaces it. Returns the
+    /// remainder's length, or `None` if the vector lies in the span.
+    pub fn split(&self, vector: &mut [f64], coordinates: &mut Vec<f64>) -> Option<f64> {
+        coordinates.clear();
+        coordinates.resize(self.rank, 0.0);
+        let whole = norm(vector);
+        let mut before = whole;
+        for _ in 0..3 {
+            for (q, coordinate) in self.basis().zip(coordinates.iter_mut()) {
+                let along = dot(q, vector);
+                axpy(-along, q, vector);
+                *coordinate += along;
+            }
+            let after = norm(vector);
+            if self.rank == self.rows || after <= DEPENDENT * whole {
+                break;
+            }
+            // A pass that cancels much leaves a remainder that is not yet orthogonal.
+            if after >= 0.5 * before {
+                return Some(after);
+            }
+            before = after;
+        }
+        None
+    }
+
+    /// Appends a column, given what [`Self::split`] made of it.
+    pub fn append(&mut self, coordinates: &[f64], remainder: &[f64], length: f64) {
+        self.basis.extend_from_slice(remainder);
+        scale(1.0 / length, &mut self.basis[self.rank * self.rows..]);
+        self.triangle.extend_from_slice(coordinates);
+        self.triangle.push(length);
+        self.rank += 1;
+    }
+
+    /// Subtracts the first column of D from the others.
+    pub fn subtract_first_column(&mut self) {
+        for column in 1..self.rank {
+            self.triangle[start(column)] -= self.triangle[0];
+        }
+    }
+
+    /// Removes a column of D. `coordinates`, of some vector in the old basis, become those of its
+    /// projection in the new one.
+    pub fn remove(&mut self, gone: usize, coordinates: &mut Vec<f64>) {
+        self.rotations.clear();
+        for column in gone + 1..self.rank {
+            let entries = &mut self.triangle[start(column)..start(column + 1)];
+            for (row, &rotation) in (gone..).zip(&self.rotations) {
+                (entries[row], entries[row + 1]) = rotate(rotation, entries[row], entries[row + 1]);
+            }
+            let (above, diagonal) = (entries[column - 1], entries[column]);
+            let length = norm(&[above, diagonal]);
+            entries[column - 1] = length;
+            self.rotations.push((above / length, diagonal / length));
+            self.triangle.copy_within(start(column)..start(column) + column, start(column - 1));
+        }
+        for (row, &rotation) in (gone..).zip(&self.rotations) {
+            (coordinates[row], coordinates[row + 1]) =
+                rotate(rotation, coordinates[row], coordinates[row + 1]);
+            let (left, right) = self.basis[row * self.rows..].split_at_mut(self.rows);
+            for (a, b) in left.iter_mut().zip(right) {
+                (*a, *b) = rotate(rotation, *a, *b);
+            }
+        }
+        coordinates.pop();
+        self.truncate(self.rank - 1);
+    }
+
+    /// Replaces `x` by `T^-1 x`.
+    pub fn solve(&self, x: &mut [f64]) {
+        for column in (0..self.rank).rev() {
+            let entries = &self.triangle[start(column)..start(column + 1)];
+            x[column] /= entries[column];
+            axpy(-x[column], &entries[..column], &mut x[..column]);
+        }
+    }
+
+    /// Replaces `x` by `T'^-1 x`.
+    pub fn solve_transposed(&self, x: &mut [f64]) {
+        for column in 0..self.rank {
+            let entries = &self.triangle[start(column)..start(column + 1)];
+            x[column] = (x[column] - dot(&entries[..column], &x[..column])) / entries[column];
+        }
+    }
+}
