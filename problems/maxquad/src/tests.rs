@@ -178,3 +178,13 @@ fn parameters_that_do_not_fit_together_are_refused() {
 fn the_seed_decides_the_quadratics() {
     assert_seed_decides_instance::<Maxquad>(&Parameters::default());
 }
+
+/// Results from different machines are merged, so a change in these bits needs a new version.
+#[test]
+fn an_instance_is_the_same_on_every_machine() {
+    let mut instance = Maxquad::build(&case(21, 5, 5), 1).unwrap();
+    let center = instance.center.clone();
+    let (value, gradient) = evaluate(&mut instance, &center);
+    let recorded = [664.2383442530547, 10.40492340520947, 7.209671256310502];
+    assert_eq!([instance.prox_parameter, value, gradient[0]], recorded);
+}
