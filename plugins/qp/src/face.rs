@@ -12,8 +12,8 @@ const SMALL_CORRECTION: f64 = 1e4 * f64::EPSILON;
 const MAX_CORRECTIONS: usize = 4;
 /// A weight that one step cancels to this share of itself has vanished.
 const CANCELLED: f64 = 256.0 * f64::EPSILON;
-/// An anchor this much longer than that magnitude swamps the differences taken from it.
-const LONG_ANCHOR: f64 = 32.0;
+/// Subtracting a vector this much longer than that magnitude swamps the columns.
+const LONG_SHIFT: f64 = 32.0;
 /// Each removal adds a little rounding to the factors.
 const REMOVALS_PER_FACTORISATION: usize = 2000;
 
@@ -32,8 +32,8 @@ pub struct Face {
     factors: Factors,
     /// The objective's gradient along the face, in the basis Q. There the Hessian is the identity.
     gradient: Vec<f64>,
-    /// The longest anchor, and the number of removals, since the factors were made anew.
-    longest_anchor: f64,
+    /// The longest vector subtracted, and the removals, since the factors were made anew.
+    longest_shift: f64,
     removals: usize,
     /// Scratch: a change of the weights, and a column split by the factors.
     direction: Vec<f64>,
@@ -50,7 +50,7 @@ impl Face {
             magnitude: 0.0,
             factors: Factors::new(dimension),
             gradient: Vec::new(),
-            longest_anchor: 0.0,
+            longest_shift: 0.0,
             removals: 0,
             direction: Vec::new(),
             coordinates: Vec::new(),
@@ -75,7 +75,7 @@ impl Face {
         self.weights.clear();
         self.gradient.clear();
         self.factors.clear();
-        (self.longest_anchor, self.removals) = (0.0, 0);
+        (self.longest_shift, self.removals) = (0.0, 0);
     }
 
     /// Follows the removal of a column from the list, which renumbers the later ones.
@@ -99,7 +99,7 @@ impl Face {
     /// Adds a column if it is independent of the members. If not, leaves its `coordinates`.
     pub fn try_append(&mut self, columns: &[Column], column: usize, weight: f64) -> bool {
         if self.members.is_empty() {
-            self.longest_anchor = columns[column].norm;
+            self.longest_shift = columns[column].norm;
             self.members.push(column);
             self.weights.push(weight);
             return true;
@@ -129,7 +129,7 @@ impl Face {
             return self.clear();
         }
         if position == 0 {
-            self.factors.subtract_first_column();
+            self.longest_shift = self.longest_shift.max(self.factors.subtract_first_column());
         }
         self.factors.remove(position.saturating_sub(1), &mut self.gradient);
         self.removals += 1;
@@ -208,8 +208,7 @@ impl Face {
     /// Computes the aggregate and the gradient at the present weights.
     fn measure(&mut self, columns: &[Column]) {
         self.normalise(columns);
-        self.longest_anchor = self.longest_anchor.max(columns[self.members[0]].norm);
-        if self.longest_anchor > LONG_ANCHOR * self.magnitude
+        if self.longest_shift > LONG_SHIFT * self.magnitude
             || self.removals > REMOVALS_PER_FACTORISATION
         {
             self.refactorise(columns);

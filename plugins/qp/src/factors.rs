@@ -82,11 +82,12 @@ impl Factors {
         self.rank += 1;
     }
 
-    /// Subtracts the first column of D from the others.
-    pub fn subtract_first_column(&mut self) {
+    /// Subtracts the first column of D from the others, and returns its length.
+    pub fn subtract_first_column(&mut self) -> f64 {
         for column in 1..self.rank {
             self.triangle[start(column)] -= self.triangle[0];
         }
+        self.triangle[0]
     }
 
     /// Removes a column of D. `coordinates`, of some vector in the old basis, become those of its

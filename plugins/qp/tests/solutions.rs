@@ -189,7 +189,10 @@ fn cold_solutions_are_optimal_to_rounding() {
 
 #[test]
 fn warm_solutions_equal_cold_ones_after_any_edits() {
-    for (shape, seed) in SHAPES.into_iter().flat_map(|shape| (0..150).map(move |s| (shape, s))) {
+    // In this draw a long column is the anchor for just one step, which is enough to do harm.
+    let passing_anchor = (Shape::Mixed, 1545);
+    let draws = SHAPES.into_iter().flat_map(|shape| (0..150).map(move |seed| (shape, seed)));
+    for (shape, seed) in draws.chain([passing_anchor]) {
         let mut source = Source::new(shape, seed);
         let (mut warm, mut linear) = source.programme();
         for round in 0..60 {
