@@ -1,0 +1,116 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, Subcommand};
+
+use super::units;
+use crate::plan::Overrides;
+use crate::suite::{MAX_BUDGET, MAX_INSTANCES};
+use crate::workers::Limits;
+
+const MAX_JOBS: u64 = 1024;
+
+/// A fair benchmark for nonsmooth solvers.
+#[derive(Parser)]
+#[command(name = "proxhost", version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: RunArguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a suite (the default)
+    Run(RunArguments),
+    /// Show each plugin with its file, version, settings and defaults
+    List(PluginArguments),
+    #[command(hide = true)]
+    Worker,
+}
+
+#[derive(Args)]
+pub struct PluginArguments {
+    /// A folder of plugins, which add to the stock ones and replace those of the same name
+    #[arg(long = "plugins", value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub plugins: PluginArguments,
+    #[command(flatten)]
+    pub suite: SuiteArguments,
+    /// Only these solvers, by name or label
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
+    pub solvers: Vec<String>,
+    /// Only these families
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
+    pub families: Vec<String>,
+    /// Worker processes [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_JOBS))]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub limits: LimitArguments,
+    /// The folder for results
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
+    /// Also print every case: worst, mean, best and mean calls
+    #[arg(long)]
+    pub details: bool,
+}
+
+#[derive(Args)]
+pub struct SuiteArguments {
+    /// A built-in suite or a TOML file [default: paper]
+    #[arg(long = "suite", value_name = "NAME|FILE")]
+    pub name: Option<PathBuf>,
+    /// Oracle calls for each run, in place of the suite's
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
+    budget: Option<usize>,
+    /// In place of the suite's seed
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Instances of each case, in place of the suite's
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_INSTANCES))]
+    instances: Option<usize>,
+    /// Rotate and shift every problem, to show whether a solver lives off its coordinates
+    #[arg(long)]
+    disguise: bool,
+}
+
+impl SuiteArguments {
+    pub fn overrides(&self) -> Overrides {
+        Overrides {
+            welcome_new_families: self.name.is_none(),
+            budget: self.budget,
+            seed: self.seed,
+            instances: self.instances,
+            disguise: self.disguise,
+            ..Overrides::default()
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct LimitArguments {
+    /// The time that one run may take, its oracle calls included
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = units::seconds)]
+    timeout: Duration,
+    /// The memory that one run may take, such as 500M or 16G
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = units::bytes)]
+    memory_limit: u64,
+}
+
+impl LimitArguments {
+    pub fn limits(&self) -> Limits {
+        Limits { time: self.timeout, memory: self.memory_limit }
+    }
+}
+
+fn count_up_to(limit: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=limit)
+}

@@ -1,0 +1,36 @@
+//! Tables go to stdout. Progress, warnings and errors go to stderr.
+
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Error, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::text::printable_lines;
+
+/// A reader that has seen enough, such as `head`, is no error.
+pub fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("can't write to standard output"),
+    }
+}
+
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable_lines(text));
+}
+
+pub fn warn(text: &str) {
+    note(&format!("warning: {text}"));
+}
+
+pub fn error(error: &Error) {
+    note(&format!("error: {error:#}"));
+}
+
+/// Draws nothing unless stderr is a terminal.
+pub fn progress(runs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:50} {pos}/{len} runs, {eta} left");
+    ProgressBar::new(runs as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,69 @@
+//! The command line: arguments in, exit status out.
+
+mod args;
+mod console;
+mod run;
+mod units;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use args::{Arguments, Command, PluginArguments};
+use clap::Parser;
+
+use crate::plugins::Catalog;
+use crate::reports::terminal;
+use crate::workers::{self, Inspector};
+
+/// How a command that did its work ended. One that could not start returns an error instead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Clean,
+    /// A plugin did not load, or a run failed, crashed or timed out.
+    WithFaults,
+}
+
+impl Ending {
+    fn clean_if(clean: bool) -> Self {
+        if clean { Self::Clean } else { Self::WithFaults }
+    }
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match dispatch(arguments.command.unwrap_or(Command::Run(arguments.run))) {
+        Ok(Ending::Clean) => ExitCode::SUCCESS,
+        Ok(Ending::WithFaults) => ExitCode::from(1),
+        Err(error) => {
+            console::error(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Ending> {
+    match command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::List(plugins) => list(&plugins),
+        Command::Worker => {
+            workers::serve().context("`worker` is for proxhost's own use")?;
+            Ok(Ending::Clean)
+        }
+    }
+}
+
+fn list(plugins: &PluginArguments) -> Result<Ending> {
+    let catalog = discover(plugins, &mut Inspector::default())?;
+    console::print(&terminal::plugins(&catalog))?;
+    Ok(Ending::clean_if(catalog.rejections.is_empty()))
+}
+
+fn discover(plugins: &PluginArguments, inspector: &mut Inspector) -> Result<Catalog> {
+    let catalog = Catalog::discover(&plugins.folders, inspector)?;
+    for folder in &catalog.empty_folders {
+        console::warn(&format!("{} holds no plugin. Has it been built?", folder.display()));
+    }
+    catalog.rejections.iter().for_each(|rejection| console::warn(rejection));
+    Ok(catalog)
+}

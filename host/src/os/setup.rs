@@ -1,0 +1,75 @@
+//! The state of a process that runs plugins' code.
+
+use std::ffi::c_int;
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+use std::ptr;
+
+use nix::libc;
+use nix::sys::prctl::set_pdeathsig;
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use nix::sys::signal::{SigHandler, SigSet, Signal, killpg, signal};
+use nix::unistd::{Pid, dup2_stdin};
+
+use super::groups;
+
+/// Room for the C library's `fenv_t` on any architecture.
+#[repr(C, align(16))]
+struct FloatEnvironment([u8; 256]);
+
+#[link(name = "m")]
+unsafe extern "C" {
+    static stdout: *mut libc::FILE;
+    fn fegetenv(environment: *mut FloatEnvironment) -> c_int;
+    fn fesetenv(environment: *const FloatEnvironment) -> c_int;
+}
+
+/// Ties this process and all that it starts to the host's life, and returns its socket to the host.
+///
+/// The socket arrives as standard input. It is moved away, since plugins read and print.
+pub fn become_worker() -> io::Result<UnixStream> {
+    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    socket.peer_addr()?;
+    dup2_stdin(File::open("/dev/null")?)?;
+
+    groups::start_tracking()?;
+    // SAFETY: the handler only loads atomics and calls `kill`.
+    unsafe { signal(Signal::SIGTERM, SigHandler::Handler(end_with_descendants)) }?;
+    // If the host died before this line, the first read of the socket says so.
+    set_pdeathsig(Signal::SIGTERM)?;
+
+    // Before any library can start a thread, which would otherwise swallow the signal.
+    SigSet::from(Signal::SIGCHLD).thread_block()?;
+    // SAFETY: no handler is involved. An inherited "ignore" would leave no child to wait for.
+    unsafe { signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
+
+    setrlimit(Resource::RLIMIT_CORE, 0, getrlimit(Resource::RLIMIT_CORE)?.1)?;
+    // SAFETY: nothing has used C's `stdout` yet. Unbuffered, it keeps a crashing plugin's last words.
+    unsafe { libc::setvbuf(stdout, ptr::null_mut(), libc::_IONBF, 0) };
+    Ok(socket)
+}
+
+extern "C" fn end_with_descendants(_: c_int) {
+    groups::kill_descendants();
+    let _ = killpg(Pid::this(), Signal::SIGKILL);
+}
+
+/// Caps the heap of this process and of each later child.
+pub fn limit_memory(bytes: u64) -> io::Result<()> {
+    let (_, ceiling) = getrlimit(Resource::RLIMIT_DATA)?;
+    Ok(setrlimit(Resource::RLIMIT_DATA, bytes.min(ceiling), ceiling)?)
+}
+
+/// Undoes what `body` does to rounding and denormals. Merely loading a library that was linked with
+/// `-ffast-math` would otherwise change every other plugin's arithmetic.
+pub fn keeping_float_environment<T>(body: impl FnOnce() -> T) -> T {
+    let mut saved = FloatEnvironment([0; 256]);
+    // SAFETY: `saved` is large enough and aligned for an `fenv_t`.
+    unsafe { fegetenv(&mut saved) };
+    let result = body();
+    // SAFETY: `saved` holds what `fegetenv` wrote.
+    unsafe { fesetenv(&saved) };
+    result
+}

@@ -1,0 +1,34 @@
+//! Finding plugins, and checking values against what they declare.
+//!
+//! The main process only ever reads a plugin's file. [`load`] runs in workers.
+
+mod catalog;
+mod file;
+pub mod load;
+pub mod settings;
+mod stock;
+
+pub use catalog::Catalog;
+pub use file::PluginFile;
+use proxhost_plugin_api::{Manifest, Role};
+
+/// A plugin that loads.
+#[derive(Clone, Debug)]
+pub struct Plugin {
+    pub file: PluginFile,
+    pub manifest: Manifest,
+}
+
+impl Plugin {
+    pub fn name(&self) -> &str {
+        &self.manifest.name
+    }
+}
+
+/// What users call a plugin in this role.
+pub fn role_noun(role: Role) -> &'static str {
+    match role {
+        Role::Solver => "solver",
+        Role::Family => "family",
+    }
+}

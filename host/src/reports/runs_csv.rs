@@ -1,0 +1,72 @@
+//! `runs.csv`: one row a run. Columns may be added, but never renamed or removed.
+
+use std::io::Write;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::plan::Plan;
+use crate::plugins::role_noun;
+use crate::summaries::{Results, Scored};
+use crate::text::printable;
+
+#[derive(Serialize)]
+struct Row {
+    solver: String,
+    family: String,
+    case: String,
+    instance: usize,
+    dimension: Option<usize>,
+    prox_parameter: Option<f64>,
+    budget: usize,
+    calls: usize,
+    status: &'static str,
+    message: String,
+    objective_start: Option<f64>,
+    objective_best: Option<f64>,
+    relative_accuracy: Option<f64>,
+    total_decrease: Option<f64>,
+    optimal_decrease: Option<f64>,
+    solver_seconds: f64,
+    oracle_seconds: f64,
+    culprit: Option<&'static str>,
+}
+
+pub fn write(results: &Results, file: &mut dyn Write) -> Result<()> {
+    let mut writer = csv::Writer::from_writer(file);
+    for run in results.runs() {
+        writer.serialize(row(&results.plan, run))?;
+    }
+    Ok(writer.flush()?)
+}
+
+fn row(plan: &Plan, run: Scored) -> Row {
+    let case = &plan.cases[run.instance.id.case];
+    let facts = run.instance.facts.as_ref();
+    Row {
+        solver: cell(&plan.entrants[run.entrant].label),
+        family: cell(case.family.name()),
+        case: cell(&case.name),
+        instance: run.instance.id.number,
+        dimension: facts.map(|facts| facts.dimension),
+        prox_parameter: facts.map(|facts| facts.prox_parameter),
+        budget: plan.budget,
+        calls: run.outcome.calls,
+        status: run.outcome.status.name(),
+        message: cell(&run.outcome.message),
+        objective_start: facts.map(|facts| facts.objective_start),
+        objective_best: run.objective_best(),
+        relative_accuracy: run.relative_accuracy(),
+        total_decrease: run.total_decrease(),
+        optimal_decrease: facts.and_then(|facts| facts.optimal_decrease()),
+        solver_seconds: run.outcome.solver_seconds,
+        oracle_seconds: run.outcome.oracle_seconds,
+        culprit: run.outcome.culprit.map(role_noun),
+    }
+}
+
+/// One line of text that a spreadsheet won't take for a formula.
+fn cell(text: &str) -> String {
+    let line = printable(text);
+    if line.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{line}") } else { line }
+}

@@ -1,0 +1,58 @@
+//! Tables for a terminal of 100 columns.
+
+mod details;
+mod faults;
+mod plugins;
+mod rankings;
+
+use comfy_table::presets::UTF8_HORIZONTAL_ONLY;
+use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table};
+pub use details::details;
+pub use faults::faults;
+pub use plugins::plugins;
+pub use rankings::rankings;
+
+use crate::text::printable;
+
+const WIDTH: usize = 100;
+
+/// The columns from `first_number` on are set flush right.
+fn table(
+    header: &[&str],
+    first_number: usize,
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> String {
+    let mut table = Table::new();
+    table
+        .load_style(
+            UTF8_HORIZONTAL_ONLY
+                .row_separator(LineStyle::none())
+                .header_separator(UTF8_HORIZONTAL_ONLY.top_border),
+        )
+        .set_content_arrangement(ContentArrangement::Dynamic)
+        .set_width(WIDTH as u16)
+        .set_header(header)
+        .add_rows(rows.into_iter().map(|row| row.into_iter().map(|cell| printable(&cell))));
+    for column in table.column_iter_mut().skip(first_number) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    table.trim_fmt() + "\n"
+}
+
+/// A paragraph, folded to the width.
+fn paragraph(text: &str) -> String {
+    textwrap::fill(&printable(text), textwrap::Options::new(WIDTH).subsequent_indent("  ")) + "\n"
+}
+
+/// Three decimals as in the paper, or an exponent where those would say too little or too much.
+fn figure(number: f64) -> String {
+    if number == 0.0 || (1e-3..1e7).contains(&number.abs()) {
+        format!("{number:.3}")
+    } else {
+        format!("{number:.2e}")
+    }
+}
+
+fn count_or_blank(count: usize) -> String {
+    if count == 0 { String::new() } else { count.to_string() }
+}

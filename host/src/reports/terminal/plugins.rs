@@ -1,0 +1,48 @@
+use proxhost_plugin_api::{Requirements, Role};
+
+use super::{paragraph, table};
+use crate::plugins::{Catalog, Plugin, role_noun, settings};
+use crate::text::printable;
+
+/// Every plugin, with its file and settings.
+pub fn plugins(catalog: &Catalog) -> String {
+    let plugins = catalog.all(Role::Solver).chain(catalog.all(Role::Family));
+    plugins.map(show).collect::<Vec<_>>().join("\n")
+}
+
+fn show(plugin: &Plugin) -> String {
+    let manifest = &plugin.manifest;
+    let role = role_noun(manifest.role);
+    let mut text = paragraph(&format!(
+        "{role} {} {}: {}",
+        manifest.name, manifest.version, manifest.description
+    ));
+    // Not folded, so that it can be copied.
+    text += &format!("file: {}\n", printable(&plugin.file.path.to_string_lossy()));
+    if let Some(needs) = needs(manifest.requirements) {
+        text += &paragraph(&format!("needs: {needs}"));
+    }
+    if !manifest.settings.is_empty() {
+        let rows = manifest.settings.iter().map(|setting| {
+            vec![
+                setting.name.clone(),
+                setting.default.to_string(),
+                settings::allowed(setting),
+                setting.description.clone(),
+            ]
+        });
+        let noun = if manifest.role == Role::Solver { "option" } else { "parameter" };
+        text += &table(&[noun, "default", "takes", "meaning"], usize::MAX, rows);
+    }
+    text
+}
+
+fn needs(requirements: Requirements) -> Option<String> {
+    let needs = [
+        requirements.convex.then(|| "F known to be convex".to_owned()),
+        requirements.positive_prox_parameter.then(|| "R > 0".to_owned()),
+        requirements.max_dimension.map(|limit| format!("a dimension of at most {limit}")),
+    ];
+    Some(needs.into_iter().flatten().collect::<Vec<_>>().join(", "))
+        .filter(|needs| !needs.is_empty())
+}

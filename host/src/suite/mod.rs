@@ -1,0 +1,83 @@
+//! A suite as its file states it. Names are matched to plugins later, in the plan.
+
+mod parse;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use anyhow::{Error, Result, anyhow, bail};
+use proxhost_plugin_api::Value;
+
+use crate::summaries::Measure;
+use crate::text::{find_name, read_text, same_name};
+
+pub const MAX_BUDGET: u64 = 10_000_000;
+pub const MAX_INSTANCES: u64 = 100_000;
+const MAX_FILE_MIB: u64 = 16;
+
+/// The first is the default.
+const BUILT_IN: [(&str, &str); 1] = [("paper", include_str!("../../suites/paper.toml"))];
+
+#[derive(Debug)]
+pub struct Suite {
+    /// A built-in suite's name, or a path.
+    pub origin: String,
+    pub budget: usize,
+    pub seed: u64,
+    /// For a case that doesn't say.
+    pub instances: usize,
+    pub disguise: bool,
+    pub cases: Vec<CaseEntry>,
+    pub solvers: Vec<Entry>,
+}
+
+#[derive(Debug)]
+pub struct CaseEntry {
+    pub entry: Entry,
+    pub instances: Option<usize>,
+    pub measure: Option<Measure>,
+}
+
+/// A plugin with values for its settings.
+#[derive(Debug)]
+pub struct Entry {
+    pub line: usize,
+    pub plugin: Located<String>,
+    /// A case's name or a solver's label.
+    pub alias: Option<String>,
+    pub settings: Vec<(String, Located<Value>)>,
+}
+
+#[derive(Debug)]
+pub struct Located<T> {
+    pub line: usize,
+    pub value: T,
+}
+
+impl Suite {
+    /// A built-in suite, or else a file. `None` is the default suite.
+    pub fn open(name_or_path: Option<&Path>) -> Result<Self> {
+        let path = name_or_path.unwrap_or(Path::new(BUILT_IN[0].0));
+        let origin = path.to_string_lossy();
+        let is_bare_name = !origin.contains(['/', '.']);
+        match find_name("suite", &origin, &BUILT_IN, |(name, _)| name) {
+            Ok((name, text)) => parse::parse(name, text),
+            Err(unknown) if is_bare_name && !path.exists() => {
+                bail!("{unknown}. There is no such file either")
+            }
+            Err(_) => parse::parse(&origin, &read_text(path, MAX_FILE_MIB)?),
+        }
+    }
+
+    pub fn built_in() -> Result<Vec<Self>> {
+        BUILT_IN.iter().map(|(name, text)| parse::parse(name, text)).collect()
+    }
+
+    pub fn uses_family(&self, name: &str) -> bool {
+        self.cases.iter().any(|case| same_name(&case.entry.plugin.value, name))
+    }
+
+    pub fn error(&self, line: usize, cause: impl Display) -> Error {
+        anyhow!("{}:{line}: {cause}", self.origin)
+    }
+}

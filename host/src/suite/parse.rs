@@ -1,0 +1,221 @@
+//! From TOML to a [`Suite`]. It walks the document itself, so that every error has its line.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use anyhow::{Error, Result, anyhow};
+use proxhost_plugin_api::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{CaseEntry, Entry, Located, MAX_BUDGET, MAX_INSTANCES, Suite};
+use crate::summaries::Measure;
+use crate::text::{abridged, check_name, find_name, same_name, unknown_name};
+
+type Node<'a> = Spanned<DeValue<'a>>;
+
+pub fn parse(origin: &str, text: &str) -> Result<Suite> {
+    let source = Source::new(origin, text);
+    let root = DeTable::parse(text).map_err(|error| source.syntax_error(&error))?;
+    let keys = ["budget", "seed", "instances", "disguise", "case", "solver"];
+    let [budget, seed, instances, disguise, cases, solvers] =
+        source.fields(root.get_ref(), keys)?;
+    Ok(Suite {
+        origin: origin.to_owned(),
+        budget: source.whole_number(budget, 1..=MAX_BUDGET)?.unwrap_or(100) as usize,
+        seed: source.whole_number(seed, 0..=u64::MAX)?.unwrap_or(1),
+        instances: source.whole_number(instances, 1..=MAX_INSTANCES)?.unwrap_or(20) as usize,
+        disguise: source.typed(disguise, "true or false", DeValue::as_bool)?.unwrap_or(false),
+        cases: source.each_table(cases, Source::case)?,
+        solvers: source.each_table(solvers, Source::solver)?,
+    })
+}
+
+/// A key, and its value if the file gives one.
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    key: &'static str,
+    node: Option<&'a Node<'a>>,
+}
+
+struct Source<'a> {
+    origin: &'a str,
+    text: &'a str,
+    line_starts: Vec<usize>,
+}
+
+impl<'a> Source<'a> {
+    fn new(origin: &'a str, text: &'a str) -> Self {
+        let later_lines = text.match_indices('\n').map(|(offset, _)| offset + 1);
+        Self { origin, text, line_starts: [0].into_iter().chain(later_lines).collect() }
+    }
+
+    fn case(&self, line: usize, table: &'a DeTable<'a>) -> Result<CaseEntry> {
+        let keys = ["family", "name", "params", "instances", "score"];
+        let [family, name, params, instances, score] = self.fields(table, keys)?;
+        let measure = self.name(score)?.map(|score| {
+            let measure = find_name("score", &score.value, &Measure::ALL, |measure| measure.name());
+            measure.copied().map_err(|cause| self.error(score.line, cause))
+        });
+        Ok(CaseEntry {
+            entry: self.entry(line, family, name, params)?,
+            instances: self.whole_number(instances, 1..=MAX_INSTANCES)?.map(|count| count as usize),
+            measure: measure.transpose()?,
+        })
+    }
+
+    fn solver(&self, line: usize, table: &'a DeTable<'a>) -> Result<Entry> {
+        let [name, label, options] = self.fields(table, ["name", "label", "options"])?;
+        self.entry(line, name, label, options)
+    }
+
+    fn entry(
+        &self,
+        line: usize,
+        plugin: Field<'a>,
+        alias: Field<'a>,
+        settings: Field<'a>,
+    ) -> Result<Entry> {
+        let missing = || self.error(line, format!("`{}` is missing", plugin.key));
+        let settings = self.typed(settings, "a table, such as { n = 10 }", DeValue::as_table)?;
+        let settings = settings.map(|table| self.in_order(table)).transpose()?.unwrap_or_default();
+        let setting = |(key, node): (&str, _)| Ok((key.to_owned(), self.setting(key, node)?));
+        Ok(Entry {
+            line,
+            plugin: self.name(plugin)?.ok_or_else(missing)?,
+            alias: self.name(alias)?.map(|alias| alias.value),
+            settings: settings.into_iter().map(setting).collect::<Result<_>>()?,
+        })
+    }
+
+    fn setting(&self, key: &str, node: &Node<'_>) -> Result<Located<Value>> {
+        let value = match node.get_ref() {
+            DeValue::String(text) => Some(Value::Text(text.to_string())),
+            DeValue::Boolean(flag) => Some(Value::Flag(*flag)),
+            DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+                .map(Value::Integer)
+                .ok()
+                .or_else(|| {
+                    real(number.as_str()).filter(|_| number.radix() == 10).map(Value::Real)
+                }),
+            DeValue::Float(number) => real(number.as_str()).map(Value::Real),
+            _ => None,
+        };
+        let value = value
+            .ok_or_else(|| self.mismatch(key, "a finite number, a text, true or false", node))?;
+        Ok(Located { line: self.line(node), value })
+    }
+
+    /// The values of `keys`. Any other key is an error.
+    fn fields<const N: usize>(
+        &self,
+        table: &'a DeTable<'a>,
+        keys: [&'static str; N],
+    ) -> Result<[Field<'a>; N]> {
+        let mut fields = keys.map(|key| Field { key, node: None });
+        for (key, node) in self.in_order(table)? {
+            let field = fields.iter_mut().find(|field| same_name(field.key, key));
+            let unknown =
+                || self.error(self.line(node), unknown_name("key", key, keys.into_iter()));
+            field.ok_or_else(unknown)?.node = Some(node);
+        }
+        Ok(fields)
+    }
+
+    /// A table's pairs as they stand in the file. Keys that differ only in case are an error.
+    fn in_order(&self, table: &'a DeTable<'a>) -> Result<Vec<(&'a str, &'a Node<'a>)>> {
+        let mut pairs: Vec<_> = table.iter().map(|(key, node)| (&**key.get_ref(), node)).collect();
+        pairs.sort_by_key(|(_, node)| node.span().start);
+        let mut seen = std::collections::HashSet::new();
+        match pairs.iter().find(|(key, _)| !seen.insert(key.to_lowercase())) {
+            Some((key, node)) => {
+                Err(self.error(self.line(node), format!("`{key}` is given twice")))
+            }
+            None => Ok(pairs),
+        }
+    }
+
+    fn each_table<T>(
+        &self,
+        field: Field<'a>,
+        read: impl Fn(&Self, usize, &'a DeTable<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let expected = format!("tables that each start with [[{}]]", field.key);
+        let nodes = self.typed(field, &expected, DeValue::as_array)?;
+        let read_node = |node: &'a Node<'a>| match node.get_ref() {
+            DeValue::Table(table) => read(self, self.line(node), table),
+            _ => Err(self.mismatch(field.key, &expected, node)),
+        };
+        nodes.into_iter().flatten().map(read_node).collect()
+    }
+
+    fn name(&self, field: Field<'a>) -> Result<Option<Located<String>>> {
+        let Some((name, node)) =
+            self.typed(field, "a text in quotes", DeValue::as_str)?.zip(field.node)
+        else {
+            return Ok(None);
+        };
+        let line = self.line(node);
+        check_name(name).map_err(|cause| self.error(line, cause))?;
+        Ok(Some(Located { line, value: name.trim().to_owned() }))
+    }
+
+    fn whole_number(&self, field: Field<'a>, range: RangeInclusive<u64>) -> Result<Option<u64>> {
+        let expected = format!("a whole number from {} to {}", range.start(), range.end());
+        self.typed(field, &expected, |value| {
+            let number = match value {
+                DeValue::Integer(number) => {
+                    u64::from_str_radix(number.as_str(), number.radix()).ok()?
+                }
+                DeValue::Float(number) => real(number.as_str())
+                    .filter(|x| x.fract() == 0.0 && (0.0..9e15).contains(x))?
+                    as u64,
+                _ => return None,
+            };
+            range.contains(&number).then_some(number)
+        })
+    }
+
+    fn typed<T>(
+        &self,
+        field: Field<'a>,
+        expected: &str,
+        read: impl FnOnce(&'a DeValue<'a>) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let read = |node: &'a Node<'a>| {
+            read(node.get_ref()).ok_or_else(|| self.mismatch(field.key, expected, node))
+        };
+        field.node.map(read).transpose()
+    }
+
+    fn mismatch(&self, key: &str, expected: &str, node: &Node<'_>) -> Error {
+        let written =
+            self.text.get(node.span()).and_then(|text| text.lines().next()).unwrap_or("this");
+        self.error(
+            self.line(node),
+            format!("`{key}` must be {expected}, not {}", abridged(written, 80)),
+        )
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error) -> Error {
+        let line = error.span().map_or(1, |span| self.line_at(span.start));
+        let written = self.text.lines().nth(line - 1).unwrap_or_default().trim();
+        self.error(line, format!("{}, in: {}", error.message().trim(), abridged(written, 120)))
+    }
+
+    fn error(&self, line: usize, cause: impl Display) -> Error {
+        anyhow!("{}:{line}: {cause}", self.origin)
+    }
+
+    fn line(&self, node: &Node<'_>) -> usize {
+        self.line_at(node.span().start)
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|start| *start <= offset)
+    }
+}
+
+fn real(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}

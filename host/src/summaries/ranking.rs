@@ -1,0 +1,117 @@
+//! Who leads on each family. Solvers are only ever compared on the same instances.
+
+use super::{InstanceResults, Measure, Results, Scored, mean};
+
+pub struct Ranking<'a> {
+    pub family: &'a str,
+    pub measure: Measure,
+    pub instances: Vec<&'a InstanceResults>,
+    /// The family's instances in all. Some solvers ran only a part, and get a ranking on that part.
+    pub family_instances: usize,
+    /// Best first.
+    pub standings: Vec<Standing>,
+    /// Entrants that ran on none of the family's instances.
+    pub absent: Vec<usize>,
+}
+
+pub struct Standing {
+    pub entrant: usize,
+    /// From 1. Equal scores share a place.
+    pub place: usize,
+    /// Mean relative accuracy, if every instance has one.
+    pub digits: Option<f64>,
+    /// Mean share of the reference decrease.
+    pub share: f64,
+    pub solved: usize,
+    pub mean_calls: f64,
+    pub faults: usize,
+}
+
+impl Ranking<'_> {
+    pub fn instances_with_optimum(&self) -> usize {
+        let facts = self.instances.iter().filter_map(|instance| instance.facts.as_ref());
+        facts.filter(|facts| facts.optimal_value.is_some()).count()
+    }
+}
+
+impl Standing {
+    pub fn score(&self, measure: Measure) -> f64 {
+        match measure {
+            Measure::Accuracy => self.digits.unwrap_or(0.0),
+            Measure::Decrease => self.share,
+            Measure::Solved => self.solved as f64,
+        }
+    }
+}
+
+/// For each family, one ranking for each set of instances that some solver ran, the largest first.
+pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
+    let entrants = 0..results.plan.entrants.len();
+    let mut rankings = Vec::new();
+    for (family, cases) in results.families() {
+        let all: Vec<_> = cases.iter().flat_map(|&case| results.of_case(case)).collect();
+        let attempted = |entrant| -> Vec<_> {
+            all.iter().copied().filter(|instance| instance.attempt(entrant).is_some()).collect()
+        };
+        let absent: Vec<_> =
+            entrants.clone().filter(|&entrant| attempted(entrant).is_empty()).collect();
+
+        let mut fields: Vec<_> =
+            entrants.clone().map(attempted).filter(|field| !field.is_empty()).collect();
+        let ids = |field: &Vec<&InstanceResults>| -> Vec<_> {
+            field.iter().map(|instance| instance.id).collect()
+        };
+        fields.sort_by_cached_key(|field| (usize::MAX - field.len(), ids(field)));
+        fields.dedup_by_key(|field| ids(field));
+        if fields.is_empty() && !all.is_empty() {
+            fields.push(all.clone());
+        }
+
+        let measure = results.measure(&cases);
+        for instances in fields {
+            let standings =
+                entrants.clone().filter_map(|entrant| stand(entrant, &instances)).collect();
+            let standings = place(standings, measure);
+            let absent = absent.clone();
+            rankings.push(Ranking {
+                family,
+                measure,
+                instances,
+                family_instances: all.len(),
+                standings,
+                absent,
+            });
+        }
+    }
+    rankings
+}
+
+/// `None` unless the entrant ran on all of `instances`.
+fn stand(entrant: usize, instances: &[&InstanceResults]) -> Option<Standing> {
+    let runs: Vec<Scored> =
+        instances.iter().map(|instance| instance.attempt(entrant)).collect::<Option<_>>()?;
+    // An instance that could not be built counts as no progress.
+    let digits = runs
+        .iter()
+        .map(|run| if run.instance.facts.is_some() { run.relative_accuracy() } else { Some(0.0) });
+    Some(Standing {
+        entrant,
+        place: 0,
+        digits: digits.collect::<Option<Vec<_>>>().and_then(mean),
+        share: mean(runs.iter().map(|run| run.share().unwrap_or(0.0)))?,
+        solved: runs.iter().filter(|run| run.is_solved() == Some(true)).count(),
+        mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
+        faults: runs.iter().filter(|run| run.outcome.status.is_fault()).count(),
+    })
+}
+
+fn place(mut standings: Vec<Standing>, measure: Measure) -> Vec<Standing> {
+    standings.sort_by(|a, b| {
+        b.score(measure).total_cmp(&a.score(measure)).then(b.share.total_cmp(&a.share))
+    });
+    let scores: Vec<f64> = standings.iter().map(|standing| standing.score(measure)).collect();
+    for standing in &mut standings {
+        standing.place = 1 + scores.partition_point(|score| *score > standing.score(measure));
+    }
+    standings
+}

@@ -1,0 +1,102 @@
+use std::collections::BTreeMap;
+
+use super::{Measure, Scored};
+use crate::plan::{InstanceId, Plan};
+use crate::record::{Facts, Outcome, Status};
+
+/// The outcomes of a plan's runs.
+pub struct Results {
+    pub plan: Plan,
+    instances: BTreeMap<InstanceId, InstanceResults>,
+}
+
+/// Every run on one instance.
+pub struct InstanceResults {
+    pub id: InstanceId,
+    /// `None` if it could not be built.
+    pub facts: Option<Facts>,
+    /// By entrant.
+    outcomes: Vec<Option<Outcome>>,
+}
+
+impl Results {
+    pub fn new(plan: Plan) -> Self {
+        Self { plan, instances: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, id: InstanceId, entrant: usize, facts: Option<Facts>, outcome: Outcome) {
+        let outcomes = || vec![None; self.plan.entrants.len()];
+        let instance = self.instances.entry(id).or_insert_with(|| InstanceResults {
+            id,
+            facts: None,
+            outcomes: outcomes(),
+        });
+        instance.facts = instance.facts.take().or(facts);
+        instance.outcomes[entrant] = Some(outcome);
+    }
+
+    /// In the plan's order.
+    pub fn instances(&self) -> impl Iterator<Item = &InstanceResults> + Clone {
+        self.instances.values()
+    }
+
+    pub fn of_case(&self, case: usize) -> impl Iterator<Item = &InstanceResults> + Clone {
+        let first = |case| InstanceId { case, number: 0 };
+        self.instances.range(first(case)..first(case + 1)).map(|(_, instance)| instance)
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = Scored<'_>> {
+        self.instances().flat_map(InstanceResults::runs)
+    }
+
+    /// Each family's name and cases, in the plan's order.
+    pub fn families(&self) -> Vec<(&str, Vec<usize>)> {
+        let mut families: Vec<(&str, Vec<usize>)> = Vec::new();
+        for (index, case) in self.plan.cases.iter().enumerate() {
+            match families.iter_mut().find(|(name, _)| *name == case.family.name()) {
+                Some((_, cases)) => cases.push(index),
+                None => families.push((case.family.name(), vec![index])),
+            }
+        }
+        families
+    }
+
+    /// What these cases are all scored by: the suite's wish where the instances allow it, or else
+    /// the most telling measure that they do allow.
+    pub fn measure(&self, cases: &[usize]) -> Measure {
+        let facts = || {
+            cases
+                .iter()
+                .flat_map(|&case| self.of_case(case))
+                .filter_map(|instance| instance.facts.as_ref())
+        };
+        let is_wished =
+            |measure| cases.iter().all(|&case| self.plan.cases[case].measure == Some(measure));
+        let is_open = cases.iter().all(|&case| {
+            self.plan.cases[case].measure.is_none_or(|wish| wish == Measure::Accuracy)
+        });
+        if is_open && facts().next().is_some() && facts().all(Facts::has_accuracy) {
+            Measure::Accuracy
+        } else if is_wished(Measure::Solved) && facts().any(|facts| facts.optimal_value.is_some()) {
+            Measure::Solved
+        } else {
+            Measure::Decrease
+        }
+    }
+}
+
+impl InstanceResults {
+    /// Skipped runs included.
+    pub fn runs(&self) -> impl Iterator<Item = Scored<'_>> {
+        (0..self.outcomes.len()).filter_map(|entrant| self.run(entrant))
+    }
+
+    pub fn run(&self, entrant: usize) -> Option<Scored<'_>> {
+        Some(Scored { instance: self, entrant, outcome: self.outcomes.get(entrant)?.as_ref()? })
+    }
+
+    /// The run, unless it was skipped.
+    pub fn attempt(&self, entrant: usize) -> Option<Scored<'_>> {
+        self.run(entrant).filter(|run| run.outcome.status != Status::Skipped)
+    }
+}

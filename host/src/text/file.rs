@@ -1,0 +1,41 @@
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// Reads a text file as editors on any system save it: UTF-8 or UTF-16, with or without a
+/// byte-order mark, and with any line ending. Lines come back ending in `\n`.
+pub fn read_text(path: &Path, limit_in_mib: u64) -> Result<String> {
+    let limit = limit_in_mib << 20;
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .with_context(|| format!("can't read {}", path.display()))?;
+    ensure!(
+        bytes.len() as u64 <= limit,
+        "{} is over the limit of {limit_in_mib} MiB",
+        path.display()
+    );
+
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_encoding(&bytes), 0));
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    // Some tools add a second mark to a file that has one.
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let is_bad = |c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER);
+    if let Some(offset) = text.find(is_bad) {
+        let line = text[..offset].matches('\n').count() + 1;
+        bail!("{}:{line}: this is not UTF-8 or UTF-16 text; save it as UTF-8", path.display());
+    }
+    Ok(text)
+}
+
+/// These files start with an ASCII character, which UTF-16 pads with a zero.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ => UTF_8,
+    }
+}

@@ -1,0 +1,54 @@
+use std::env;
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+
+use super::channel::Channel;
+
+/// Set for plugins unless the user has. Thread pools don't survive a fork, and would make timings
+/// depend on `--jobs`. Unbuffered output survives a crash.
+const ENVIRONMENT: [(&str, &str); 4] = [
+    ("OMP_NUM_THREADS", "1"),
+    ("OPENBLAS_NUM_THREADS", "1"),
+    ("MKL_NUM_THREADS", "1"),
+    ("GFORTRAN_UNBUFFERED_PRECONNECTED", "y"),
+];
+
+/// The host's end of a worker process. The worker ends with it, or with the thread that started it.
+pub struct WorkerHandle {
+    process: Child,
+    pub channel: Channel,
+}
+
+impl WorkerHandle {
+    pub fn start() -> io::Result<Self> {
+        let (ours, theirs) = UnixStream::pair()?;
+        // This path stays the running binary even if that is rebuilt meanwhile.
+        let process = Command::new("/proc/self/exe")
+            .arg0("proxhost")
+            .arg("worker")
+            .envs(ENVIRONMENT.into_iter().filter(|(name, _)| env::var_os(name).is_none()))
+            .stdin(OwnedFd::from(theirs))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        Ok(Self { process, channel: Channel::new(ours) })
+    }
+}
+
+impl Drop for WorkerHandle {
+    fn drop(&mut self) {
+        self.channel.hang_up();
+        if let Ok(group) = self.process.id().try_into() {
+            // The worker answers this by killing all that it started.
+            let _ = killpg(Pid::from_raw(group), Signal::SIGTERM);
+        }
+        let _ = self.process.wait();
+    }
+}

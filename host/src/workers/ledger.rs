@@ -1,0 +1,185 @@
+//! The host's record of one run's oracle calls, and the only source of scores.
+//!
+//! It lives in memory that the run shares with its parent. The run may die between any two
+//! instructions, so a new best point is written beside the old one and then published by one store.
+
+use std::io;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::time::{Duration, Instant};
+
+use proxhost_plugin_api::Role;
+
+use crate::os::{Death, SharedWords};
+use crate::record::Improvement;
+
+const CALLS: usize = 0;
+/// Twice the length of the trace, plus which of the two points is the best.
+const HEAD: usize = 1;
+const LOWEST: usize = 2;
+const ORACLE_NANOS: usize = 3;
+/// When the call in progress began, in nanoseconds from the epoch and plus one; otherwise zero.
+const CALL_BEGAN: usize = 4;
+const POINTS: usize = 8;
+const WORDS_PER_IMPROVEMENT: usize = 3;
+
+pub struct Ledger {
+    words: SharedWords,
+    dimension: usize,
+    epoch: Instant,
+}
+
+impl Ledger {
+    pub fn new(dimension: usize, budget: usize) -> io::Result<Self> {
+        // The center can be the best twice: at the start, and at the free call.
+        let length = POINTS + 2 * dimension + WORDS_PER_IMPROVEMENT * (budget + 2);
+        Ok(Self { words: SharedWords::new(length)?, dimension, epoch: Instant::now() })
+    }
+
+    /// Forgets the last run.
+    pub fn clear(&self) {
+        self.words[..POINTS].iter().for_each(|word| word.store(0, Relaxed));
+        store(&self.words[LOWEST], f64::INFINITY);
+    }
+
+    pub fn calls(&self) -> usize {
+        self.words[CALLS].load(Relaxed) as usize
+    }
+
+    /// Counts a call, and the time that `call` takes.
+    pub fn charge<T>(&self, call: impl FnOnce() -> T) -> T {
+        self.add(CALLS, 1);
+        let began = self.now();
+        self.words[CALL_BEGAN].store(began, Release);
+        let answer = call();
+        self.add(ORACLE_NANOS, self.now() - began);
+        self.words[CALL_BEGAN].store(0, Release);
+        answer
+    }
+
+    /// Takes `x` as the best point if its F is the lowest so far, or as good as ties with that.
+    /// Without the tie, rounding in F would hide any accuracy beyond about eight digits.
+    pub fn consider(
+        &self,
+        x: &[f64],
+        f: f64,
+        objective: f64,
+        distance: impl FnOnce() -> Option<f64>,
+    ) {
+        let lowest = load(&self.words[LOWEST]);
+        let rounding = 4.0 * f64::EPSILON * objective.abs().max(f.abs());
+        if !objective.is_finite() || objective > lowest + rounding {
+            return;
+        }
+        store(&self.words[LOWEST], lowest.min(objective));
+
+        let (length, side) = self.head();
+        self.point(1 - side).iter().zip(x).for_each(|(word, x)| store(word, *x));
+        let distance = distance();
+        let last = length.checked_sub(1).and_then(|last| self.entries().get(last)).map(improvement);
+        let is_news =
+            last.is_none_or(|last| (last.objective, last.distance) != (objective, distance));
+        let added = self.entries().get(length).filter(|_| is_news).inspect(|entry| {
+            entry[0].store(self.calls() as u64, Relaxed);
+            store(&entry[1], objective);
+            store(&entry[2], distance.unwrap_or(f64::NAN));
+        });
+        let length = length + usize::from(added.is_some());
+        self.words[HEAD].store((2 * length + 1 - side) as u64, Release);
+    }
+
+    pub fn best_point(&self) -> Vec<f64> {
+        self.point(self.head().1).iter().map(load).collect()
+    }
+
+    pub fn trace(&self) -> Vec<Improvement> {
+        self.entries().iter().take(self.head().0).map(improvement).collect()
+    }
+
+    /// Time spent in the problem, a call that never returned included.
+    pub fn oracle_time(&self) -> Duration {
+        let began = self.words[CALL_BEGAN].load(Acquire);
+        let unfinished = if began == 0 { 0 } else { self.now().saturating_sub(began) };
+        Duration::from_nanos(self.words[ORACLE_NANOS].load(Relaxed).saturating_add(unfinished))
+    }
+
+    /// Whose fault a run's death was: whoever was running, or whoever used most of the time.
+    pub fn suspect(&self, death: Death, elapsed: Duration) -> Role {
+        let problem = match death {
+            Death::Ended(_) => self.words[CALL_BEGAN].load(Acquire) != 0,
+            Death::TimedOut(_) => self.oracle_time() > elapsed / 2,
+        };
+        if problem { Role::Family } else { Role::Solver }
+    }
+
+    fn now(&self) -> u64 {
+        self.epoch.elapsed().as_nanos() as u64 + 1
+    }
+
+    /// There is one writer, so this needs no locked instruction.
+    fn add(&self, counter: usize, amount: u64) {
+        self.words[counter].store(self.words[counter].load(Relaxed) + amount, Relaxed);
+    }
+
+    fn head(&self) -> (usize, usize) {
+        let head = self.words[HEAD].load(Acquire) as usize;
+        (head / 2, head % 2)
+    }
+
+    fn point(&self, side: usize) -> &[AtomicU64] {
+        &self.words[POINTS + side * self.dimension..][..self.dimension]
+    }
+
+    fn entries(&self) -> &[[AtomicU64; WORDS_PER_IMPROVEMENT]] {
+        self.words[POINTS + 2 * self.dimension..].as_chunks().0
+    }
+}
+
+fn improvement([call, objective, distance]: &[AtomicU64; WORDS_PER_IMPROVEMENT]) -> Improvement {
+    Improvement {
+        call: call.load(Relaxed) as usize,
+        objective: load(objective),
+        distance: Some(load(distance)).filter(|distance| !distance.is_nan()),
+    }
+}
+
+fn load(word: &AtomicU64) -> f64 {
+    f64::from_bits(word.load(Relaxed))
+}
+
+fn store(word: &AtomicU64, number: f64) {
+    word.store(number.to_bits(), Relaxed);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The index of the best of these values of F, with f equal to F.
+    fn best_of(objectives: &[f64]) -> f64 {
+        let ledger = Ledger::new(1, objectives.len()).unwrap();
+        ledger.clear();
+        for (index, &objective) in objectives.iter().enumerate() {
+            ledger.consider(&[index as f64], objective, objective, || None);
+        }
+        ledger.best_point()[0]
+    }
+
+    #[test]
+    fn a_later_point_wins_a_tie_within_rounding() {
+        assert_eq!(best_of(&[2.0, 1.0, 1.0]), 2.0);
+        assert_eq!(best_of(&[2.0, 1.0, 1.0 + 4.0 * f64::EPSILON]), 2.0);
+        assert_eq!(best_of(&[2.0, 1.0, 1.0 + 5.0 * f64::EPSILON]), 1.0);
+    }
+
+    #[test]
+    fn ties_do_not_creep_upward() {
+        let creeping = [0.0, 3.0, 6.0, 9.0].map(|units| 1.0 + units * f64::EPSILON);
+        assert_eq!(best_of(&creeping), 1.0);
+    }
+
+    #[test]
+    fn a_value_that_is_not_finite_is_never_best() {
+        assert_eq!(best_of(&[1.0, f64::NAN, f64::NEG_INFINITY, f64::INFINITY]), 0.0);
+    }
+}

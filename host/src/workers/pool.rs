@@ -1,0 +1,146 @@
+//! Spreads a plan's runs over worker processes.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use anyhow::{Context, Result};
+
+use super::handle::WorkerHandle;
+use super::protocol::{InstanceOrder, Job, Limits, Progress, Request, RunOrder};
+use crate::plan::{InstanceId, Plan};
+use crate::record::{Facts, Record, Status};
+
+/// Runs to make on one instance.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub instance: InstanceId,
+    /// Indices into the plan's entrants.
+    pub entrants: VecDeque<usize>,
+}
+
+/// One run, as it comes in.
+pub struct Finished {
+    pub instance: InstanceId,
+    pub entrant: usize,
+    /// `None` if the instance could not be built.
+    pub facts: Option<Facts>,
+    pub record: Record,
+}
+
+/// Makes every run and hands each to `sink`, in no set order. An error from `sink` ends the work.
+pub fn run_batches(
+    plan: &Plan,
+    batches: Vec<Batch>,
+    jobs: usize,
+    limits: Limits,
+    mut sink: impl FnMut(Finished) -> Result<()>,
+) -> Result<()> {
+    let batches = split_for(jobs, batches);
+    let slots = jobs.min(batches.len());
+    let queue = Mutex::new(batches.into_iter());
+    let next_batch = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    // Bounded, so that a slow disk holds the workers back rather than filling memory.
+    let (sender, receiver) = sync_channel(256);
+    thread::scope(|scope| {
+        for sender in vec![sender; slots] {
+            let mut slot = Slot { plan, limits, sender, worker: None };
+            thread::Builder::new()
+                .spawn_scoped(scope, move || {
+                    while next_batch().is_some_and(|batch| slot.run(batch).is_ok()) {}
+                })
+                .context("can't start a thread; lower --jobs")?;
+        }
+        receiver.into_iter().try_for_each(|finished| sink(finished?))
+    })
+}
+
+/// With few instances, it is worth building each several times to keep every worker busy.
+fn split_for(jobs: usize, batches: Vec<Batch>) -> Vec<Batch> {
+    if batches.len() >= jobs {
+        return batches;
+    }
+    let singles = |Batch { instance, entrants }| {
+        entrants.into_iter().map(move |entrant| Batch { instance, entrants: [entrant].into() })
+    };
+    batches.into_iter().flat_map(singles).collect()
+}
+
+/// Nobody is listening any more.
+struct Abandoned;
+
+/// One of the `--jobs` places where work goes on.
+struct Slot<'a> {
+    plan: &'a Plan,
+    limits: Limits,
+    sender: SyncSender<Result<Finished>>,
+    worker: Option<WorkerHandle>,
+}
+
+impl Slot<'_> {
+    fn run(&mut self, mut batch: Batch) -> Result<(), Abandoned> {
+        while !batch.entrants.is_empty() {
+            let mut worker = match self.worker.take().map_or_else(WorkerHandle::start, Ok) {
+                Ok(worker) => worker,
+                Err(error) => {
+                    let _ = self.sender.send(Err(error).context("can't start a worker process"));
+                    return Err(Abandoned);
+                }
+            };
+            let mut facts = None;
+            let mut progress = start_job(&mut worker, self.job(&batch));
+            loop {
+                match progress {
+                    Ok(Progress::Built(built)) => facts = Some(built),
+                    Ok(Progress::Ran(record)) => self.finish_next(&mut batch, &facts, record)?,
+                    Ok(Progress::Unbuilt(record)) => {
+                        while !batch.entrants.is_empty() {
+                            self.finish_next(&mut batch, &None, record.clone())?;
+                        }
+                    }
+                    Ok(Progress::Over) if batch.entrants.is_empty() => {
+                        self.worker = Some(worker);
+                        break;
+                    }
+                    // The run in hand takes the loss, and a new worker makes the rest.
+                    Ok(Progress::Over) | Err(_) => {
+                        let message = "the worker process was lost during this run".to_owned();
+                        let record = Record::empty(Status::Crashed, None, message);
+                        self.finish_next(&mut batch, &facts, record)?;
+                        break;
+                    }
+                }
+                progress = worker.channel.receive();
+            }
+        }
+        Ok(())
+    }
+
+    fn finish_next(
+        &self,
+        batch: &mut Batch,
+        facts: &Option<Facts>,
+        record: Record,
+    ) -> Result<(), Abandoned> {
+        let Some(entrant) = batch.entrants.pop_front() else { return Ok(()) };
+        let finished = Finished { instance: batch.instance, entrant, facts: facts.clone(), record };
+        self.sender.send(Ok(finished)).map_err(|_| Abandoned)
+    }
+
+    fn job(&self, batch: &Batch) -> Job {
+        let runs =
+            batch.entrants.iter().map(|&entrant| RunOrder::new(self.plan, batch.instance, entrant));
+        Job {
+            instance: InstanceOrder::new(self.plan, batch.instance),
+            runs: runs.collect(),
+            limits: self.limits,
+        }
+    }
+}
+
+fn start_job(worker: &mut WorkerHandle, job: Job) -> io::Result<Progress> {
+    worker.channel.send(&Request::Run(job))?;
+    worker.channel.receive()
+}

@@ -1,0 +1,190 @@
+//! A built instance, with all that its runs share.
+
+use std::time::Duration;
+
+use proxhost_plugin_api::{Error, Instance, Requirements, Task};
+
+use super::disguise::Disguise;
+use super::geometry::{distance, squared_distance};
+use super::ledger::Ledger;
+use super::protocol::InstanceOrder;
+use super::referee::Verdict;
+use crate::plugins::load::Loaded;
+use crate::record::{Facts, Outcome, Record};
+
+const MAX_DIMENSION: usize = 1_000_000;
+/// How far rounding may take F below its least value, relative to the size of F.
+const OPTIMUM_ROUNDING: f64 = 1e-12;
+
+pub struct Problem {
+    pub facts: Facts,
+    instance: Instance,
+    budget: usize,
+    disguise: Option<Disguise>,
+    /// The answer to the free call, in the solver's coordinates.
+    center_subgradient: Vec<f64>,
+    /// The point in hand, in the family's coordinates.
+    point: Vec<f64>,
+}
+
+impl Problem {
+    pub fn build(family: &dyn Loaded, order: &InstanceOrder) -> Result<Self, String> {
+        let built = family.build(&order.parameters, order.seed);
+        let mut instance = built.map_err(|error| format!("the instance was not built: {error}"))?;
+        validate(&instance)?;
+
+        let center = &instance.center;
+        let mut center_subgradient = vec![0.0; center.len()];
+        let start = instance.function.evaluate(center, &mut center_subgradient);
+        let objective_start = start.map_err(|error| format!("at the center: {error}"))?;
+        if !objective_start.is_finite() {
+            return Err(format!("f is {objective_start} at the center"));
+        }
+        let disguise = order.disguise.map(|seed| Disguise::new(center, seed));
+        disguise.iter().for_each(|disguise| disguise.turn(&mut center_subgradient));
+
+        let facts = Facts {
+            dimension: center.len(),
+            prox_parameter: instance.prox_parameter,
+            convex: instance.convex,
+            objective_start,
+            start_distance: instance.solution.as_ref().map(|solution| distance(center, solution)),
+            optimal_value: instance.optimal_value,
+        };
+        let point = center.clone();
+        Ok(Self { facts, instance, budget: order.budget, disguise, center_subgradient, point })
+    }
+
+    /// Why a solver with these requirements can't run here, if it can't.
+    pub fn unmet(&self, requirements: Requirements) -> Option<String> {
+        let limit = requirements.max_dimension.filter(|limit| self.facts.dimension > *limit);
+        if requirements.convex && !self.facts.convex {
+            Some("it needs F to be known to be convex".to_owned())
+        } else if requirements.positive_prox_parameter && self.facts.prox_parameter == 0.0 {
+            Some("it needs R > 0".to_owned())
+        } else {
+            limit.map(|limit| format!("it needs a dimension of at most {limit}"))
+        }
+    }
+
+    /// The center as solvers see it.
+    pub fn center(&self) -> &[f64] {
+        self.disguise.as_ref().map_or(&self.instance.center, |disguise| &disguise.center)
+    }
+
+    /// All that a solver is told. `center` is a copy, since a solver may write over it.
+    pub fn task<'a>(&self, center: &'a [f64], seed: u64) -> Task<'a> {
+        let mut task = Task::new(center, self.facts.prox_parameter, self.budget);
+        (task.seed, task.convex) = (seed, self.facts.convex);
+        task
+    }
+
+    /// Readies the ledger for a run, with the center as its best point.
+    pub fn open(&self, ledger: &Ledger) {
+        ledger.clear();
+        self.enter_center(ledger);
+    }
+
+    /// The free call, which doesn't trouble the problem again.
+    pub fn recall_center(&self, subgradient: &mut [f64], ledger: &Ledger) -> f64 {
+        subgradient.copy_from_slice(&self.center_subgradient);
+        self.enter_center(ledger);
+        self.facts.objective_start
+    }
+
+    fn enter_center(&self, ledger: &Ledger) {
+        let start = self.facts.objective_start;
+        ledger.consider(&self.instance.center, start, start, || self.facts.start_distance);
+    }
+
+    /// A call that is paid for, at a finite point of the right length.
+    pub fn evaluate(
+        &mut self,
+        y: &[f64],
+        subgradient: &mut [f64],
+        ledger: &Ledger,
+    ) -> Result<f64, Error> {
+        let Instance { function, center, prox_parameter, solution, .. } = &mut self.instance;
+        let x = match &self.disguise {
+            None => y,
+            Some(disguise) => {
+                disguise.reveal(y, center, &mut self.point);
+                &self.point
+            }
+        };
+        let squared_distance = squared_distance(x, center);
+        if !squared_distance.is_finite() && !x.iter().all(|x| x.is_finite()) {
+            // The disguise overflowed, and families are promised finite points.
+            subgradient.fill(f64::NAN);
+            return Ok(ledger.charge(|| f64::INFINITY));
+        }
+        subgradient.fill(0.0);
+        let f = ledger.charge(|| function.evaluate(x, subgradient))?;
+        // With R = 0, a distance that overflows must not turn F into NaN.
+        let objective =
+            if *prox_parameter == 0.0 { f } else { f + 0.5 * *prox_parameter * squared_distance };
+        ledger
+            .consider(x, f, objective, || solution.as_ref().map(|solution| distance(x, solution)));
+        self.disguise.iter().for_each(|disguise| disguise.turn(subgradient));
+        Ok(f)
+    }
+
+    /// The record of a run that is over.
+    pub fn write_up(
+        &self,
+        ledger: &Ledger,
+        verdict: Verdict,
+        elapsed: Duration,
+        output: String,
+    ) -> Record {
+        let trace = ledger.trace();
+        let best = trace.last().copied();
+        let beaten = best.and_then(|best| self.beaten_optimum(best.objective));
+        let Verdict { status, culprit, message } =
+            beaten.filter(|_| !verdict.status.is_fault()).unwrap_or(verdict);
+        let oracle_time = ledger.oracle_time();
+        let outcome = Outcome {
+            status,
+            culprit,
+            message,
+            calls: ledger.calls(),
+            best,
+            solver_seconds: elapsed.saturating_sub(oracle_time).as_secs_f64(),
+            oracle_seconds: oracle_time.as_secs_f64(),
+        };
+        let output = if status.is_fault() { output } else { String::new() };
+        Record { outcome, best_point: ledger.best_point(), trace, output }
+    }
+
+    fn beaten_optimum(&self, objective: f64) -> Option<Verdict> {
+        let optimum = self.facts.optimal_value?;
+        let rounding = OPTIMUM_ROUNDING * optimum.abs().max(self.facts.objective_start.abs());
+        (objective < optimum - rounding - self.instance.optimum_precision).then(|| {
+            Verdict::problem_fault(&format!(
+                "it claims that min F is {optimum:?}, but F reached {objective:?}"
+            ))
+        })
+    }
+}
+
+fn validate(instance: &Instance) -> Result<(), String> {
+    let dimension = instance.center.len();
+    let finite = |vector: &[f64]| vector.iter().all(|entry| entry.is_finite());
+    let solution = instance.solution.as_deref().unwrap_or(&instance.center);
+    let complaint = if !(1..=MAX_DIMENSION).contains(&dimension) {
+        format!("its dimension is {dimension}, and must be from 1 to {MAX_DIMENSION}")
+    } else if !finite(&instance.center) {
+        "its center is not finite".to_owned()
+    } else if !(0.0..f64::INFINITY).contains(&instance.prox_parameter) {
+        format!("its R is {}, and must be finite and at least 0", instance.prox_parameter)
+    } else if solution.len() != dimension {
+        format!("its solution has length {}, and its center {dimension}", solution.len())
+    } else if !finite(solution) || !finite(instance.optimal_value.as_slice()) {
+        "its solution or optimal value is not finite".to_owned()
+    } else if !(0.0..f64::INFINITY).contains(&instance.optimum_precision) {
+        "the precision of its optimum must be finite and at least 0".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(complaint)
+}

@@ -1,0 +1,90 @@
+//! What the host and a worker say to each other.
+
+use std::time::Duration;
+
+use proxhost_plugin_api::{Requirements, Values};
+use serde::{Deserialize, Serialize};
+
+use crate::plan::{InstanceId, Plan};
+use crate::plugins::PluginFile;
+use crate::record::{Facts, Record};
+
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    /// Answered by a `Result<Manifest, String>`.
+    Probe(PluginFile),
+    /// Answered by a `Result<(), Error>`.
+    Check(PluginFile, Values),
+    /// Answered by a stream of [`Progress`].
+    Run(Job),
+}
+
+/// Some runs on one instance.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Job {
+    pub instance: InstanceOrder,
+    pub runs: Vec<RunOrder>,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct InstanceOrder {
+    pub family: PluginFile,
+    pub parameters: Values,
+    pub seed: u64,
+    /// The seed of the disguise, if there is one.
+    pub disguise: Option<u64>,
+    pub budget: usize,
+}
+
+impl InstanceOrder {
+    pub fn new(plan: &Plan, instance: InstanceId) -> Self {
+        let case = &plan.cases[instance.case];
+        let seeds = plan.seeds(instance);
+        Self {
+            family: case.family.file.clone(),
+            parameters: case.parameters.clone(),
+            seed: seeds.instance(),
+            disguise: plan.disguise.then(|| seeds.disguise()),
+            budget: plan.budget,
+        }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RunOrder {
+    pub solver: PluginFile,
+    pub requirements: Requirements,
+    pub options: Values,
+    pub seed: u64,
+}
+
+impl RunOrder {
+    pub fn new(plan: &Plan, instance: InstanceId, entrant: usize) -> Self {
+        let entrant = &plan.entrants[entrant];
+        Self {
+            solver: entrant.solver.file.clone(),
+            requirements: entrant.solver.manifest.requirements,
+            options: entrant.options.clone(),
+            seed: plan.seeds(instance).solver(&entrant.label),
+        }
+    }
+}
+
+/// What one run may take. Building an instance may take the same again.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Limits {
+    pub time: Duration,
+    pub memory: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Progress {
+    Built(Facts),
+    /// The job's next run.
+    Ran(Record),
+    /// The instance could not be built, and this is the record of every run on it.
+    Unbuilt(Record),
+    /// The job is over. If runs are missing, the instance's process was lost.
+    Over,
+}

@@ -1,0 +1,130 @@
+//! Stands between a solver and the problem, and holds the solver to its budget.
+
+use proxhost_plugin_api::{Converged, OracleSource, Role, Stop};
+use serde::{Deserialize, Serialize};
+
+use super::ledger::Ledger;
+use super::problem::Problem;
+use super::protocol::RunOrder;
+use crate::plugins::load::Loaded;
+use crate::record::Status;
+use crate::text::abridged;
+
+/// Many codes can't leave from inside a callback, so they get this long to notice a refusal.
+const MAX_REFUSALS: usize = 1000;
+const LONGEST_MESSAGE: usize = 4000;
+
+/// How a run ended, and why.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Verdict {
+    pub status: Status,
+    pub culprit: Option<Role>,
+    pub message: String,
+}
+
+impl Verdict {
+    fn new(status: Status, message: &str) -> Self {
+        Self { status, culprit: None, message: abridged(message, LONGEST_MESSAGE) }
+    }
+
+    pub fn solver_fault(cause: &str) -> Self {
+        Self { culprit: Some(Role::Solver), ..Self::new(Status::Failed, cause) }
+    }
+
+    pub fn problem_fault(cause: &str) -> Self {
+        let message = format!("the problem is at fault: {cause}");
+        Self { culprit: Some(Role::Family), ..Self::new(Status::Failed, &message) }
+    }
+}
+
+/// Makes one run. `leave` ends it from inside a call, and should not return.
+pub fn referee_run(
+    solver: &dyn Loaded,
+    order: &RunOrder,
+    problem: &mut Problem,
+    ledger: &Ledger,
+    leave: &dyn Fn(Verdict),
+) -> Verdict {
+    let center = problem.center().to_vec();
+    let task = problem.task(&center, order.seed);
+    let mut referee =
+        Referee { problem, ledger, leave, budget: task.budget, center_is_free: true, refusals: 0 };
+    let claim = solver.solve(task, &order.options, &mut referee);
+    referee.judge(claim)
+}
+
+struct Referee<'a> {
+    problem: &'a mut Problem,
+    ledger: &'a Ledger,
+    leave: &'a dyn Fn(Verdict),
+    budget: usize,
+    center_is_free: bool,
+    refusals: usize,
+}
+
+impl Referee<'_> {
+    fn answer(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Option<f64>, Verdict> {
+        let dimension = self.problem.facts.dimension;
+        if self.center_is_free && x == self.problem.center() && subgradient.len() == dimension {
+            self.center_is_free = false;
+            return Ok(Some(self.problem.recall_center(subgradient, self.ledger)));
+        }
+        // Before the point is looked at: a solver that ignores refusals may well compute nonsense.
+        if self.ledger.calls() >= self.budget {
+            self.refusals += 1;
+            if self.refusals >= MAX_REFUSALS {
+                return Err(Verdict::new(Status::Budget, "it kept calling after being refused"));
+            }
+            return Ok(None);
+        }
+        check_point(x, subgradient, dimension).map_err(|cause| Verdict::solver_fault(&cause))?;
+        let f = self.problem.evaluate(x, subgradient, self.ledger);
+        f.map(Some).map_err(|error| Verdict::problem_fault(&error.to_string()))
+    }
+
+    /// What a solver says after a refusal may rest on answers that it never got.
+    fn judge(&self, claim: Result<Converged, Stop>) -> Verdict {
+        let calls_left = self.budget.saturating_sub(self.ledger.calls());
+        match claim {
+            Err(Stop::Failed(cause)) if self.refusals > 0 => {
+                Verdict::new(Status::Budget, &format!("after being refused: {cause}"))
+            }
+            _ if self.refusals > 0 => Verdict::new(Status::Budget, ""),
+            Ok(Converged) => Verdict::new(Status::Converged, ""),
+            Err(Stop::Budget) if calls_left == 0 => Verdict::new(Status::Budget, ""),
+            Err(Stop::Budget) => {
+                let message = format!("it took the budget for spent, with {calls_left} left");
+                Verdict::new(Status::Stopped, &message)
+            }
+            Err(Stop::GaveUp(reason)) => Verdict::new(Status::Stopped, &reason),
+            Err(Stop::Failed(cause)) => Verdict::solver_fault(&cause),
+            Err(other) => Verdict::solver_fault(&format!("{other:?}")),
+        }
+    }
+}
+
+impl OracleSource for Referee<'_> {
+    fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        self.answer(x, subgradient).unwrap_or_else(|verdict| {
+            (self.leave)(verdict);
+            None
+        })
+    }
+}
+
+fn check_point(x: &[f64], subgradient: &[f64], dimension: usize) -> Result<(), String> {
+    if x.len() != dimension {
+        return Err(format!("it asked at a point of length {} in dimension {dimension}", x.len()));
+    }
+    if subgradient.len() != dimension {
+        return Err(format!(
+            "it gave a subgradient buffer of length {} in dimension {dimension}",
+            subgradient.len()
+        ));
+    }
+    // No early exit, so that the loop is vectorised.
+    if x.iter().fold(true, |finite, x| finite & x.is_finite()) {
+        return Ok(());
+    }
+    Err("it asked at a point with a NaN or infinite coordinate".to_owned())
+}

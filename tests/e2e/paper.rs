@@ -1,0 +1,34 @@
+//! The paper's benchmark, with the stock plugins.
+
+use std::collections::BTreeSet;
+
+use crate::harness::{Run, Scratch};
+
+fn mean(runs: &[Run], solver: &str, case: &str, column: &str) -> f64 {
+    let runs: Vec<_> =
+        runs.iter().filter(|run| &run["solver"] == solver && &run["case"] == case).collect();
+    runs.iter().map(|run| run.number(column)).sum::<f64>() / runs.len() as f64
+}
+
+#[test]
+fn the_default_suite_is_the_papers_47_cases_and_runs_clean() {
+    let scratch = Scratch::new();
+    let finished = scratch.proxhost("--details").exits(0);
+    assert!(finished.stdout.lines().all(|line| line.chars().count() <= 100));
+
+    let runs = scratch.runs();
+    let cases: BTreeSet<_> = runs.iter().map(|run| &run["case"]).collect();
+    assert_eq!(cases.len(), 47);
+    for case in
+        ["maxquad-100-30-30", "polynomial-20-9-20-zeros", "spike-1-0.25", "waterfalls-100-2.5"]
+    {
+        assert!(cases.contains(case), "{case}");
+    }
+    assert_eq!(runs.iter().filter(|run| &run["solver"] == "rgs").count(), 940);
+    assert!(runs.iter().all(|run| run.number("calls") <= 100.0));
+
+    // The paper's Table 9, which has no randomness in it.
+    assert!((mean(&runs, "cprox", "spike-1-0.1", "relative_accuracy") - 0.176).abs() < 5e-4);
+    assert!((mean(&runs, "cprox", "spike-1-1", "relative_accuracy") - 0.301).abs() < 5e-4);
+    assert!(mean(&runs, "cprox", "maxquad-20-30-30", "relative_accuracy") > 10.0);
+}

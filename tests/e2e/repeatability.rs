@@ -1,0 +1,45 @@
+//! A run's result depends on nothing but its seed, its case and its solver.
+
+use crate::harness::{Scratch, bowl_runs};
+
+const MAXQUAD: &str = "[[case]]\nfamily = 'maxquad'\nparams = { n = 6, nf = 4, nf_act = 2 }\n";
+const SPIKE: &str = "[[case]]\nfamily = 'spike'\nparams = { n = 3, r = 1 }\n";
+
+#[test]
+fn the_number_of_jobs_changes_nothing() {
+    let scratch = Scratch::new();
+    for disguise in ["", "--disguise"] {
+        scratch.proxhost(&format!("--instances 2 {disguise} --jobs 1 --out one")).exits(0);
+        scratch.proxhost(&format!("--instances 2 {disguise} --jobs 2 --out two")).exits(0);
+        assert_eq!(scratch.scores_in("one"), scratch.scores_in("two"));
+    }
+}
+
+#[test]
+fn other_cases_and_solvers_change_nothing() {
+    let scratch = Scratch::new();
+    scratch.run_suite(MAXQUAD, "--solvers rgs --instances 3 --out alone").exits(0);
+    scratch.run_suite([SPIKE, MAXQUAD].concat(), "--instances 5 --out crowd").exits(0);
+    let crowd = scratch.scores_in("crowd");
+    assert!(scratch.scores_in("alone").iter().all(|run| crowd.contains(run)));
+}
+
+#[test]
+fn each_seed_and_instance_is_a_new_draw() {
+    let scratch = Scratch::new();
+    let mut starts = Vec::new();
+    for seed in ["0", "18446744073709551615"] {
+        scratch.run_suite(MAXQUAD, &format!("--solvers rgs --instances 3 --seed {seed}")).exits(0);
+        starts.extend(scratch.runs().iter().map(|run| run["objective_start"].to_owned()));
+    }
+    starts.sort();
+    starts.dedup();
+    assert_eq!(starts.len(), 6);
+}
+
+#[test]
+fn the_derivation_of_seeds_never_changes() {
+    let runs = bowl_runs("r = 0.5", &["then = 'report-task'"; 2], "", 0);
+    assert_eq!(&runs[0]["message"], "seed 5409735209054778647 center [2.0, 2.0]");
+    assert_eq!(&runs[1]["message"], "seed 3908205810855581570 center [2.0, 2.0]");
+}
