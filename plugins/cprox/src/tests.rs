@@ -62,9 +62,21 @@ fn a_tolerance_is_met_when_convergence_is_claimed() {
 
 #[test]
 fn short_steps_can_be_limited() {
-    let options = Options { max_short: Some(0), min_length: 1e-3, ..Options::default() };
+    let options = Options { max_short: Some(0), min_length: Some(1e-3), ..Options::default() };
     let run = rehearse::<Cprox>(Task::new(&CENTER, 4.0, 100), &options, bowl);
     assert_eq!(reason(&run), Some("too many short steps"));
+}
+
+#[test]
+fn the_units_of_x_do_not_change_the_run() {
+    // A power of two scales exactly, and `bowl` scales with the proximal term.
+    let unit = 2f64.powi(-40);
+    let plain = run::<Cprox>(Task::new(&CENTER, 4.0, 100), bowl);
+    let small = run::<Cprox>(Task::new(&CENTER.map(|x| unit * x), 4.0, 100), bowl);
+    assert_eq!(plain.calls.len(), small.calls.len());
+    for (plain, small) in plain.calls.iter().zip(&small.calls) {
+        assert_eq!(unit * unit * plain.objective, small.objective);
+    }
 }
 
 #[test]

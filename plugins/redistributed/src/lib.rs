@@ -10,10 +10,13 @@ mod bundle;
 mod probe;
 
 use proxhost_plugin_api::{Converged, Oracle, Stop, settings};
-use proxhost_vector::squared_norm;
+use proxhost_vector::{norm, squared_norm};
 
 use crate::bundle::Bundle;
 use crate::probe::Probe;
+
+/// The default `min_length`, as a share of the distance from the center.
+const SHORT: f64 = 1e-3;
 
 settings! {
     /// The options of both solvers.
@@ -22,8 +25,9 @@ settings! {
         growth: f64 = 2.0 => above(1),
         /// The least share of R that stays with the proximal term.
         min_share: f64 = 0.75 => above(0).below(1),
-        /// A step that ends this near an earlier point is short.
-        min_length: f64 = 1e-8 => at_least(0),
+        /// A step that ends this near an earlier point is short; auto is a thousandth of its
+        /// distance from the center.
+        min_length: Option<f64> = None => at_least(0),
         /// Short steps allowed; auto allows any number.
         max_short: Option<usize> = None => at_least(0),
         /// Stop once the model puts the proximal point within this distance; auto never does.
@@ -68,7 +72,7 @@ pub fn solve(
         });
         let comparison = bundle.add(&probe.offset, probe.value, &probe.subgradient);
 
-        if comparison.nearest <= options.min_length {
+        if comparison.nearest <= options.min_length.unwrap_or_else(|| SHORT * norm(&probe.offset)) {
             // Cuts from different pieces can hide negative curvature, and then the points stall.
             bundle.set_eta((r - 0.5 * mu).min(max_eta));
             short_steps += 1;
