@@ -24,7 +24,9 @@ impl Point {
         if point.evaluate(oracle)? {
             Ok(point)
         } else {
-            Err(Stop::gave_up("the value or subgradient at the start is not finite, or is too large"))
+            Err(Stop::gave_up(
+                "the value or subgradient at the start is not finite, or is too large",
+            ))
         }
     }
 
