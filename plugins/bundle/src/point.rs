@@ -52,4 +52,12 @@ impl Point {
         let size = norm(&self.x).max(1.0);
         (0.2 * self.value.abs() / slope).max(1e-3 * size).min(size)
     }
+
+    /// The curvature that makes the first step exact, which is R if R > 0. It scales as F does.
+    pub fn typical_curvature(&self, prox_parameter: f64) -> f64 {
+        if prox_parameter > 0.0 {
+            return prox_parameter;
+        }
+        (norm(&self.gradient) / self.first_step_length(0.0)).max(f64::MIN_POSITIVE)
+    }
 }

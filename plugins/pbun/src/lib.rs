@@ -1,0 +1,103 @@
+//! PBUN: the proximal bundle method with subgradient locality measures.
+//!
+//! An iteration minimises a cutting-plane model plus a proximal term, and searches the line to the
+//! result. Each cut is lowered by its locality measure, so that distant cuts mislead little where F
+//! is not convex. The weight of the proximal term follows the curvature seen along the searches.
+//!
+//! It takes any R and any locally Lipschitz F. By default it keeps 2N + 3 cuts, within limits.
+//!
+//! L. Lukšan, J. Vlček, Algorithm 811: NDA, ACM Trans. Math. Software 27 (2001) 193-213.
+
+mod weight;
+
+use proxhost_bundle::{Bundle, Cut, Point};
+use proxhost_line_search::{Progress, Rules, Search};
+use proxhost_plugin_api::{Converged, Oracle, Solver, Stop, export_solver, settings};
+use proxhost_vector::{dot, norm, squared_norm};
+
+use crate::weight::Weight;
+
+settings! {
+    struct Options {
+        /// The most cuts kept; auto is 2N + 3, at least 10 and at most 200.
+        bundle_size: Option<usize> = None => at_least(2).at_most(10_000),
+        /// A cut from distance s has an error of at least this times s^2 times the weight; auto is
+        /// 0 for convex F and 0.25 otherwise.
+        locality: Option<f64> = None => at_least(0),
+        /// The weight stays within this factor of the first; auto is 500, or 1e6 if R is 0.
+        weight_range: Option<f64> = None => at_least(1),
+        /// The share of the predicted decrease that makes a step serious.
+        descent: f64 = 0.01 => above(0).below(0.5),
+        /// A null step's cut leaves at most this share of the predicted decrease.
+        useful_cut: f64 = 0.5 => above(0).below(1),
+        /// The least serious step, as a share of a search's first trial.
+        min_step: f64 = 0.001 => at_least(1e-12).below(1),
+        /// The longest step, as a multiple of the greater of 1 and |center|.
+        max_length: f64 = 1000.0 => above(0),
+        /// Stop once the model allows a decrease of at most this share of |F|.
+        tolerance: f64 = 1e-15 => at_least(0),
+        /// Give up after this many iterations in a row that do not lower F.
+        patience: usize = 200 => at_least(1),
+    }
+}
+
+impl Options {
+    fn rules(&self, start: &Point) -> Rules {
+        let Self { descent, useful_cut, min_step, .. } = *self;
+        let max_length = self.max_length * norm(&start.x).max(1.0);
+        Rules { descent, useful_cut, min_step, max_length }
+    }
+}
+
+struct Pbun;
+
+impl Solver for Pbun {
+    const NAME: &str = "pbun";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const DESCRIPTION: &str = "Proximal bundle method with locality measures";
+    type Options = Options;
+
+    fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
+        let mut center = Point::at_center(oracle)?;
+        let capacity = options.bundle_size.unwrap_or((2 * oracle.dimension() + 3).clamp(10, 200));
+        let locality = options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.25 });
+        let mut weight = Weight::new(&center, oracle.prox_parameter(), options.weight_range);
+        let mut bundle = Bundle::new(&center);
+        let mut search = Search::new(center.clone(), options.rules(&center));
+        let mut progress = Progress::new(&search, options.tolerance, options.patience);
+        loop {
+            let (u, gamma) = (weight.value(), locality * weight.value());
+            bundle.solve(|cut| u * cut.locality(gamma))?;
+            let aggregate = bundle.aggregate();
+            let error = bundle.mean(|cut| cut.locality(gamma));
+            if progress.is_negligible(error + 0.5 * squared_norm(aggregate) / weight.cautious()) {
+                return Ok(Converged);
+            }
+            let direction: Vec<f64> = aggregate.iter().map(|slope| -slope / u).collect();
+            let step = search.advance(oracle, &direction, dot(aggregate, &direction), gamma)?;
+            progress.record(&search)?;
+            weight.update(&step, norm(&direction));
+            if bundle.cuts().len() == capacity {
+                make_room(&mut bundle);
+            }
+            if step.taken > 0.0 {
+                bundle.recenter(&center, search.iterate());
+                center.clone_from(search.iterate());
+            }
+            bundle.push(&search.trial().gradient, Cut::between(&center, search.trial()));
+        }
+    }
+}
+
+/// The aggregate takes the first slot, and the oldest other cut leaves.
+fn make_room(bundle: &mut Bundle) {
+    let (gradient, cut) = (bundle.aggregate().to_vec(), bundle.aggregate_cut());
+    bundle.gradient_mut(0).copy_from_slice(&gradient);
+    bundle.cuts_mut()[0] = cut;
+    bundle.remove(1);
+}
+
+export_solver!(Pbun);
+
+#[cfg(test)]
+mod tests;

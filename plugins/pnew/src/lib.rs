@@ -1,0 +1,112 @@
+//! PNEW: the bundle-Newton method.
+//!
+//! The bundle holds quadratic models of F, each with a Hessian from N differences of gradients. An
+//! iteration solves the bundle subproblem in the metric of their aggregate Hessian, searches along
+//! the result, and adds the model at the last trial.
+//!
+//! It takes any R, and suits an F made of smooth pieces. The differences count against the budget,
+//! which must exceed N. By default it keeps N + 3 models.
+//!
+//! L. Lukšan, J. Vlček, A bundle-Newton method for nonsmooth unconstrained minimization, Math.
+//! Program. 83 (1998) 373-391.
+
+mod hessian;
+mod metric;
+mod model;
+mod models;
+
+use proxhost_bundle::Point;
+use proxhost_line_search::{Progress, Rules, Search};
+use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop, export_solver, settings};
+use proxhost_vector::norm;
+
+use crate::hessian::Hessian;
+use crate::models::Models;
+
+/// The most numbers in the bundle's Hessians: 800 MB.
+const MAX_ENTRIES: usize = 100_000_000;
+
+settings! {
+    struct Options {
+        /// The most models kept; auto is N + 3, at least 10. Their Hessians are held to 800 MB.
+        bundle_size: Option<usize> = None => at_least(2).at_most(10_000),
+        /// A model from distance s has an error of at least this times s^2 times the typical
+        /// curvature; auto is 0 for convex F and 0.01 otherwise.
+        locality: Option<f64> = None => at_least(0),
+        /// The least pivot of the metric, as a share of its largest entry or the typical curvature.
+        min_pivot: f64 = 1e-4 => above(0).at_most(1),
+        /// After more null steps in a row than this, new models are plain cuts.
+        curved_null_steps: usize = 3 => at_least(0),
+        /// The share of the predicted decrease that makes a step serious.
+        descent: f64 = 0.01 => above(0).below(0.5),
+        /// A null step's cut leaves at most this share of the predicted decrease.
+        useful_cut: f64 = 0.5 => above(0).below(1),
+        /// The least serious step, as a share of a search's first trial.
+        min_step: f64 = 0.001 => at_least(1e-12).below(1),
+        /// The longest step, as a multiple of the greater of 1 and |center|.
+        max_length: f64 = 1000.0 => above(0),
+        /// Stop once the model allows a decrease of at most this share of |F|.
+        tolerance: f64 = 1e-15 => at_least(0),
+        /// Give up after this many iterations in a row that do not lower F.
+        patience: usize = 200 => at_least(1),
+    }
+}
+
+impl Options {
+    fn rules(&self, start: &Point) -> Rules {
+        let Self { descent, useful_cut, min_step, .. } = *self;
+        let max_length = self.max_length * norm(&start.x).max(1.0);
+        Rules { descent, useful_cut, min_step, max_length }
+    }
+
+    fn capacity(&self, dimension: usize) -> usize {
+        let wanted = self.bundle_size.unwrap_or((dimension + 3).max(10));
+        wanted.min(MAX_ENTRIES / (dimension * dimension).max(1)).max(2)
+    }
+}
+
+struct Pnew;
+
+impl Solver for Pnew {
+    const NAME: &str = "pnew";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const DESCRIPTION: &str = "Bundle-Newton method with Hessians by differences";
+    const REQUIREMENTS: Requirements = Requirements::NONE.max_dimension(1000);
+    type Options = Options;
+
+    fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
+        let start = Point::at_center(oracle)?;
+        if norm(&start.gradient) == 0.0 {
+            return Ok(Converged);
+        }
+        if !Hessian::is_affordable(oracle) {
+            return Err(Stop::gave_up("the budget does not cover one Hessian and a step"));
+        }
+        let curvature = start.typical_curvature(oracle.prox_parameter());
+        let locality =
+            curvature * options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.01 });
+        let hessian = Hessian::by_differences(oracle, &start, curvature)?;
+        let mut models = Models::new(&start, hessian, curvature, options);
+        let rules = options.rules(&start);
+        let mut search = Search::new(start, rules);
+        let mut progress = Progress::new(&search, options.tolerance, options.patience);
+        loop {
+            let newton = models.newton_step(locality)?;
+            if progress.is_negligible(newton.gap) {
+                return Ok(Converged);
+            }
+            let step = search.advance(oracle, &newton.direction, newton.slope, locality)?;
+            progress.record(&search)?;
+            let is_curved =
+                search.null_steps() <= options.curved_null_steps && Hessian::is_affordable(oracle);
+            let hessian =
+                is_curved.then(|| Hessian::by_differences(oracle, search.trial(), curvature));
+            models.update(&search, step.taken > 0.0, hessian.transpose()?);
+        }
+    }
+}
+
+export_solver!(Pnew);
+
+#[cfg(test)]
+mod tests;
