@@ -16,7 +16,10 @@ pub const MAX_INSTANCES: u64 = 100_000;
 const MAX_FILE_MIB: u64 = 16;
 
 /// The first is the default.
-const BUILT_IN: [(&str, &str); 1] = [("paper", include_str!("../../suites/paper.toml"))];
+const BUILT_IN: [(&str, &str); 2] = [
+    ("paper", include_str!("../../suites/paper.toml")),
+    ("classic", include_str!("../../suites/classic.toml")),
+];
 
 #[derive(Debug)]
 pub struct Suite {

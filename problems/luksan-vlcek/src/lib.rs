@@ -1,0 +1,97 @@
+//! The 25 unconstrained problems of Lukšan and Vlček, from their standard starts, with R = 0.
+//!
+//! L. Lukšan and J. Vlček, *Test problems for nonsmooth unconstrained and linearly constrained
+//! optimization*, report V-798 (2000). The definitions are those of the test drivers of ACM TOMS
+//! Algorithm 811.
+
+mod colville;
+mod fitting;
+mod minimax;
+mod penalties;
+mod planar;
+mod steiner;
+#[cfg(test)]
+mod tests;
+
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+
+use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
+use proxhost_scalable::chain::sum_of_maxima as maximum;
+use proxhost_scalable::{
+    Entry, l1hilb, look_up, maxq, minimise, minimise_convex, mxhilb, pairs, signed_ramp, solved_at,
+};
+
+const LAST_AXIS: [f64; 5] = [0.0, 0.0, 0.0, 0.0, 1.0];
+
+const PROBLEMS: &[Entry<fn() -> Instance>] = &[
+    ("rosenbrock", || solved_at(minimise(planar::rosenbrock, [-1.2, 1.0]), [1.0; 2], 0.0)),
+    ("crescent", || solved_at(minimise(maximum(pairs::crescent), [-1.5, 2.0]), [0.0; 2], 0.0)),
+    ("cb2", || printed(minimise_convex(maximum(planar::cb2), [1.0, -0.1]), 1.952_224_5)),
+    ("cb3", || solved_at(minimise_convex(maximum(pairs::cb3), [2.0; 2]), [1.0; 2], 2.0)),
+    ("dem", || solved_at(minimise_convex(maximum(planar::dem), [1.0; 2]), [0.0, -3.0], -3.0)),
+    ("ql", || solved_at(minimise_convex(maximum(planar::ql), [-1.0, 5.0]), [1.2, 2.4], 7.2)),
+    ("lq", || {
+        solved_at(minimise_convex(maximum(pairs::lq), [-0.5; 2]), [FRAC_1_SQRT_2; 2], -SQRT_2)
+    }),
+    ("mifflin1", || {
+        solved_at(minimise_convex(maximum(pairs::mifflin1), [0.8, 0.6]), [1.0, 0.0], -1.0)
+    }),
+    ("mifflin2", || {
+        solved_at(minimise_convex(maximum(pairs::mifflin2), [-1.0; 2]), [1.0, 0.0], -1.0)
+    }),
+    ("wolfe", || solved_at(minimise_convex(planar::wolfe, [3.0, 2.0]), [-1.0, 0.0], -8.0)),
+    ("rosen-suzuki", || {
+        solved_at(minimise_convex(penalties::rosen_suzuki, [0.0; 4]), [0.0, 1.0, 2.0, -1.0], -44.0)
+    }),
+    ("shor", || printed(minimise_convex(minimax::shor, LAST_AXIS), 22.600_162)),
+    ("colville1", || unbounded(minimise(colville::primal, LAST_AXIS), -32.348_679)),
+    ("hs78", || unbounded(minimise(penalties::hs78, [-2.0, 1.5, 2.0, -1.0, -1.0]), -2.919_700_4)),
+    ("el-attar", || {
+        printed(minimise(fitting::el_attar, [2.0, 2.0, 7.0, 0.0, -2.0, 1.0]), 0.559_813_1)
+    }),
+    ("maxquad", || printed(minimise_convex(minimax::maxquad(), [1.0; 10]), -0.841_408_3)),
+    ("gill", || printed(minimise(fitting::gill, [-0.1; 10]), 9.785_772_1)),
+    ("steiner2", || printed(minimise_convex(steiner::length, steiner::start()), 16.703_838)),
+    ("maxq", || solved_at(minimise_convex(maxq, signed_ramp(20)), [0.0; 20], 0.0)),
+    ("maxl", || solved_at(minimise_convex(minimax::maxl, signed_ramp(20)), [0.0; 20], 0.0)),
+    ("goffin", || {
+        let start: Vec<f64> = (1..=50).map(|i| f64::from(i) - 25.5).collect();
+        minimise_convex(minimax::goffin, start).with_optimal_value(0.0)
+    }),
+    ("mxhilb", || solved_at(minimise_convex(mxhilb, [1.0; 50]), [0.0; 50], 0.0)),
+    ("l1hilb", || solved_at(minimise_convex(l1hilb, [1.0; 50]), [0.0; 50], 0.0)),
+    ("shell-dual", || printed(minimise(colville::dual, colville::dual_start()), 32.348_679)),
+];
+
+settings! {
+    struct Parameters {
+        /// Which problem.
+        problem: String = "rosenbrock" => one_of(PROBLEMS.iter().map(|entry| entry.0)).in_case_name(),
+    }
+}
+
+struct LuksanVlcek;
+
+impl Family for LuksanVlcek {
+    const NAME: &str = "luksan-vlcek";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const DESCRIPTION: &str = "The 25 unconstrained test problems of Luksan and Vlcek";
+    type Parameters = Parameters;
+
+    fn build(parameters: &Parameters, _seed: u64) -> Result<Instance, Error> {
+        Ok(look_up(PROBLEMS, &parameters.problem)?())
+    }
+}
+
+export_family!(LuksanVlcek);
+
+/// Adds an optimal value from the published table, which is good to one unit of its last digit.
+fn printed(instance: Instance, value: f64) -> Instance {
+    let last_digit = if value.abs() < 10.0 { 1e-7 } else { 1e-6 };
+    instance.with_optimal_value(value).with_optimum_precision(last_digit)
+}
+
+/// Adds the published local minimum of an F that is unbounded below, so that any lower value is fair.
+fn unbounded(instance: Instance, local_minimum: f64) -> Instance {
+    instance.with_optimal_value(local_minimum).with_optimum_precision(f64::MAX)
+}
