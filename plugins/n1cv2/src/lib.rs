@@ -32,7 +32,7 @@ settings! {
         /// The share of the predicted decrease above which the slope calls for a longer step.
         m2: f64 = 0.9 => above(0).below(1),
         /// A null step's cut may be off at the center by this many times the predicted decrease.
-        m3: f64 = 3.0 => above(0),
+        m3: f64 = 1.0 => above(0),
         /// A step nearly minimises the model if its proximal part is this many times its error.
         m4: f64 = 1.0 => above(0),
         /// The most trials in one search.

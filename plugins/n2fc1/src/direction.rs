@@ -9,7 +9,7 @@ use proxhost_vector::{axpy, scale, squared_norm};
 
 const MAX_SOLVES: usize = 60;
 /// How nearly, as a share of epsilon, the constraint is met before two solutions are blended.
-const PRECISION: f64 = 1e-6;
+const PRECISION: f64 = 1e-3;
 
 pub struct Direction {
     /// d, the opposite of the combination.

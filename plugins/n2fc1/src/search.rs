@@ -12,13 +12,14 @@ use crate::direction::Direction;
 use crate::tolerances::Tolerances;
 
 const MAX_TRIALS: usize = 200;
+const PAST_KINK: f64 = 0.05;
 
 pub enum Step {
     Null(Point),
     Serious {
         to: Point,
         t: f64,
-        /// A point just past a kink, if the search closed in on one.
+        /// The nearest trial that went too far. It is often across a kink.
         beyond: Option<Point>,
     },
 }
@@ -86,7 +87,8 @@ impl<'a> Search<'a> {
 
             if value < center.value - m1 * t * rate {
                 if sample.slope >= -m2 * rate || t >= reach {
-                    return Ok(self.serious(center, trial, t, None));
+                    let beyond = high.and_then(|(_, beyond)| beyond);
+                    return Ok(self.serious(center, trial, t, beyond));
                 }
                 low = (sample, Some(trial));
             } else if is_usable && low.1.is_none() && is_informative(low.0, sample) {
@@ -150,7 +152,8 @@ fn extrapolate(previous: Sample, last: Sample) -> f64 {
 }
 
 /// The nearer of two guesses at the minimum: a cubic's, for a smooth F, and the crossing of the
-/// tangents, for a kink.
+/// tangents, for a kink. Once a trial has fallen short a kink is likely, and the cubic would creep
+/// up to it; the slope test is met only on its far side.
 fn interpolate(low: Sample, high: Sample) -> f64 {
     let bracket = Bracket { low: low.t, high: high.t };
     if high.value.is_nan() {
@@ -162,6 +165,9 @@ fn interpolate(low: Sample, high: Sample) -> f64 {
     let skew = low.slope + high.slope - 3.0 * chord;
     let root = (skew * skew - low.slope * high.slope).sqrt();
     let cubic = high.t - width * (high.slope + root - skew) / (high.slope - low.slope + 2.0 * root);
+    if low.t > 0.0 {
+        return bracket.safeguard(crossing + PAST_KINK * (high.t - crossing).min(crossing));
+    }
     let inside = [cubic, crossing].into_iter().filter(|t| low.t < *t && *t < high.t);
     bracket.safeguard(inside.reduce(f64::min).unwrap_or(f64::NAN))
 }
