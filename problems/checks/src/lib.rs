@@ -116,6 +116,36 @@ pub fn assert_optimum_matches_axis_search(instance: &mut Instance, range: Range<
     }
 }
 
+/// Requires that the solution, if there is one, attains the optimum and beats the points around it.
+#[track_caller]
+pub fn assert_solution_is_locally_best(instance: &mut Instance) {
+    let Some(solution) = instance.solution.clone() else { return };
+    let optimum = instance.optimal_value.expect("the optimum is known");
+    assert_close(objective(instance, &solution), optimum, 1e-14);
+    for offset in random_points(solution.len(), -1e-3..1e-3, 1).take(200) {
+        let x: Vec<f64> = solution.iter().zip(offset).map(|(x, offset)| x + offset).collect();
+        assert!(objective(instance, &x) > optimum, "{x:?} is as good as the solution");
+    }
+}
+
+/// Whether `f` lies above its tangents at seeded points, and at likely kinks: the center, the
+/// solution and points with whole coordinates. A convex `f` with true subgradients does.
+pub fn tangents_stay_below(instance: &mut Instance) -> bool {
+    let n = instance.center.len();
+    let mut points = vec![instance.center.clone(), vec![0.0; n]];
+    points.extend(instance.solution.clone());
+    for x in [0.3, 1.0, 3.0].into_iter().flat_map(|r| random_points(n, -r..r, 1).take(60)) {
+        points.extend([x.iter().map(|x| x.round()).collect(), x]);
+    }
+    let answers: Vec<_> = points.iter().map(|x| (x, evaluate(instance, x))).collect();
+    answers.iter().all(|(x, (at_x, slopes))| {
+        answers.iter().all(|(y, (at_y, _))| {
+            let rise: f64 = (0..n).map(|i| slopes[i] * (y[i] - x[i])).sum();
+            at_x + rise <= at_y + 1e-12 * (1.0 + at_x.abs() + at_y.abs())
+        })
+    })
+}
+
 /// Requires that no extreme point makes the oracle panic or return NaN.
 #[track_caller]
 pub fn assert_survives_extreme_points(instance: &mut Instance) {

@@ -47,6 +47,19 @@ fn gradients_match_finite_differences() {
 }
 
 #[test]
+fn solutions_attain_the_optimum_and_nothing_nearby_beats_them() {
+    instances().for_each(|mut instance| assert_solution_is_locally_best(&mut instance));
+}
+
+#[test]
+fn convexity_is_claimed_exactly_where_tangents_stay_below() {
+    for (name, _) in PROBLEMS {
+        let mut instance = build(name, 3);
+        assert_eq!(tangents_stay_below(&mut instance), instance.convex, "{name}");
+    }
+}
+
+#[test]
 fn a_long_chain_does_not_drift_from_its_optimum() {
     let mut instance = build("chained-lq", 1_000_000);
     let solution = instance.solution.clone().unwrap();

@@ -12,6 +12,7 @@ mod planar;
 mod steiner;
 #[cfg(test)]
 mod tests;
+mod transport;
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -54,6 +55,7 @@ const PROBLEMS: &[Entry<fn() -> Instance>] = &[
     ("steiner2", || printed(minimise_convex(steiner::length, steiner::start()), 16.703_838)),
     ("maxq", || solved_at(minimise_convex(maxq, signed_ramp(20)), [0.0; 20], 0.0)),
     ("maxl", || solved_at(minimise_convex(minimax::maxl, signed_ramp(20)), [0.0; 20], 0.0)),
+    ("tr48", || minimise_convex(transport::tr48, [0.0; 48]).with_optimal_value(-638_565.0)),
     ("goffin", || {
         let start: Vec<f64> = (1..=50).map(|i| f64::from(i) - 25.5).collect();
         minimise_convex(minimax::goffin, start).with_optimal_value(0.0)

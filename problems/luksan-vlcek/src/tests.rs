@@ -24,6 +24,7 @@ const TABLE: &[(&str, usize, f64, f64)] = &[
     ("steiner2", 12, 25.73270345, 16.703838),
     ("maxq", 20, 400.0, 0.0),
     ("maxl", 20, 20.0, 0.0),
+    ("tr48", 48, -464816.0, -638565.0),
     ("goffin", 50, 1225.0, 0.0),
     ("mxhilb", 50, 4.499205338, 0.0),
     ("l1hilb", 50, 68.81721793, 0.0),
@@ -64,4 +65,42 @@ fn gradients_match_finite_differences() {
 #[test]
 fn no_point_makes_an_oracle_panic_or_return_nan() {
     instances().for_each(|mut instance| assert_survives_extreme_points(&mut instance));
+}
+
+#[test]
+fn solutions_attain_the_optimum_and_nothing_nearby_beats_them() {
+    instances().for_each(|mut instance| assert_solution_is_locally_best(&mut instance));
+}
+
+#[test]
+fn convexity_is_claimed_exactly_where_tangents_stay_below() {
+    for (name, _) in PROBLEMS {
+        let mut instance = build(name);
+        assert_eq!(tangents_stay_below(&mut instance), instance.convex, "{name}");
+    }
+}
+
+#[test]
+fn tr48_attains_its_optimum_at_the_prices_of_the_linear_program() {
+    let prices: [i32; 48] = [
+        0, 113, -144, 339, -55, -309, -216, -396, -232, -322, 167, -18, -137, -279, 14, 65, -43,
+        -236, 85, -64, -49, -73, -388, -42, -156, -12, 193, -83, -40, -103, 117, -26, -45, -390,
+        12, -414, 186, -274, 808, -206, 17, 340, -22, 330, 942, 717, -314, 62,
+    ];
+    for shift in [0.0, 1e15] {
+        let x = prices.map(|price| f64::from(price) + shift);
+        assert_eq!(objective(&mut build("tr48"), &x), -638_565.0);
+    }
+}
+
+#[test]
+fn the_precision_of_an_unbounded_problem_covers_lower_values() {
+    for (name, x) in
+        [("colville1", [0.0, 0.0, -1e3, 0.0, 0.0]), ("hs78", [-1e3, 1e3, 1e3, 1e3, 1e3])]
+    {
+        let mut instance = build(name);
+        let value = objective(&mut instance, &x);
+        assert!(value < -1e9, "{name}");
+        assert!(value > instance.optimal_value.unwrap() - instance.optimum_precision, "{name}");
+    }
 }
