@@ -24,6 +24,8 @@ settings! {
         /// A cut from distance s has an error of at least this times s^2 times the weight; auto is
         /// 0 for convex F and 0.25 otherwise.
         locality: Option<f64> = None => at_least(0),
+        /// The first weight, as a multiple of the typical curvature, which is R if R > 0.
+        first_weight: f64 = 1.0 => above(0),
         /// The weight stays within this factor of the first; auto is 500, or 1e6 if R is 0.
         weight_range: Option<f64> = None => at_least(1),
         /// The share of the predicted decrease that makes a step serious.
@@ -61,7 +63,7 @@ impl Solver for Pbun {
         let mut center = Point::at_center(oracle)?;
         let capacity = options.bundle_size.unwrap_or((2 * oracle.dimension() + 3).clamp(10, 200));
         let locality = options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.25 });
-        let mut weight = Weight::new(&center, oracle.prox_parameter(), options.weight_range);
+        let mut weight = Weight::new(&center, oracle.prox_parameter(), options);
         let mut bundle = Bundle::new(&center);
         let mut search = Search::new(center.clone(), options.rules(&center));
         let mut progress = Progress::new(&search, options.tolerance, options.patience);

@@ -12,7 +12,7 @@ const CENTER: [f64; 3] = [3.0, -2.0, 1.0];
 fn the_weight_follows_curvature_by_at_most_a_factor_of_ten() {
     let start = Point { x: vec![0.0], value: 0.0, gradient: vec![-1.0] };
     for (curvature, expected) in [(4.0, 4.0), (1000.0, 10.0), (0.0, 0.1), (-1.0, 1.0)] {
-        let mut weight = Weight::new(&start, 1.0, None);
+        let mut weight = Weight::new(&start, 1.0, &Options::default());
         let step = Step {
             taken: 0.0,
             tried: 1.0,

@@ -3,6 +3,8 @@
 use proxhost_bundle::Point;
 use proxhost_line_search::Step;
 
+use crate::Options;
+
 /// The most that one iteration multiplies or divides the weight by.
 const MAX_CHANGE: f64 = 10.0;
 /// After this many null steps in a row the weight may change, even without a descent.
@@ -16,10 +18,10 @@ pub struct Weight {
 }
 
 impl Weight {
-    pub fn new(start: &Point, prox_parameter: f64, range: Option<f64>) -> Self {
-        let first = start.typical_curvature(prox_parameter);
+    pub fn new(start: &Point, prox_parameter: f64, options: &Options) -> Self {
+        let first = options.first_weight * start.typical_curvature(prox_parameter);
         // Without R the first weight is only a guess.
-        let range = range.unwrap_or(if prox_parameter > 0.0 { 500.0 } else { 1e6 });
+        let range = options.weight_range.unwrap_or(if prox_parameter > 0.0 { 500.0 } else { 1e6 });
         Self { value: first, first, least: first / range, greatest: first * range }
     }
 
