@@ -17,17 +17,23 @@ use proxhost_vector::{dot, norm, squared_norm};
 
 use crate::weight::Weight;
 
+/// The most numbers in a bundle of the default size: 160 MB.
+const MAX_ENTRIES: usize = 20_000_000;
+
 settings! {
     struct Options {
-        /// The most cuts kept; auto is 2N + 3, at least 10 and at most 200.
+        /// The most cuts kept; auto is 2N + 3, at least 10, and at most 200 and 2e7/N.
         bundle_size: Option<usize> = None => at_least(2).at_most(10_000),
         /// A cut from distance s has an error of at least this times s^2 times the weight; auto is
-        /// 0 for convex F and 0.25 otherwise.
+        /// 0 for convex F and 0.05 otherwise.
         locality: Option<f64> = None => at_least(0),
         /// The first weight, as a multiple of the typical curvature, which is R if R > 0.
-        first_weight: f64 = 1.0 => above(0),
-        /// The weight stays within this factor of the first; auto is 500, or 1e6 if R is 0.
-        weight_range: Option<f64> = None => at_least(1),
+        first_weight: f64 = 0.5 => above(0),
+        /// The least weight, as a share of the first; auto is 0.002, or 1e-6 if R is 0.
+        min_weight: Option<f64> = None => above(0).at_most(1),
+        /// The greatest weight, as a multiple of the first or of |g| / max(1, |center|), whichever
+        /// is greater; auto is (budget/N)^2 held between 1 and 500, or 1e6 if R is 0.
+        max_weight: Option<f64> = None => at_least(1),
         /// The share of the predicted decrease that makes a step serious.
         descent: f64 = 0.01 => above(0).below(0.5),
         /// A null step's cut leaves at most this share of the predicted decrease.
@@ -37,7 +43,7 @@ settings! {
         /// The longest step, as a multiple of the greater of 1 and |center|.
         max_length: f64 = 1000.0 => above(0),
         /// Stop once the model allows a decrease of at most this share of |F|.
-        tolerance: f64 = 1e-15 => at_least(0),
+        tolerance: f64 = 1e-14 => at_least(0),
         /// Give up after this many iterations in a row that do not lower F.
         patience: usize = 200 => at_least(1),
     }
@@ -48,6 +54,11 @@ impl Options {
         let Self { descent, useful_cut, min_step, .. } = *self;
         let max_length = self.max_length * norm(&start.x).max(1.0);
         Rules { descent, useful_cut, min_step, max_length }
+    }
+
+    fn capacity(&self, dimension: usize) -> usize {
+        let most = (MAX_ENTRIES / dimension.max(1)).min(200);
+        self.bundle_size.unwrap_or((2 * dimension + 3).min(most).max(10))
     }
 }
 
@@ -61,9 +72,9 @@ impl Solver for Pbun {
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
         let mut center = Point::at_center(oracle)?;
-        let capacity = options.bundle_size.unwrap_or((2 * oracle.dimension() + 3).clamp(10, 200));
-        let locality = options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.25 });
-        let mut weight = Weight::new(&center, oracle.prox_parameter(), options);
+        let capacity = options.capacity(oracle.dimension());
+        let locality = options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.05 });
+        let mut weight = Weight::new(&center, oracle, options);
         let mut bundle = Bundle::new(&center);
         let mut search = Search::new(center.clone(), options.rules(&center));
         let mut progress = Progress::new(&search, options.tolerance, options.patience);

@@ -1,6 +1,6 @@
 use proxhost_line_search::Step;
 use proxhost_plugin_api::Task;
-use proxhost_plugin_api::testing::rehearse;
+use proxhost_plugin_api::testing::{rehearse, with_oracle};
 use proxhost_trials::functions::{bowl, kinked_valley, scaled, taxicab};
 use proxhost_trials::{assert_robust, closest_approach, lowest, run};
 
@@ -11,8 +11,10 @@ const CENTER: [f64; 3] = [3.0, -2.0, 1.0];
 #[test]
 fn the_weight_follows_curvature_by_at_most_a_factor_of_ten() {
     let start = Point { x: vec![0.0], value: 0.0, gradient: vec![-1.0] };
-    for (curvature, expected) in [(4.0, 4.0), (1000.0, 10.0), (0.0, 0.1), (-1.0, 1.0)] {
-        let mut weight = Weight::new(&start, 1.0, &Options::default());
+    for (curvature, expected) in [(4.0, 4.0), (1000.0, 5.0), (0.0, 0.05), (-1.0, 0.5)] {
+        let (_, mut weight) = with_oracle(Task::new(&start.x, 1.0, 100), bowl, |oracle| {
+            Weight::new(&start, oracle, &Options::default())
+        });
         let step = Step {
             taken: 0.0,
             tried: 1.0,
@@ -46,7 +48,7 @@ fn a_distant_cut_with_no_error_does_not_prove_a_minimum() {
         -x - 2.0 * x * x + 2.0 * x * x * x - 4.0
     };
     let with_locality = |locality| {
-        let options = Options { locality: Some(locality), ..Options::default() };
+        let options = Options { locality: Some(locality), first_weight: 1.0, ..Options::default() };
         lowest(&rehearse::<Pbun>(Task::new(&[0.0], 0.0, 100), &options, |x, g| dip(x, g) - 1.0))
     };
     assert_eq!(with_locality(0.0), -6.0);

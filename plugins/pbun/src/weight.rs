@@ -2,6 +2,8 @@
 
 use proxhost_bundle::Point;
 use proxhost_line_search::Step;
+use proxhost_plugin_api::Oracle;
+use proxhost_vector::norm;
 
 use crate::Options;
 
@@ -9,6 +11,8 @@ use crate::Options;
 const MAX_CHANGE: f64 = 10.0;
 /// After this many null steps in a row the weight may change, even without a descent.
 const STUCK_NULL_STEPS: usize = 6;
+/// A curvature beyond this multiple of the greatest weight is put down to a kink.
+const MAX_CREDIBLE: f64 = 100.0;
 
 pub struct Weight {
     value: f64,
@@ -18,11 +22,13 @@ pub struct Weight {
 }
 
 impl Weight {
-    pub fn new(start: &Point, prox_parameter: f64, options: &Options) -> Self {
-        let first = options.first_weight * start.typical_curvature(prox_parameter);
-        // Without R the first weight is only a guess.
-        let range = options.weight_range.unwrap_or(if prox_parameter > 0.0 { 500.0 } else { 1e6 });
-        Self { value: first, first, least: first / range, greatest: first * range }
+    pub fn new(start: &Point, oracle: &Oracle, options: &Options) -> Self {
+        let first = options.first_weight * start.typical_curvature(oracle.prox_parameter());
+        let (down, up) = default_range(oracle);
+        let steepness = norm(&start.gradient) / norm(&start.x).max(1.0);
+        let least = options.min_weight.unwrap_or(down) * first;
+        let greatest = options.max_weight.unwrap_or(up) * first.max(steepness);
+        Self { value: first, first, least, greatest }
     }
 
     pub fn value(&self) -> f64 {
@@ -41,12 +47,23 @@ impl Weight {
             return;
         }
         let plausible = curvatures(step, length).filter(|&curvature| curvature >= -self.least);
-        let window = -0.1 * self.least..=100.0 * self.greatest;
+        let window = -0.1 * self.least..=MAX_CREDIBLE * self.greatest;
         if let Some(curvature) = plausible.reduce(f64::min).filter(|c| window.contains(c)) {
             let floor = (self.value / MAX_CHANGE).max(self.least);
             self.value = curvature.max(floor).min(self.value * MAX_CHANGE).min(self.greatest);
         }
     }
+}
+
+fn default_range(oracle: &Oracle) -> (f64, f64) {
+    if oracle.prox_parameter() == 0.0 {
+        // The first weight is only a guess.
+        return (1e-6, 1e6);
+    }
+    // A kink reads as a curvature that grows as steps shrink. The short steps that follow repay
+    // only a budget that can model the kinks, which takes about N cuts at a time.
+    let rounds = oracle.budget() as f64 / oracle.dimension() as f64;
+    (0.002, (rounds * rounds).clamp(1.0, 500.0))
 }
 
 /// The curvatures of parabolas that fit two values and one slope of the search.

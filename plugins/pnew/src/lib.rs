@@ -31,7 +31,7 @@ settings! {
         /// The most models kept; auto is N + 3, at least 10. Their Hessians are held to 800 MB.
         bundle_size: Option<usize> = None => at_least(2).at_most(10_000),
         /// A model from distance s has an error of at least this times s^2 times the typical
-        /// curvature; auto is 0 for convex F and 0.01 otherwise.
+        /// curvature; auto is 0.01, or 1e-10 for convex F, where a model can still lie above F.
         locality: Option<f64> = None => at_least(0),
         /// The least pivot of the metric, as a share of its largest entry or the typical curvature.
         min_pivot: f64 = 1e-4 => above(0).at_most(1),
@@ -84,7 +84,7 @@ impl Solver for Pnew {
         }
         let curvature = start.typical_curvature(oracle.prox_parameter());
         let locality =
-            curvature * options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.01 });
+            curvature * options.locality.unwrap_or(if oracle.is_convex() { 1e-10 } else { 0.01 });
         let hessian = Hessian::by_differences(oracle, &start, curvature)?;
         let mut models = Models::new(&start, hessian, curvature, options);
         let rules = options.rules(&start);
