@@ -19,7 +19,9 @@ use proxhost_scalable::{
 /// One call of `mxhilb` takes `n^2` divisions.
 const MAX_HILBERT_DIMENSION: usize = 20_000;
 
-const PROBLEMS: [Entry<fn(usize) -> Instance>; 10] = [
+type AtDimension = fn(usize) -> Instance;
+
+const PROBLEMS: [Entry<AtDimension>; 10] = [
     ("maxq", |n| zero_at_origin(minimise_convex(maxq, signed_ramp(n)))),
     ("mxhilb", |n| zero_at_origin(minimise_convex(mxhilb, vec![1.0; n]))),
     ("chained-lq", |n| {

@@ -1,4 +1,5 @@
 use proxhost_checks::*;
+use proxhost_vector::{axpy, dot, norm, scale};
 
 use super::*;
 
@@ -102,5 +103,52 @@ fn the_precision_of_an_unbounded_problem_covers_lower_values() {
         let value = objective(&mut instance, &x);
         assert!(value < -1e9, "{name}");
         assert!(value > instance.optimal_value.unwrap() - instance.optimum_precision, "{name}");
+    }
+}
+
+/// The least value that the ellipsoid method finds, from a ball around the start.
+///
+/// Where F is not convex, the cuts in too wide a ball can lose the minimiser.
+fn ellipsoid_minimum(instance: &mut Instance, radius: f64) -> f64 {
+    let mut x = instance.center.clone();
+    let n = x.len();
+    let size = n as f64;
+    let growth = size / (size * size - 1.0).sqrt();
+    let squeeze = ((size - 1.0) / (size + 1.0)).sqrt() - 1.0;
+    let mut axes = vec![vec![0.0; n]; n];
+    (0..n).for_each(|i| axes[i][i] = radius);
+    let mut least = f64::INFINITY;
+    for _ in 0..100 * n * n {
+        let (value, g) = evaluate(instance, &x);
+        least = least.min(value);
+        let mut cut: Vec<f64> = axes.iter().map(|axis| dot(axis, &g)).collect();
+        scale(1.0 / norm(&cut), &mut cut);
+        let mut step = vec![0.0; n];
+        axes.iter().zip(&cut).for_each(|(axis, &weight)| axpy(weight, axis, &mut step));
+        axpy(-1.0 / (size + 1.0), &step, &mut x);
+        for (axis, weight) in axes.iter_mut().zip(cut) {
+            axpy(squeeze * weight, &step, axis);
+            scale(growth, axis);
+        }
+    }
+    least
+}
+
+#[test]
+fn the_ellipsoid_method_reaches_each_printed_optimum_to_its_last_digit() {
+    for (name, radius, last_digit) in [
+        ("cb2", 2.0, 1e-7),
+        ("shor", 3.0, 1e-6),
+        ("colville1", 2.0, 1e-6),
+        ("hs78", 0.5, 1e-7),
+        ("el-attar", 4.0, 1e-7),
+        ("maxquad", 5.0, 1e-7),
+        ("gill", 2.0, 1e-7),
+        ("steiner2", 5.0, 1e-6),
+        ("shell-dual", 100.0, 1e-6),
+    ] {
+        let mut instance = build(name);
+        let gap = ellipsoid_minimum(&mut instance, radius) - instance.optimal_value.unwrap();
+        assert!(gap.abs() <= last_digit, "{name} is off by {gap:e}");
     }
 }
