@@ -34,8 +34,8 @@ impl History {
             record.slope = dot(&record.point.gradient, direction);
             Line { slope: record.slope / -descent, depth: record.cut.locality(gamma) / -descent }
         });
-        // The others stay below the aggregate's own line as far as any step goes.
-        Profile { lines: lines.filter(|line| line.at(2.0) > -2.0 || line.slope > -0.5).collect() }
+        // The others stay below the aggregate's own line.
+        Profile { lines: lines.filter(|line| line.slope > -1.0).collect() }
     }
 
     /// Takes in a step from `center` along the latest direction.
@@ -56,6 +56,7 @@ impl History {
 }
 
 /// A cut, lowered by its locality measure, as a function of the step.
+#[derive(Clone, Copy)]
 struct Line {
     slope: f64,
     depth: f64,
@@ -77,12 +78,21 @@ impl Profile {
     pub fn best_step(&self, after: Kind, shortest: f64, longest: f64) -> f64 {
         let mut high = longest.min(if after == Kind::Serious { 2.0 } else { 1.0 });
         let mut low = shortest.min(high);
-        if high >= 1.0 && self.slope(after, 1.0) == 0.0 {
+        if high >= 1.0 && model_slope(after, highest(&self.lines, 1.0), 1.0) == 0.0 {
             return 1.0;
         }
+        let mut lines = self.lines.clone();
         for _ in 0..BISECTIONS {
             let middle = (low * high).sqrt();
-            if self.slope(after, middle) < 0.0 { low = middle } else { high = middle }
+            let top = highest(&lines, middle);
+            // On the half that is left, only a line that gains on the top one can overtake it.
+            if model_slope(after, top, middle) < 0.0 {
+                low = middle;
+                lines.retain(|line| line.slope >= top.slope);
+            } else {
+                high = middle;
+                lines.retain(|line| line.slope <= top.slope);
+            }
         }
         high
     }
@@ -93,19 +103,19 @@ impl Profile {
         let opposing = self.lines.iter().filter(|line| line.slope > threshold);
         opposing.map(|line| line.depth / (line.slope + 1.0)).reduce(f64::min)
     }
+}
 
-    /// The model is `max(t^2/2 - t, lines)` after a serious step, and `max(-t, lines) + t^2/2`
-    /// after a null step.
-    fn slope(&self, after: Kind, t: f64) -> f64 {
-        let (mut top, mut slope, added) = match after {
-            Kind::Serious => (0.5 * t * t - t, t - 1.0, 0.0),
-            Kind::Null => (-t, -1.0, t),
-        };
-        for line in &self.lines {
-            if line.at(t) > top {
-                (top, slope) = (line.at(t), line.slope);
-            }
-        }
-        slope + added
+/// The highest line at `t`, counting the aggregate's own.
+fn highest(lines: &[Line], t: f64) -> Line {
+    let aggregate = Line { slope: -1.0, depth: 0.0 };
+    lines.iter().fold(aggregate, |top, &line| if line.at(t) > top.at(t) { line } else { top })
+}
+
+/// The model is `max(top, t^2/2 - t)` after a serious step, and `top + t^2/2` after a null step.
+fn model_slope(after: Kind, top: Line, t: f64) -> f64 {
+    match after {
+        Kind::Serious if top.at(t) > 0.5 * t * t - t => top.slope,
+        Kind::Serious => t - 1.0,
+        Kind::Null => top.slope + t,
     }
 }

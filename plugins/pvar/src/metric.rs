@@ -53,7 +53,7 @@ impl Metric {
 
 // Wider registers change the speed of these loops, but not the order of their operations.
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx"))]
 fn product(entries: &[f64], v: &[f64]) -> Vec<f64> {
     let mut image = vec![0.0; v.len()];
     for (entry, row) in image.iter_mut().zip(entries.chunks_exact(v.len())) {
@@ -62,7 +62,7 @@ fn product(entries: &[f64], v: &[f64]) -> Vec<f64> {
     image
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx"))]
 fn subtract_square(entries: &mut [f64], r: &[f64]) {
     for (row, &r_i) in entries.chunks_exact_mut(r.len()).zip(r) {
         axpy(-r_i, r, row);
@@ -70,7 +70,7 @@ fn subtract_square(entries: &mut [f64], r: &[f64]) {
 }
 
 /// Adds `v d' + d v'`.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx"))]
 fn add_symmetric(entries: &mut [f64], v: &[f64], d: &[f64]) {
     for ((row, v_i), d_i) in entries.chunks_exact_mut(v.len()).zip(v).zip(d) {
         for ((entry, v_j), d_j) in row.iter_mut().zip(v).zip(d) {
