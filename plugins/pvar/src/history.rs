@@ -7,9 +7,6 @@ use proxhost_vector::{distance, dot};
 
 use crate::search::{Kind, Step};
 
-/// Enough to place a step between 1e-10 and 2 to nine digits.
-const BISECTIONS: usize = 35;
-
 struct Record {
     point: Point,
     cut: Cut,
@@ -34,8 +31,7 @@ impl History {
             record.slope = dot(&record.point.gradient, direction);
             Line { slope: record.slope / -descent, depth: record.cut.locality(gamma) / -descent }
         });
-        // The others stay below the aggregate's own line.
-        Profile { lines: lines.filter(|line| line.slope > -1.0).collect() }
+        Profile { lines: lines.collect() }
     }
 
     /// Takes in a step from `center` along the latest direction.
@@ -63,8 +59,26 @@ struct Line {
 }
 
 impl Line {
-    fn at(&self, t: f64) -> f64 {
-        t * self.slope - self.depth
+    const AGGREGATE: Self = Self { slope: -1.0, depth: 0.0 };
+
+    /// Where the model would be least if this were its only line. The model is
+    /// `max(line, t^2/2 - t)` after a serious step, and `line + t^2/2` after a null step.
+    fn best_step(self, after: Kind) -> f64 {
+        match after {
+            Kind::Null => -self.slope,
+            Kind::Serious if self.slope - self.depth <= -0.5 => 1.0,
+            Kind::Serious => {
+                // The line covers the parabola's vertex, so the lower of their crossings wins.
+                let middle = 1.0 + self.slope;
+                let far = middle + (middle * middle - 2.0 * self.depth).sqrt();
+                if self.slope < 0.0 { far } else { 2.0 * self.depth / far }
+            }
+        }
+    }
+
+    /// The step at which a steeper line overtakes this one.
+    fn crossing(self, steeper: Self) -> f64 {
+        (steeper.depth - self.depth) / (steeper.slope - self.slope)
     }
 }
 
@@ -76,46 +90,52 @@ pub struct Profile {
 impl Profile {
     /// The step in `shortest..=longest` at which the model is least.
     pub fn best_step(&self, after: Kind, shortest: f64, longest: f64) -> f64 {
-        let mut high = longest.min(if after == Kind::Serious { 2.0 } else { 1.0 });
-        let mut low = shortest.min(high);
-        if high >= 1.0 && model_slope(after, highest(&self.lines, 1.0), 1.0) == 0.0 {
-            return 1.0;
-        }
-        let mut lines = self.lines.clone();
-        for _ in 0..BISECTIONS {
-            let middle = (low * high).sqrt();
-            let top = highest(&lines, middle);
-            // On the half that is left, only a line that gains on the top one can overtake it.
-            if model_slope(after, top, middle) < 0.0 {
-                low = middle;
-                lines.retain(|line| line.slope >= top.slope);
-            } else {
-                high = middle;
-                lines.retain(|line| line.slope <= top.slope);
+        let longest = longest.min(if after == Kind::Serious { 2.0 } else { 1.0 });
+        // The model is convex, so follow the highest line until it stops falling.
+        let (mut top, mut start) = (Line::AGGREGATE, 0.0);
+        loop {
+            let best = top.best_step(after).max(start);
+            let steeper = self.lines.iter().filter(|line| line.slope > top.slope);
+            let crossings = steeper.map(|&line| (line, top.crossing(line)));
+            match crossings.filter(|&(_, t)| t < best).min_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some(next) => (top, start) = next,
+                None => return best.max(shortest).min(longest),
             }
         }
-        high
     }
 
     /// The least step at which a cut that opposes the direction overtakes the aggregate.
     pub fn reach(&self, after: Kind) -> Option<f64> {
         let threshold = if after == Kind::Serious { 0.0 } else { -0.5 };
         let opposing = self.lines.iter().filter(|line| line.slope > threshold);
-        opposing.map(|line| line.depth / (line.slope + 1.0)).reduce(f64::min)
+        opposing.map(|line| Line::AGGREGATE.crossing(*line)).reduce(f64::min)
     }
 }
 
-/// The highest line at `t`, counting the aggregate's own.
-fn highest(lines: &[Line], t: f64) -> Line {
-    let aggregate = Line { slope: -1.0, depth: 0.0 };
-    lines.iter().fold(aggregate, |top, &line| if line.at(t) > top.at(t) { line } else { top })
-}
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
 
-/// The model is `max(top, t^2/2 - t)` after a serious step, and `top + t^2/2` after a null step.
-fn model_slope(after: Kind, top: Line, t: f64) -> f64 {
-    match after {
-        Kind::Serious if top.at(t) > 0.5 * t * t - t => top.slope,
-        Kind::Serious => t - 1.0,
-        Kind::Null => top.slope + t,
+    use super::*;
+
+    #[test]
+    fn no_step_on_a_grid_beats_the_best_step() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for case in 0..500 {
+            let mut draw =
+                || Line { slope: rng.random_range(-1.5..0.7), depth: rng.random_range(0.0..0.7) };
+            let profile = Profile { lines: (0..case % 8).map(|_| draw()).collect() };
+            for (after, longest) in [(Kind::Serious, 2.0), (Kind::Null, 1.0)] {
+                let model = |t: f64| {
+                    let heights = profile.lines.iter().map(|line| t * line.slope - line.depth);
+                    let top = heights.fold(-t, f64::max);
+                    if after == Kind::Null { top + 0.5 * t * t } else { top.max(0.5 * t * t - t) }
+                };
+                let least = model(profile.best_step(after, 0.0, 9.0));
+                let mut grid = (0..=400).map(|i| longest * f64::from(i) / 400.0);
+                assert!(grid.all(|t| least <= model(t) + 1e-12), "case {case} after {after:?}");
+            }
+        }
     }
 }

@@ -31,7 +31,7 @@ use crate::search::{Kind, search};
 settings! {
     struct Options {
         /// The weight of squared distance in a locality measure, in units of the first H's inverse.
-        gamma: Option<f64> = None => at_least(0),
+        gamma: f64 = 0.1 => at_least(0),
         /// The longest step.
         max_length: f64 = 1000.0 => above(0),
         /// The share of the promised decrease that a serious step must achieve.
@@ -63,39 +63,59 @@ impl Solver for Pvar {
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
         let mut center = Point::at_center(oracle)?;
-        let slope = norm(&center.gradient);
-        let length = center.first_step_length(oracle.prox_parameter());
-        let unit = length / slope;
-        let gamma = options.gamma.unwrap_or(if oracle.is_convex() { 1e-9 } else { 0.25 }) / unit;
-        let capacity = options.history.unwrap_or((oracle.dimension() + 3).min(200));
-        let mut model = Model::new(&center, unit, options.correction);
-        let mut history = History::new(&center, capacity);
-        let mut pace = Pace::new(options.min_step, options.max_length);
-        let mut progress = Progress::new(options, length * slope);
-        while center.gradient.iter().any(|&slope| slope != 0.0) {
-            let direction = model.direction()?;
-            if progress.is_stationary(direction.promise) {
-                break;
+        loop {
+            let before = center.value;
+            if descend(oracle, options, &mut center)? == Ending::Stationary {
+                return Ok(Converged);
             }
-            if progress.has_stalled() {
+            // H can collapse far from a minimum, so a stall is final only if a fresh H is no help.
+            if before - center.value <= 100.0 * options.resolution * before.abs() {
                 return Err(Stop::gave_up("F has stopped changing"));
             }
-            let profile = history.along(&direction.d, direction.slope, gamma);
-            let t = pace.first_trial(&profile, &direction);
-            let step = search(oracle, options, &center, &direction, t, gamma)?;
-            let growth = pace.record(&profile, &center, &step);
-            progress.record(&center, &step, direction.promise);
-            history.record(&center, &step);
-            match step.kind {
-                Kind::Null => model.absorb(&center, &direction.d, &step, step.cut.locality(gamma)),
-                Kind::Serious => {
-                    model.advance(&center, &direction.d, &step, growth);
-                    center = step.trial;
-                }
+        }
+    }
+}
+
+#[derive(PartialEq)]
+enum Ending {
+    Stationary,
+    Stalled,
+}
+
+/// Runs the method from `center`, with a fresh metric and no history.
+fn descend(oracle: &mut Oracle, options: &Options, center: &mut Point) -> Result<Ending, Stop> {
+    let slope = norm(&center.gradient);
+    let length = center.first_step_length(oracle.prox_parameter());
+    let unit = length / slope;
+    let gamma = options.gamma / unit;
+    let capacity = options.history.unwrap_or((oracle.dimension() + 3).min(200));
+    let mut model = Model::new(center, unit, options.correction);
+    let mut history = History::new(center, capacity);
+    let mut pace = Pace::new(options.min_step, options.max_length);
+    let mut progress = Progress::new(options, length * slope);
+    while center.gradient.iter().any(|&slope| slope != 0.0) {
+        let direction = model.direction()?;
+        if progress.is_stationary(direction.promise) {
+            break;
+        }
+        if progress.has_stalled() {
+            return Ok(Ending::Stalled);
+        }
+        let profile = history.along(&direction.d, direction.slope, gamma);
+        let t = pace.first_trial(&profile, &direction);
+        let step = search(oracle, options, center, &direction, t, gamma)?;
+        let growth = pace.record(&profile, center, &step);
+        progress.record(center, &step, direction.promise);
+        history.record(center, &step);
+        match step.kind {
+            Kind::Null => model.absorb(center, &direction.d, &step, step.cut.locality(gamma)),
+            Kind::Serious => {
+                model.advance(center, &direction.d, &step, growth);
+                *center = step.trial;
             }
         }
-        Ok(Converged)
     }
+    Ok(Ending::Stationary)
 }
 
 export_solver!(Pvar);

@@ -3,7 +3,7 @@ use proxhost_plugin_api::Task;
 use proxhost_plugin_api::testing::{Rehearsal, rehearse};
 use proxhost_qp::SimplexQp;
 use proxhost_trials::functions::{bowl, kinked_valley, scaled, taxicab};
-use proxhost_trials::{assert_robust, closest_approach, lowest, run};
+use proxhost_trials::{assert_robust, closest_approach, lowest, reason, run};
 use proxhost_vector::{difference, distance, dot, step};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -127,6 +127,14 @@ fn a_loose_tolerance_ends_the_run_early() {
     assert_eq!(loose.outcome, Ok(Converged));
     assert!(closest_approach(&loose, &[2.0, -1.0, 0.4]) < 1e-3);
     assert!(loose.calls.len() < run::<Pvar>(task, bowl).calls.len());
+}
+
+#[test]
+fn without_a_tolerance_rounding_ends_the_run() {
+    let options = Options { tolerance: 0.0, ..Options::default() };
+    let run = rehearse::<Pvar>(Task::new(&CENTER, 2.0, 10_000), &options, taxicab);
+    assert_eq!(reason(&run), Some("F has stopped changing"));
+    assert!(closest_approach(&run, &[2.5, -1.0, 0.0]) < 1e-6);
 }
 
 #[test]
