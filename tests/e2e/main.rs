@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod budget;
+mod classic;
 mod discovery;
 mod faults;
 mod harness;
