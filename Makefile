@@ -5,7 +5,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 STOCK_CRATES := $(shell grep -l '"cdylib"' plugins/*/Cargo.toml problems/*/Cargo.toml)
 STOCK_FILES := $(foreach name,$(notdir $(STOCK_CRATES:/Cargo.toml=)),$(TARGET)/release/lib$(subst -,_,$(name)).so)
 
-.PHONY: build run test lint clean
+.PHONY: build run test test-full lint clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 build:
@@ -21,9 +21,12 @@ run: build
 test: build
 	$(CARGO) test --release --locked --workspace
 
+test-full: test
+	$(CARGO) test --release --locked --workspace --test full
+
 lint:
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --release --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --release --locked --workspace --all-targets --test full -- -D warnings
 
 clean:
 	$(CARGO) clean

@@ -48,6 +48,14 @@ pub struct Facts {
     /// From the center to the solution, if that is known.
     pub start_distance: Option<f64>,
     pub optimal_value: Option<f64>,
+    /// How far `optimal_value` may be off, beyond rounding.
+    pub optimum_precision: f64,
+}
+
+/// How far F may stray from a claimed optimum before the claim is false.
+pub fn optimum_slack(optimal_value: f64, precision: f64, objective_start: f64) -> f64 {
+    const ROUNDING: f64 = 1e-12;
+    precision + ROUNDING * optimal_value.abs().max(objective_start.abs())
 }
 
 /// A point that was the best so far.

@@ -1,6 +1,6 @@
 //! Bad input is refused at once, with exit status 2, its place and its cause.
 
-use crate::harness::Scratch;
+use proxhost_tests::Scratch;
 
 #[track_caller]
 fn assert_refused(suite: impl AsRef<[u8]>, line: usize, cause: &str) {

@@ -1,6 +1,6 @@
 //! The budget and the scores are the host's, whatever a solver does or says.
 
-use crate::harness::{Scratch, assert_contains, bowl_runs, bowl_suite};
+use proxhost_tests::{Scratch, assert_contains, bowl_runs, bowl_suite};
 
 #[test]
 fn a_greedy_solver_gets_no_call_beyond_the_budget_to_the_problem() {

@@ -1,6 +1,6 @@
 //! The classic test sets, with the stock plugins.
 
-use crate::harness::Scratch;
+use proxhost_tests::Scratch;
 
 #[test]
 fn every_solver_that_takes_r_zero_solves_most_classic_problems() {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::harness::{Scratch, library};
+use proxhost_tests::{Scratch, library};
 
 #[test]
 fn list_shows_files_versions_settings_and_defaults() {

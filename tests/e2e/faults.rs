@@ -1,6 +1,6 @@
 //! A fault costs one run, and is blamed on the plugin that caused it.
 
-use crate::harness::{assert_contains, bowl_runs};
+use proxhost_tests::{assert_contains, bowl_runs};
 
 #[test]
 fn a_solver_that_goes_wrong_keeps_its_best_point_and_calls() {

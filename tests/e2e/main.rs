@@ -2,10 +2,16 @@
 
 mod bad_input;
 mod budget;
+mod c_plugins;
+mod check;
 mod classic;
+mod compatibility;
+mod crashes;
 mod discovery;
 mod faults;
-mod harness;
+mod installing;
+mod loading;
+mod new;
 mod paper;
 mod repeatability;
 mod suites;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Run, Scratch};
+use proxhost_tests::{Run, Scratch};
 
 fn mean(runs: &[Run], solver: &str, case: &str, column: &str) -> f64 {
     let runs: Vec<_> =

@@ -1,6 +1,6 @@
 //! A run's result depends on nothing but its seed, its case and its solver.
 
-use crate::harness::{Scratch, bowl_runs};
+use proxhost_tests::{Scratch, bowl_runs};
 
 const MAXQUAD: &str = "[[case]]\nfamily = 'maxquad'\nparams = { n = 6, nf = 4, nf_act = 2 }\n";
 const SPIKE: &str = "[[case]]\nfamily = 'spike'\nparams = { n = 3, r = 1 }\n";

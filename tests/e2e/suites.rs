@@ -1,6 +1,6 @@
 //! What a suite may say, and how flags narrow it.
 
-use crate::harness::{Scratch, assert_contains};
+use proxhost_tests::{Scratch, assert_contains};
 
 const SUITE: &str = "budget = 9 # café\nseed = 4\n\n[[case]]\nfamily = \"polynomial\"\ninstances = 2\n\
                      params = { n = 3, degree = 3, r = 10, center = \"ones\" }\n\n[[solver]]\nname = \"rgs\"\n";

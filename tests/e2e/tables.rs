@@ -1,6 +1,6 @@
 //! What is printed.
 
-use crate::harness::{Scratch, bowl_suite};
+use proxhost_tests::{Scratch, bowl_suite};
 
 #[test]
 fn the_ranking_puts_the_better_solver_first_and_counts_failed_runs() {

@@ -27,6 +27,10 @@ pub enum Command {
     Run(RunArguments),
     /// Show each plugin with its file, version, settings and defaults
     List(PluginArguments),
+    /// Test a plugin, and say how to mend what is wrong
+    Check(CheckArguments),
+    /// Make one run in this very process, for a debugger
+    Replay(ReplayArguments),
     #[command(hide = true)]
     Worker,
 }
@@ -61,6 +65,34 @@ pub struct RunArguments {
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
+}
+
+#[derive(Args)]
+pub struct CheckArguments {
+    /// A library or a Python file
+    pub file: PathBuf,
+    /// A parameter or option to use in place of its default
+    #[arg(long = "param", visible_alias = "option", value_name = "K=V", value_parser = units::pair)]
+    pub settings: Vec<(String, String)>,
+    #[command(flatten)]
+    pub limits: LimitArguments,
+}
+
+#[derive(Args)]
+pub struct ReplayArguments {
+    #[command(flatten)]
+    pub plugins: PluginArguments,
+    #[command(flatten)]
+    pub suite: SuiteArguments,
+    /// The run's solver, by label
+    #[arg(long, value_name = "NAME")]
+    pub solver: String,
+    /// The run's case
+    #[arg(long, value_name = "NAME")]
+    pub case: String,
+    /// The run's instance
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = count_up_to(MAX_INSTANCES))]
+    pub instance: usize,
 }
 
 #[derive(Args)]

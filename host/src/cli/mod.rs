@@ -1,7 +1,9 @@
 //! The command line: arguments in, exit status out.
 
 mod args;
+mod check;
 mod console;
+mod replay;
 mod run;
 mod units;
 
@@ -46,6 +48,8 @@ fn dispatch(command: Command) -> Result<Ending> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::List(plugins) => list(&plugins),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Replay(arguments) => replay::replay(&arguments),
         Command::Worker => {
             workers::serve().context("`worker` is for proxhost's own use")?;
             Ok(Ending::Clean)

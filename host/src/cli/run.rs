@@ -35,6 +35,9 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     console::print(&terminal::rankings(&results))?;
     if !faults.is_empty() {
         console::note(&faults);
+        console::note(
+            "To debug one: proxhost replay --solver NAME --case NAME --instance N, with the same --plugins and suite",
+        );
     }
     match &written {
         Ok(()) => console::note(&format!("Results are in {}", arguments.out.display())),

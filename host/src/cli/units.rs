@@ -12,6 +12,11 @@ pub fn name(text: &str) -> Result<String, String> {
     check_name(text).map(|()| text.trim().to_owned())
 }
 
+pub fn pair(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as n=10")?;
+    Ok((name(key)?, value.to_owned()))
+}
+
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= MAX_SECONDS);
     seconds

@@ -3,6 +3,7 @@
 //! The main process only ever reads a plugin's file. [`load`] runs in workers.
 
 mod catalog;
+mod declaration;
 mod file;
 pub mod load;
 pub mod settings;

@@ -25,6 +25,30 @@ pub fn changed(manifest: &Manifest, values: &Values) -> Values {
     values
 }
 
+/// A value written without quotes, as on the command line.
+pub fn read_value(text: &str) -> Value {
+    let word = text.trim();
+    let number = word.parse().map(Value::Integer).or_else(|_| word.parse().map(Value::Real));
+    let flag = word.to_lowercase().parse().map(Value::Flag);
+    number.ok().or(flag.ok()).unwrap_or_else(|| Value::Text(text.to_owned()))
+}
+
+/// The defaults, changed by `KEY=VALUE` pairs from the command line.
+pub fn from_pairs(manifest: &Manifest, pairs: &[(String, String)]) -> Result<Values, String> {
+    let mut values = defaults(manifest);
+    for (key, text) in pairs {
+        let takes_text =
+            |setting: &Setting| same_name(&setting.name, key) && setting.kind == Kind::Text;
+        let value = if manifest.settings.iter().any(takes_text) {
+            Value::Text(text.clone())
+        } else {
+            read_value(text)
+        };
+        values.extend([resolve(manifest, key, &value)?]);
+    }
+    Ok(values)
+}
+
 /// A user's key and value, as the plugin spells and types them.
 pub fn resolve(manifest: &Manifest, key: &str, value: &Value) -> Result<(String, Value), String> {
     let noun = match manifest.role {

@@ -3,11 +3,10 @@
 //! Q is a product of plane rotations, in rounds that each pair all coordinates at random. That mixes
 //! every coordinate into every other at O(N log N) a call, where a dense Q would cost O(N^2).
 
+use proxhost_vector::norm;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-use super::geometry::distance;
 
 pub struct Disguise {
     signs: Vec<f64>,
@@ -34,16 +33,15 @@ impl Rotation {
 impl Disguise {
     pub fn new(center: &[f64], seed: u64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let origin = vec![0.0; center.len()];
         let signs = center.iter().map(|_| random_sign(&mut random)).collect();
         let rotations = draw_rotations(center.len(), &mut random);
         let mut disguise = Self { signs, rotations, center: Vec::new() };
 
-        let length = Some(distance(center, &origin)).filter(|length| *length > 0.0).unwrap_or(1.0);
+        let length = Some(norm(center)).filter(|length| *length > 0.0).unwrap_or(1.0);
         // Never exactly as long, or in one dimension the shift could put the center at the origin.
         let length = length * random.random_range(1.1..1.4);
         let direction: Vec<f64> = center.iter().map(|_| away_from_zero(&mut random)).collect();
-        let scale = length / distance(&direction, &origin);
+        let scale = length / norm(&direction);
         let mut turned = center.to_vec();
         disguise.turn(&mut turned);
         disguise.center = turned.iter().zip(direction).map(|(c, d)| c + scale * d).collect();
@@ -94,6 +92,7 @@ fn random_sign(random: &mut ChaCha8Rng) -> f64 {
 #[cfg(test)]
 mod tests {
     use nalgebra::DMatrix;
+    use proxhost_vector::distance;
 
     use super::*;
 

@@ -4,7 +4,8 @@ use proxhost_plugin_api::{Error, Manifest, Values};
 use serde::de::DeserializeOwned;
 
 use super::handle::WorkerHandle;
-use super::protocol::Request;
+use super::protocol::{Limits, Request};
+use crate::checks::Finding;
 use crate::plugins::PluginFile;
 
 /// Puts questions to plugins through a worker, which it starts when needed.
@@ -21,6 +22,17 @@ impl Inspector {
     pub fn check(&mut self, file: &PluginFile, values: &Values) -> Result<(), Error> {
         let answer = self.ask(&Request::Check(file.clone(), values.clone()));
         answer.unwrap_or_else(|error| Err(Error::new(lost(&error))))
+    }
+
+    /// The findings of `proxhost check`.
+    pub fn examine(
+        &mut self,
+        file: &PluginFile,
+        values: &Values,
+        limits: Limits,
+    ) -> Result<Vec<Finding>, String> {
+        self.ask(&Request::Examine(file.clone(), values.clone(), limits))
+            .unwrap_or_else(|error| Err(lost(&error)))
     }
 
     fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> io::Result<T> {

@@ -12,7 +12,6 @@
 
 mod channel;
 mod disguise;
-mod geometry;
 mod handle;
 mod inspector;
 mod ledger;
@@ -20,10 +19,15 @@ mod pool;
 mod problem;
 mod protocol;
 mod referee;
+mod replay;
 mod serve;
 mod supervise;
+mod verdict;
 
 pub use inspector::Inspector;
 pub use pool::{Batch, run_batches};
 pub use protocol::Limits;
+pub use referee::{MAX_REFUSALS, check_point};
+pub use replay::replay;
 pub use serve::serve;
+pub use supervise::describe_death;

@@ -1,20 +1,13 @@
 //! A built instance, with all that its runs share.
 
-use std::time::Duration;
-
 use proxhost_plugin_api::{Error, Instance, Requirements, Task};
+use proxhost_vector::{distance, is_finite, squared_distance};
 
 use super::disguise::Disguise;
-use super::geometry::{distance, squared_distance};
 use super::ledger::Ledger;
 use super::protocol::InstanceOrder;
-use super::referee::Verdict;
-use crate::plugins::load::Loaded;
-use crate::record::{Facts, Outcome, Record};
-
-const MAX_DIMENSION: usize = 1_000_000;
-/// How far rounding may take F below its least value, relative to the size of F.
-const OPTIMUM_ROUNDING: f64 = 1e-12;
+use crate::plugins::load::{Loaded, checked_instance};
+use crate::record::Facts;
 
 pub struct Problem {
     pub facts: Facts,
@@ -29,10 +22,7 @@ pub struct Problem {
 
 impl Problem {
     pub fn build(family: &dyn Loaded, order: &InstanceOrder) -> Result<Self, String> {
-        let built = family.build(&order.parameters, order.seed);
-        let mut instance = built.map_err(|error| format!("the instance was not built: {error}"))?;
-        validate(&instance)?;
-
+        let mut instance = checked_instance(family, &order.parameters, order.seed)?;
         let center = &instance.center;
         let mut center_subgradient = vec![0.0; center.len()];
         let start = instance.function.evaluate(center, &mut center_subgradient);
@@ -50,6 +40,7 @@ impl Problem {
             objective_start,
             start_distance: instance.solution.as_ref().map(|solution| distance(center, solution)),
             optimal_value: instance.optimal_value,
+            optimum_precision: instance.optimum_precision,
         };
         let point = center.clone();
         Ok(Self { facts, instance, budget: order.budget, disguise, center_subgradient, point })
@@ -113,7 +104,7 @@ impl Problem {
             }
         };
         let squared_distance = squared_distance(x, center);
-        if !squared_distance.is_finite() && !x.iter().all(|x| x.is_finite()) {
+        if !squared_distance.is_finite() && !is_finite(x) {
             // The disguise overflowed, and families are promised finite points.
             subgradient.fill(f64::NAN);
             return Ok(ledger.charge(|| f64::INFINITY));
@@ -128,63 +119,4 @@ impl Problem {
         self.disguise.iter().for_each(|disguise| disguise.turn(subgradient));
         Ok(f)
     }
-
-    /// The record of a run that is over.
-    pub fn write_up(
-        &self,
-        ledger: &Ledger,
-        verdict: Verdict,
-        elapsed: Duration,
-        output: String,
-    ) -> Record {
-        let trace = ledger.trace();
-        let best = trace.last().copied();
-        let beaten = best.and_then(|best| self.beaten_optimum(best.objective));
-        let Verdict { status, culprit, message } =
-            beaten.filter(|_| !verdict.status.is_fault()).unwrap_or(verdict);
-        let oracle_time = ledger.oracle_time();
-        let outcome = Outcome {
-            status,
-            culprit,
-            message,
-            calls: ledger.calls(),
-            best,
-            solver_seconds: elapsed.saturating_sub(oracle_time).as_secs_f64(),
-            oracle_seconds: oracle_time.as_secs_f64(),
-        };
-        let output = if status.is_fault() { output } else { String::new() };
-        Record { outcome, best_point: ledger.best_point(), trace, output }
-    }
-
-    fn beaten_optimum(&self, objective: f64) -> Option<Verdict> {
-        let optimum = self.facts.optimal_value?;
-        let rounding = OPTIMUM_ROUNDING * optimum.abs().max(self.facts.objective_start.abs());
-        (objective < optimum - rounding - self.instance.optimum_precision).then(|| {
-            Verdict::problem_fault(&format!(
-                "it claims that min F is {optimum:?}, but F reached {objective:?}"
-            ))
-        })
-    }
-}
-
-fn validate(instance: &Instance) -> Result<(), String> {
-    let dimension = instance.center.len();
-    let finite = |vector: &[f64]| vector.iter().all(|entry| entry.is_finite());
-    let solution = instance.solution.as_deref().unwrap_or(&instance.center);
-    let complaint = if !(1..=MAX_DIMENSION).contains(&dimension) {
-        format!("its dimension is {dimension}, and must be from 1 to {MAX_DIMENSION}")
-    } else if !finite(&instance.center) {
-        "its center is not finite".to_owned()
-    } else if !(0.0..f64::INFINITY).contains(&instance.prox_parameter) {
-        format!("its R is {}, and must be finite and at least 0", instance.prox_parameter)
-    } else if solution.len() != dimension {
-        format!("its solution has length {}, and its center {dimension}", solution.len())
-    } else if !finite(solution) || !finite(instance.optimal_value.as_slice()) {
-        "its solution or optimal value is not finite".to_owned()
-    } else if !(0.0..f64::INFINITY).contains(&instance.optimum_precision) {
-        "the precision of its optimum must be finite and at least 0".to_owned()
-    } else {
-        return Ok(());
-    };
-    Err(complaint)
 }

@@ -15,6 +15,8 @@ pub enum Request {
     Probe(PluginFile),
     /// Answered by a `Result<(), Error>`.
     Check(PluginFile, Values),
+    /// Answered by a `Result<Vec<Finding>, String>`.
+    Examine(PluginFile, Values, Limits),
     /// Answered by a stream of [`Progress`].
     Run(Job),
 }

@@ -1,41 +1,16 @@
 //! Stands between a solver and the problem, and holds the solver to its budget.
 
-use proxhost_plugin_api::{Converged, OracleSource, Role, Stop};
-use serde::{Deserialize, Serialize};
+use proxhost_plugin_api::{Converged, OracleSource, Stop};
 
 use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::RunOrder;
+use super::verdict::Verdict;
 use crate::plugins::load::Loaded;
 use crate::record::Status;
-use crate::text::abridged;
 
 /// Many codes can't leave from inside a callback, so they get this long to notice a refusal.
-const MAX_REFUSALS: usize = 1000;
-const LONGEST_MESSAGE: usize = 4000;
-
-/// How a run ended, and why.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Verdict {
-    pub status: Status,
-    pub culprit: Option<Role>,
-    pub message: String,
-}
-
-impl Verdict {
-    fn new(status: Status, message: &str) -> Self {
-        Self { status, culprit: None, message: abridged(message, LONGEST_MESSAGE) }
-    }
-
-    pub fn solver_fault(cause: &str) -> Self {
-        Self { culprit: Some(Role::Solver), ..Self::new(Status::Failed, cause) }
-    }
-
-    pub fn problem_fault(cause: &str) -> Self {
-        let message = format!("the problem is at fault: {cause}");
-        Self { culprit: Some(Role::Family), ..Self::new(Status::Failed, &message) }
-    }
-}
+pub const MAX_REFUSALS: usize = 1000;
 
 /// Makes one run. `leave` ends it from inside a call, and should not return.
 pub fn referee_run(
@@ -112,7 +87,8 @@ impl OracleSource for Referee<'_> {
     }
 }
 
-fn check_point(x: &[f64], subgradient: &[f64], dimension: usize) -> Result<(), String> {
+/// Why a call can't be passed on, if it can't.
+pub fn check_point(x: &[f64], subgradient: &[f64], dimension: usize) -> Result<(), String> {
     if x.len() != dimension {
         return Err(format!("it asked at a point of length {} in dimension {dimension}", x.len()));
     }
@@ -122,8 +98,7 @@ fn check_point(x: &[f64], subgradient: &[f64], dimension: usize) -> Result<(), S
             subgradient.len()
         ));
     }
-    // No early exit, so that the loop is vectorised.
-    if x.iter().fold(true, |finite, x| finite & x.is_finite()) {
+    if proxhost_vector::is_finite(x) {
         return Ok(());
     }
     Err("it asked at a point with a NaN or infinite coordinate".to_owned())

@@ -9,6 +9,7 @@ use proxhost_plugin_api::{Error, Manifest, Values};
 use super::channel::Channel;
 use super::protocol::{Progress, Request};
 use super::supervise::{describe_death, run_job};
+use crate::checks::examine;
 use crate::os::{become_worker, isolate};
 use crate::plugins::PluginFile;
 use crate::plugins::load::{Loaded, checked_manifest, load};
@@ -30,6 +31,11 @@ pub fn serve() -> io::Result<()> {
                 shelf.stock(&file);
                 let answer = check(shelf.get(&file), &values, &mut channel)?;
                 channel.send(&answer)?;
+            }
+            Request::Examine(file, values, limits) => {
+                shelf.stock(&file);
+                channel
+                    .send(&shelf.get(&file).and_then(|plugin| examine(plugin, &values, limits)))?;
             }
             Request::Run(job) => {
                 shelf.stock(&job.instance.family);

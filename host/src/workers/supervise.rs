@@ -9,8 +9,9 @@ use super::channel::Channel;
 use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::{Job, Limits, Progress, RunOrder};
-use super::referee::{Verdict, referee_run};
+use super::referee::referee_run;
 use super::serve::Shelf;
+use super::verdict::Verdict;
 use crate::os::{Cell, Death, Isolated, isolate, limit_memory};
 use crate::record::{Record, Status};
 use crate::text::abridged;
@@ -78,7 +79,7 @@ fn make_run(
         let elapsed = forked.elapsed();
         (verdict_on_death(ledger.suspect(death, elapsed), death, &run, limits), elapsed)
     });
-    Ok(problem.write_up(ledger, verdict, elapsed, run.output))
+    Ok(verdict.write_up(&problem.facts, ledger, elapsed, run.output))
 }
 
 fn verdict_on_death<T>(

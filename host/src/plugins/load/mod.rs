@@ -1,16 +1,21 @@
 //! Loads a plugin into this process. Its code runs from here on, so only workers do this.
 
 #[allow(unsafe_code)]
+mod c;
+#[allow(unsafe_code)]
 mod library;
 #[allow(unsafe_code)]
 mod rust;
+mod validate;
 
 use std::path::Path;
 
 use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Values};
 
-use super::{PluginFile, settings};
-use crate::text::{check_name, same_name};
+use validate::{MAX_DIMENSION, check_dimension};
+pub use validate::{checked_instance, checked_manifest};
+
+use super::PluginFile;
 
 /// A loaded plugin, whatever its language.
 pub trait Loaded {
@@ -41,24 +46,9 @@ pub fn load(file: &PluginFile) -> Result<Box<dyn Loaded>, String> {
         return Err("the file changed while proxhost was running. Run the command again".to_owned());
     }
     let library = library::open(&file.path)?;
-    rust::import(library).unwrap_or_else(|| {
+    rust::import(library).or_else(|| c::import(library)).unwrap_or_else(|| {
         Err("it is a library, but no proxhost plugin. Export a solver or a family from it, or move \
              it out of the folder"
             .to_owned())
     })
-}
-
-/// The plugin's manifest, if the host can work with it.
-pub fn checked_manifest(plugin: &dyn Loaded) -> Result<Manifest, String> {
-    let manifest = plugin.manifest().map_err(|error| error.to_string())?;
-    check_name(&manifest.name)?;
-    for (index, setting) in manifest.settings.iter().enumerate() {
-        check_name(&setting.name).map_err(|cause| format!("in its settings, {cause}"))?;
-        if manifest.settings[..index].iter().any(|other| same_name(&other.name, &setting.name)) {
-            return Err(format!("it declares `{}` twice", setting.name));
-        }
-        settings::conform(setting, &setting.default)
-            .map_err(|cause| format!("a default breaks its own rule: {cause}"))?;
-    }
-    Ok(manifest)
 }

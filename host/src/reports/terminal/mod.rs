@@ -2,6 +2,7 @@
 
 mod details;
 mod faults;
+mod findings;
 mod plugins;
 mod rankings;
 
@@ -9,6 +10,7 @@ use comfy_table::presets::UTF8_HORIZONTAL_ONLY;
 use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table};
 pub use details::details;
 pub use faults::faults;
+pub use findings::findings;
 pub use plugins::plugins;
 pub use rankings::rankings;
 

@@ -1,3 +1,5 @@
+//! The harness of the end-to-end tests.
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -27,6 +29,12 @@ pub fn library(name: &str) -> PathBuf {
 
 pub struct Scratch(TempDir);
 
+impl Default for Scratch {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Scratch {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
@@ -52,6 +60,31 @@ impl Scratch {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Compiles `tests/fixtures/{source}` against today's C header into the library `output`.
+    pub fn compile(&self, source: &str, flags: &str, output: &str) {
+        let (compiler, standard) =
+            if source.ends_with(".cpp") { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
+        fs::create_dir_all(self.path(output).parent().unwrap()).unwrap();
+        let mut command = Command::new(compiler);
+        command.args([
+            standard,
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "-pedantic",
+            "-g",
+            "-shared",
+            "-fPIC",
+            "-o",
+            output,
+        ]);
+        command
+            .arg(repository().join("tests/fixtures").join(source))
+            .args(flags.split_whitespace());
+        command.arg("-I").arg(repository().join("plugin-api/include")).arg("-lm");
+        Finished::of(command.current_dir(self.0.path())).exits(0);
     }
 
     /// `arguments` are split at spaces.

@@ -1,0 +1,220 @@
+//! Checks of a family, each on a few instances. They sample, so they can refute but not prove.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use proxhost_vector::{dot, is_finite, norm};
+
+use super::survey::{Sample, Survey, along, glimpse};
+use super::{Check, Grade, Observation, Subject, fail, skip, wait_for_the_next_second};
+use crate::record::optimum_slack;
+
+const SEEDS: [u64; 3] = [1, 2, 4_000_000_000_000_000_003];
+const POINTS: usize = 20;
+/// Of the points, how many may sit so near a kink or a jump that differences say nothing.
+const EXCUSED: usize = 2;
+const DESCENT_STEPS: usize = 300;
+
+pub const CHECKS: &[Check] = &[
+    Check {
+        name: "dimensions",
+        advice: "Give a finite center, R >= 0, and a subgradient and any solution as long as the center. Seeds have 63 bits.",
+        is_basic: true,
+        run: |subject| on_each_instance(subject, dimensions),
+    },
+    Check {
+        name: "finite-values",
+        advice: "Return a finite value and subgradient at and around the center. At a kink, pick the slope of one side.",
+        is_basic: false,
+        run: |subject| on_each_instance(subject, finite_values),
+    },
+    Check {
+        name: "repeatable",
+        advice: "Draw everything from the seed, and keep no state between calls.",
+        is_basic: false,
+        run: repeatable,
+    },
+    Check {
+        name: "subgradients",
+        advice: "Return the gradient of the active piece of f alone. The host adds the proximal term.",
+        is_basic: false,
+        run: |subject| on_each_instance(subject, subgradients),
+    },
+    Check {
+        name: "convexity",
+        advice: "Claim convexity only where f plus the proximal term is convex.",
+        is_basic: false,
+        run: |subject| on_each_instance(subject, convexity),
+    },
+    Check {
+        name: "optimum",
+        advice: "The solution and the optimal value are those of F, with its proximal term. Leave out what you don't know, or state the value's precision.",
+        is_basic: false,
+        run: |subject| on_each_instance(subject, optimum),
+    },
+];
+
+/// The first fault, or else the first pass.
+fn on_each_instance(subject: &Subject, check: fn(&mut Survey) -> Observation) -> Observation {
+    let mut verdict = None;
+    for seed in SEEDS {
+        match subject.isolated(|_| check(&mut Survey::new(subject, seed)?)) {
+            Err((grade, detail)) if grade.is_fault() => {
+                return Err((grade, format!("with seed {seed}, {detail}")));
+            }
+            observed if !matches!(verdict, Some(Ok(_))) => verdict = Some(observed),
+            _ => {}
+        }
+    }
+    verdict.unwrap_or_else(|| skip("no instance was built"))
+}
+
+fn dimensions(survey: &mut Survey) -> Observation {
+    let Sample { x, .. } = survey.f(&survey.instance.center.clone())?;
+    Ok(format!("N = {} and R = {}", x.len(), survey.instance.prox_parameter))
+}
+
+fn finite_values(survey: &mut Survey) -> Observation {
+    for x in [survey.instance.center.clone()].into_iter().chain(survey.near_center(POINTS)) {
+        let Sample { value, subgradient, .. } = survey.f(&x)?;
+        if !value.is_finite() || !is_finite(&subgradient) {
+            return fail(format!(
+                "at {} f is {value} and the subgradient {}",
+                glimpse(&x),
+                glimpse(&subgradient)
+            ));
+        }
+    }
+    Ok(format!("at the center and {POINTS} points around it"))
+}
+
+fn repeatable(subject: &Subject) -> Observation {
+    let fingerprint = || subject.isolated(|_| fingerprint(&mut Survey::new(subject, SEEDS[0])?));
+    let first = fingerprint()?;
+    wait_for_the_next_second();
+    if fingerprint()? == first {
+        Ok("one seed gave the same instance twice".to_owned())
+    } else {
+        fail("one seed gave two different instances")
+    }
+}
+
+/// A hash of the instance and its answers, which must not depend on the order of the calls.
+fn fingerprint(survey: &mut Survey) -> Result<u64, (Grade, String)> {
+    let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
+    let points = survey.near_center(POINTS / 4);
+    let mut answer = |x: &Vec<f64>| {
+        survey.objective(x).map(|sample| (sample.value.to_bits(), bits(&sample.subgradient)))
+    };
+    let answers: Vec<_> = points.iter().map(&mut answer).collect::<Result<_, _>>()?;
+    for (x, first) in points.iter().zip(&answers).rev() {
+        if answer(x)? != *first {
+            return fail(format!("two calls at {} gave different answers", glimpse(x)));
+        }
+    }
+    let instance = &survey.instance;
+    let claims =
+        [instance.solution.as_deref().unwrap_or_default(), instance.optimal_value.as_slice()];
+    let mut hasher = DefaultHasher::new();
+    (answers, bits(&instance.center), claims.map(bits)).hash(&mut hasher);
+    Ok(hasher.finish())
+}
+
+fn subgradients(survey: &mut Survey) -> Observation {
+    let mut misses = Vec::new();
+    for x in survey.near_center(POINTS) {
+        let (sample, direction) = (survey.f(&x)?, survey.direction());
+        let claimed = dot(&sample.subgradient, &direction);
+        // A random direction sees 1/sqrt(N) of the gradient.
+        let typical = norm(&sample.subgradient) / (x.len() as f64).sqrt();
+        let mut measured = None;
+        for h in [1e-4, 1e-8, 1e-6].map(|share| share * survey.size()) {
+            let [ahead, behind] = [h, -h].map(|t| survey.f(&along(&x, t, &direction)));
+            let slope = (ahead?.value - behind?.value) / (2.0 * h);
+            let rounding = 16.0 * f64::EPSILON * sample.value.abs() / h;
+            measured =
+                Some(slope).filter(|slope| !within(slope - claimed, 1e-4 * typical + rounding));
+            if measured.is_none() {
+                break;
+            }
+        }
+        misses.extend(measured.map(|slope| format!("at {} the slope along a direction is {slope:.6e}, but the subgradient gives {claimed:.6e}", glimpse(&x))));
+    }
+    if misses.len() > EXCUSED {
+        return fail(format!(
+            "{} of {POINTS} points disagree with finite differences: {}",
+            misses.len(),
+            misses[0]
+        ));
+    }
+    Ok(format!("{} of {POINTS} points agree with finite differences", POINTS - misses.len()))
+}
+
+fn convexity(survey: &mut Survey) -> Observation {
+    if !survey.instance.convex {
+        return skip("it claims none");
+    }
+    for ends in survey.near_center(4 * POINTS).chunks_exact(2) {
+        let middle: Vec<f64> = ends[0].iter().zip(&ends[1]).map(|(a, b)| 0.5 * (a + b)).collect();
+        let [a, b, middle] =
+            [&ends[0], &ends[1], &middle].map(|x| survey.objective(x).map(|sample| sample.value));
+        let (a, b, middle) = (a?, b?, middle?);
+        if middle > 0.5 * (a + b) + 1e-10 * (a.abs() + b.abs()) {
+            return fail(format!(
+                "F is {a:e} and {b:e} at two points, but {middle:e} halfway between them"
+            ));
+        }
+    }
+    Ok(format!("F lay below each of {} chords", 2 * POINTS))
+}
+
+fn optimum(survey: &mut Survey) -> Observation {
+    let (center, solution) = (survey.instance.center.clone(), survey.instance.solution.clone());
+    let start = survey.objective(&center)?.value;
+    let at_solution = solution
+        .as_ref()
+        .map(|solution| survey.objective(solution))
+        .transpose()?
+        .map(|sample| sample.value);
+    let Some(claimed) = survey.instance.optimal_value.or(at_solution) else {
+        return skip("it claims none");
+    };
+    let slack = optimum_slack(claimed, survey.instance.optimum_precision, start);
+    if let Some(value) = at_solution.filter(|value| !within(value - claimed, slack)) {
+        return fail(format!(
+            "the optimal value is given as {claimed:?}, but F is {value:?} at the solution"
+        ));
+    }
+    let mut lowest = descend(survey, &center)?;
+    if let Some(solution) = solution {
+        lowest = lowest.min(descend(survey, &solution)?);
+        for x in survey.around(&solution, 1e-8, 5 * POINTS) {
+            lowest = lowest.min(survey.objective(&x)?.value);
+        }
+    }
+    if lowest < claimed - slack {
+        return fail(format!("min F is given as {claimed:?}, but a search reached {lowest:?}"));
+    }
+    Ok(format!("a search found nothing below {claimed:?}"))
+}
+
+/// The lowest F on a path of shrinking subgradient steps.
+fn descend(survey: &mut Survey, from: &[f64]) -> Result<f64, (Grade, String)> {
+    let (mut x, mut length, mut lowest) = (from.to_vec(), 0.2 * survey.size(), f64::INFINITY);
+    for _ in 0..DESCENT_STEPS {
+        let Sample { value, subgradient, .. } = survey.objective(&x)?;
+        x = along(&x, -length / norm(&subgradient), &subgradient);
+        length *= 0.95;
+        if value.is_finite() {
+            lowest = lowest.min(value);
+        }
+        if !is_finite(&x) {
+            break;
+        }
+    }
+    Ok(lowest)
+}
+
+/// False for NaN.
+fn within(gap: f64, tolerance: f64) -> bool {
+    gap.abs() <= tolerance
+}

@@ -1,0 +1,147 @@
+//! The named checks of `proxhost check`. They run in a worker, and call the plugin only in children.
+
+mod family;
+mod solver;
+mod survey;
+
+use std::thread;
+use std::time::{Duration, SystemTime};
+
+use proxhost_plugin_api::{Requirements, Role, Values};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::os::{Cell, isolate, limit_memory};
+use crate::plugins::load::{Loaded, checked_manifest};
+use crate::workers::{Limits, describe_death};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Grade {
+    Passed,
+    Failed,
+    Crashed,
+    /// There was nothing to check.
+    Skipped,
+}
+
+impl Grade {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Failed => "FAILED",
+            Self::Crashed => "CRASHED",
+            Self::Skipped => "skipped",
+        }
+    }
+
+    pub fn is_fault(self) -> bool {
+        matches!(self, Self::Failed | Self::Crashed)
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Finding {
+    pub name: String,
+    pub grade: Grade,
+    /// What was seen.
+    pub detail: String,
+    /// What to do if it went wrong.
+    pub advice: String,
+}
+
+/// What a check saw: `Ok` if it passed.
+type Observation = Result<String, (Grade, String)>;
+
+fn fail<T>(detail: impl Into<String>) -> Result<T, (Grade, String)> {
+    Err((Grade::Failed, detail.into()))
+}
+
+fn skip(detail: &str) -> Observation {
+    Err((Grade::Skipped, detail.to_owned()))
+}
+
+struct Check {
+    name: &'static str,
+    advice: &'static str,
+    /// Whether the later checks make sense only if this one passes.
+    is_basic: bool,
+    run: fn(&Subject) -> Observation,
+}
+
+/// The plugin under examination.
+struct Subject<'a> {
+    plugin: &'a dyn Loaded,
+    requirements: Requirements,
+    values: &'a Values,
+    limits: Limits,
+}
+
+impl Subject<'_> {
+    /// Runs `body` in a process of its own, as a real run would be.
+    fn isolated<T: Serialize + DeserializeOwned>(
+        &self,
+        body: impl FnOnce(&Cell<Result<T, (Grade, String)>>) -> Result<T, (Grade, String)>,
+    ) -> Result<T, (Grade, String)> {
+        let child = isolate(self.limits.time, |cell| {
+            limit_memory(self.limits.memory).or_else(|error| fail(error.to_string()))?;
+            body(cell)
+        });
+        let child = child.or_else(|error| fail(format!("no process could be started: {error}")))?;
+        child.answer.unwrap_or_else(|death| {
+            Err((Grade::Crashed, describe_death("it", death, &child.output)))
+        })
+    }
+}
+
+const SETTINGS: Check = Check {
+    name: "settings",
+    advice: "Give it defaults that its own check accepts.",
+    is_basic: true,
+    run: |subject| {
+        subject.isolated(|_| {
+            subject.plugin.check(subject.values).or_else(|error| fail(error.to_string()))
+        })?;
+        Ok("it accepts its settings".to_owned())
+    },
+};
+
+pub fn examine(
+    plugin: &dyn Loaded,
+    values: &Values,
+    limits: Limits,
+) -> Result<Vec<Finding>, String> {
+    let manifest = checked_manifest(plugin)?;
+    let subject = Subject { plugin, requirements: manifest.requirements, values, limits };
+    let checks = if manifest.role == Role::Solver { solver::CHECKS } else { family::CHECKS };
+    let mut findings = Vec::new();
+    let mut is_hopeless = false;
+    for check in [&SETTINGS].into_iter().chain(checks) {
+        let observed = if is_hopeless {
+            skip("an earlier check must pass first")
+        } else {
+            (check.run)(&subject)
+        };
+        let (grade, detail) = observed.map_or_else(|fault| fault, |detail| (Grade::Passed, detail));
+        // Later checks would only repeat the news, and a timeout is slow to repeat.
+        is_hopeless |= grade == Grade::Crashed || (grade == Grade::Failed && check.is_basic);
+        let advice = match grade {
+            Grade::Crashed => {
+                "Run it in a suite, and then under a debugger with `proxhost replay`."
+            }
+            _ => check.advice,
+        };
+        findings.push(Finding {
+            name: check.name.to_owned(),
+            grade,
+            detail,
+            advice: advice.to_owned(),
+        });
+    }
+    Ok(findings)
+}
+
+/// So that a generator seeded from the clock gives itself away.
+fn wait_for_the_next_second() {
+    let into_second = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.subsec_millis());
+    thread::sleep(Duration::from_millis((1020 - into_second).into()));
+}

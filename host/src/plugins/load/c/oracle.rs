@@ -1,0 +1,111 @@
+//! The oracle as a C solver sees it.
+
+use std::ffi::{c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{ptr, slice};
+
+use proxhost_plugin_api::{OracleSource, Task};
+
+use super::layout::{BUDGET, OK, RawOracle};
+use crate::plugins::load::MAX_DIMENSION;
+
+/// The point and the answer are copied through here, since C may pass one buffer for both.
+struct Host<'a> {
+    task: Task<'a>,
+    source: &'a mut dyn OracleSource,
+    x: Vec<f64>,
+    subgradient: Vec<f64>,
+    last_value: f64,
+    calls: usize,
+    center_is_free: bool,
+}
+
+/// Calls `solve` with an oracle that is valid until it returns.
+pub fn lend<T>(
+    task: Task<'_>,
+    source: &mut dyn OracleSource,
+    solve: impl FnOnce(&RawOracle) -> T,
+) -> T {
+    // The solver's own copy: old codes iterate in the array that they are given.
+    let mut center = task.center.to_vec();
+    let (x, subgradient) = (center.clone(), center.clone());
+    let mut host =
+        Host { task, source, x, subgradient, last_value: 0.0, calls: 0, center_is_free: true };
+    solve(&RawOracle {
+        dimension: center.len() as i64,
+        center: center.as_mut_ptr(),
+        prox_parameter: task.prox_parameter,
+        budget: task.budget as i64,
+        seed: task.seed.cast_signed(),
+        convex: task.convex.into(),
+        evaluate: call::<false>,
+        objective: call::<true>,
+        calls_left,
+        extension,
+        host: ptr::from_mut(&mut host).cast(),
+    })
+}
+
+impl Host<'_> {
+    fn answer(&mut self, with_proximal_term: bool) -> i32 {
+        let called =
+            catch_unwind(AssertUnwindSafe(|| self.source.call(&self.x, &mut self.subgradient)));
+        let Ok(Some(f)) = called else {
+            // A zero subgradient meets most codes' own stopping test.
+            self.subgradient.fill(0.0);
+            return BUDGET;
+        };
+        if self.center_is_free && self.x == self.task.center {
+            self.center_is_free = false;
+        } else {
+            self.calls += 1;
+        }
+        self.last_value = if with_proximal_term {
+            self.task.add_proximal_term(&self.x, f, &mut self.subgradient)
+        } else {
+            f
+        };
+        OK
+    }
+}
+
+unsafe extern "C" fn call<const WITH_PROXIMAL_TERM: bool>(
+    oracle: *const RawOracle,
+    n: i64,
+    x: *const f64,
+    value: *mut f64,
+    g: *mut f64,
+) -> i32 {
+    // SAFETY: the solver passes back the oracle made in `lend`, one call at a time.
+    let host = unsafe { &mut *(*oracle).host.cast::<Host>() };
+    let length =
+        usize::try_from(n).ok().filter(|n| *n <= 2 * MAX_DIMENSION && !x.is_null()).unwrap_or(0);
+    let fits = length == host.task.center.len();
+    // A point of the wrong length is not read. The source refuses one of that length.
+    host.x.resize(length, 0.0);
+    if fits {
+        // SAFETY: `x` holds `n` numbers.
+        host.x.copy_from_slice(unsafe { slice::from_raw_parts(x, length) });
+    }
+    let status = host.answer(WITH_PROXIMAL_TERM);
+    // SAFETY: `value` is null or holds one number.
+    if let Some(value) = unsafe { value.as_mut() } {
+        *value = host.last_value;
+    }
+    if fits && !g.is_null() {
+        // SAFETY: `g` holds `n` numbers, and the host's buffer is no part of it.
+        unsafe { g.copy_from_nonoverlapping(host.subgradient.as_ptr(), length) };
+    }
+    status
+}
+
+unsafe extern "C" fn calls_left(oracle: *const RawOracle) -> i64 {
+    // SAFETY: as in `call`.
+    let host = unsafe { &*(*oracle).host.cast::<Host>() };
+    host.task.budget.saturating_sub(host.calls) as i64
+}
+
+/// Version 1.0 defines no extension.
+extern "C" fn extension(_: *const RawOracle, _: *const c_char) -> *const c_void {
+    ptr::null()
+}

@@ -1,0 +1,56 @@
+//! What a plugin hands the host is checked before anything rests on it.
+
+use proxhost_plugin_api::{Instance, Manifest, Values};
+use proxhost_vector::is_finite;
+
+use super::Loaded;
+use crate::plugins::settings;
+use crate::text::{check_name, same_name};
+
+pub const MAX_DIMENSION: usize = 1_000_000;
+
+/// The plugin's manifest, if the host can work with it.
+pub fn checked_manifest(plugin: &dyn Loaded) -> Result<Manifest, String> {
+    let manifest = plugin.manifest().map_err(|error| error.to_string())?;
+    check_name(&manifest.name)?;
+    for (index, setting) in manifest.settings.iter().enumerate() {
+        check_name(&setting.name).map_err(|cause| format!("in its settings, {cause}"))?;
+        if manifest.settings[..index].iter().any(|other| same_name(&other.name, &setting.name)) {
+            return Err(format!("it declares `{}` twice", setting.name));
+        }
+        settings::conform(setting, &setting.default)
+            .map_err(|cause| format!("a default breaks its own rule: {cause}"))?;
+    }
+    Ok(manifest)
+}
+
+pub fn check_dimension(dimension: i64) -> Result<usize, String> {
+    let allowed = usize::try_from(dimension).ok().filter(|n| (1..=MAX_DIMENSION).contains(n));
+    allowed.ok_or(format!("its dimension is {dimension}, and must be from 1 to {MAX_DIMENSION}"))
+}
+
+/// One instance of the family, if the host can work with it.
+pub fn checked_instance(
+    family: &dyn Loaded,
+    parameters: &Values,
+    seed: u64,
+) -> Result<Instance, String> {
+    let built = family.build(parameters, seed);
+    let instance = built.map_err(|error| format!("the instance was not built: {error}"))?;
+    let dimension = check_dimension(instance.center.len() as i64)?;
+    let solution = instance.solution.as_deref().unwrap_or(&instance.center);
+    let complaint = if !is_finite(&instance.center) {
+        "its center is not finite".to_owned()
+    } else if !(0.0..f64::INFINITY).contains(&instance.prox_parameter) {
+        format!("its R is {}, and must be finite and at least 0", instance.prox_parameter)
+    } else if solution.len() != dimension {
+        format!("its solution has length {}, and its center {dimension}", solution.len())
+    } else if !is_finite(solution) || !is_finite(instance.optimal_value.as_slice()) {
+        "its solution or optimal value is not finite".to_owned()
+    } else if !(0.0..f64::INFINITY).contains(&instance.optimum_precision) {
+        "the precision of its optimum must be finite and at least 0".to_owned()
+    } else {
+        return Ok(instance);
+    };
+    Err(complaint)
+}

@@ -1,0 +1,42 @@
+//! One run with no fork and no limits, so that a debugger sees its crash.
+
+use std::time::Instant;
+
+use anyhow::{Error, Result};
+
+use super::ledger::Ledger;
+use super::problem::Problem;
+use super::protocol::{InstanceOrder, RunOrder};
+use super::referee::referee_run;
+use super::verdict::Verdict;
+use crate::plan::{InstanceId, Plan};
+use crate::plugins::load::load;
+use crate::record::{Facts, Record, Status};
+
+/// Hands the run to `finish`. That should end the process, since it may be called from inside a
+/// solver that would never return.
+pub fn replay(
+    plan: &Plan,
+    instance: InstanceId,
+    entrant: usize,
+    finish: &dyn Fn(&Facts, Record),
+) -> Result<()> {
+    let (instance, order) =
+        (InstanceOrder::new(plan, instance), RunOrder::new(plan, instance, entrant));
+    let family = load(&instance.family).map_err(Error::msg)?;
+    let solver = load(&order.solver).map_err(Error::msg)?;
+    let mut problem = Problem::build(&*family, &instance).map_err(Error::msg)?;
+    let facts = problem.facts.clone();
+    if let Some(reason) = problem.unmet(order.requirements) {
+        finish(&facts, Record::empty(Status::Skipped, None, reason));
+        return Ok(());
+    }
+    let ledger = Ledger::new(facts.dimension, instance.budget)?;
+    problem.open(&ledger);
+    let started = Instant::now();
+    let leave = |verdict: Verdict| {
+        finish(&facts, verdict.write_up(&facts, &ledger, started.elapsed(), String::new()))
+    };
+    leave(referee_run(&*solver, &order, &mut problem, &ledger, &leave));
+    Ok(())
+}

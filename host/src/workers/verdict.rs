@@ -1,0 +1,70 @@
+use std::time::Duration;
+
+use proxhost_plugin_api::Role;
+use serde::{Deserialize, Serialize};
+
+use super::ledger::Ledger;
+use crate::record::{Facts, Outcome, Record, Status, optimum_slack};
+use crate::text::abridged;
+
+const LONGEST_MESSAGE: usize = 4000;
+
+/// How a run ended, and why.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Verdict {
+    pub status: Status,
+    pub culprit: Option<Role>,
+    pub message: String,
+}
+
+impl Verdict {
+    pub fn new(status: Status, message: &str) -> Self {
+        Self { status, culprit: None, message: abridged(message, LONGEST_MESSAGE) }
+    }
+
+    pub fn solver_fault(cause: &str) -> Self {
+        Self { culprit: Some(Role::Solver), ..Self::new(Status::Failed, cause) }
+    }
+
+    pub fn problem_fault(cause: &str) -> Self {
+        let message = format!("the problem is at fault: {cause}");
+        Self { culprit: Some(Role::Family), ..Self::new(Status::Failed, &message) }
+    }
+
+    /// The record of a run that ended so.
+    pub fn write_up(
+        self,
+        facts: &Facts,
+        ledger: &Ledger,
+        elapsed: Duration,
+        output: String,
+    ) -> Record {
+        let trace = ledger.trace();
+        let best = trace.last().copied();
+        let beaten = best.and_then(|best| Self::on_beaten_optimum(facts, best.objective));
+        let Self { status, culprit, message } =
+            beaten.filter(|_| !self.status.is_fault()).unwrap_or(self);
+        let oracle_time = ledger.oracle_time();
+        let outcome = Outcome {
+            status,
+            culprit,
+            message,
+            calls: ledger.calls(),
+            best,
+            solver_seconds: elapsed.saturating_sub(oracle_time).as_secs_f64(),
+            oracle_seconds: oracle_time.as_secs_f64(),
+        };
+        let output = if status.is_fault() { output } else { String::new() };
+        Record { outcome, best_point: ledger.best_point(), trace, output }
+    }
+
+    fn on_beaten_optimum(facts: &Facts, objective: f64) -> Option<Self> {
+        let optimum = facts.optimal_value?;
+        let slack = optimum_slack(optimum, facts.optimum_precision, facts.objective_start);
+        (objective < optimum - slack).then(|| {
+            Self::problem_fault(&format!(
+                "it claims that min F is {optimum:?}, but F reached {objective:?}"
+            ))
+        })
+    }
+}

@@ -1,0 +1,7 @@
+//! Tests that need gfortran, a C++ compiler, Python or the network. A missing tool fails them.
+
+mod cpp;
+mod fortran;
+mod installing;
+mod new;
+mod python;
