@@ -1,1 +1,83 @@
+//! `proxhost check` passes sound plugins and names what is wrong with the rest.
 
+use std::{fs, thread};
+
+use proxhost_tests::{Scratch, binary};
+
+use crate::c_plugins::with_c_fixtures;
+
+#[test]
+fn every_stock_plugin_passes() {
+    let stock = fs::read_dir(binary().parent().unwrap().join("../lib/proxhost")).unwrap();
+    thread::scope(|scope| {
+        for file in stock {
+            scope.spawn(|| {
+                let scratch = Scratch::new();
+                fs::copy(file.unwrap().path(), scratch.path("plugin.so")).unwrap();
+                scratch.proxhost("check plugin.so").exits(0).prints("passed repeatable");
+            });
+        }
+    });
+}
+
+/// Each case is the arguments, and how the line of the check that they should upset starts.
+fn assert_found(file: &str, cases: &[(&str, &str)]) {
+    let scratch = with_c_fixtures();
+    scratch.proxhost(&format!("check {file}")).exits(0).prints("No check failed");
+    thread::scope(|scope| {
+        for (arguments, finding) in cases {
+            scope.spawn(|| {
+                scratch
+                    .proxhost(&format!("check {file} {}", *arguments))
+                    .exits(1)
+                    .prints(finding)
+                    .prints("Advice:")
+            });
+        }
+    });
+}
+
+#[test]
+fn a_solvers_faults_are_found() {
+    assert_found(
+        "plugins/libfaulty.so",
+        &[
+            ("--option steps=0", "FAILED lowers F never fell"),
+            ("--option fault=call-for-ever", "FAILED stops-when-refused"),
+            ("--option fault=clock", "FAILED repeatable"),
+            ("--option fault=nan", "FAILED runs it asked at a point with a NaN"),
+            ("--option fault=segfault", "CRASHED runs it crashed with SIGSEGV"),
+            ("--option fault=spin --timeout 1", "CRASHED runs it was still running"),
+        ],
+    );
+}
+
+#[test]
+fn a_familys_faults_are_found() {
+    assert_found(
+        "plugins/libcone.so",
+        &[
+            ("--param slope=1e7", "FAILED settings that is a cliff"),
+            ("--param flaw=no-center", "FAILED dimensions"),
+            ("--param flaw=nan", "FAILED finite-values"),
+            ("--param flaw=segfault", "CRASHED finite-values"),
+            ("--param flaw=state", "FAILED repeatable two calls"),
+            ("--param flaw=clock", "FAILED repeatable one seed gave two"),
+            ("--param flaw=gradient", "FAILED subgradients"),
+            ("--param flaw=concave", "FAILED convexity"),
+            (
+                "--param flaw=solution",
+                "FAILED optimum with seed 1, the optimal value is given as 5.0",
+            ),
+            ("--param flaw=optimum", "FAILED optimum with seed 1, min F is given as 5.001"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_that_is_no_plugin_fails_and_a_missing_one_is_bad_usage() {
+    let scratch = Scratch::new();
+    scratch.write("notes.so", "not a library");
+    scratch.proxhost("check notes.so").exits(1).prints("FAILED loads notes.so");
+    scratch.proxhost("check missing.so").exits(2).says("can't read missing.so");
+}

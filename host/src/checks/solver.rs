@@ -1,4 +1,4 @@
-//! Checks of a solver, on `f(x) = sum of i (|x_i - 1| + x_i^2 / 2)`.
+//! Checks of a solver, on `f(x) = sum of (i/4) (|x_i - 1| + x_i^2 / 2)`.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -11,8 +11,7 @@ use crate::workers::{MAX_REFUSALS, check_point};
 
 const CENTER: [f64; 4] = [3.0, -2.0, 1.5, -0.7];
 const BUDGET: usize = 200;
-/// Large against the curvature of f, as in the paper's problems.
-const PROX_PARAMETER: f64 = 10.0;
+const PROX_PARAMETER: f64 = 1.0;
 const SEED: u64 = 20_060_401;
 
 pub const CHECKS: &[Check] = &[
@@ -59,9 +58,9 @@ pub const CHECKS: &[Check] = &[
 fn lowers(subject: &Subject, prox_parameter: f64) -> Observation {
     let Play { start, lowest, .. } = play(subject, prox_parameter, BUDGET)?;
     if lowest < start {
-        Ok(format!("F fell from {start} to {lowest:.6}"))
+        Ok(format!("F fell from {start:.6} to {lowest:.6}"))
     } else {
-        fail(format!("F never fell below {start}, its value at the center"))
+        fail(format!("F never fell below {start:.6}, its value at the center"))
     }
 }
 
@@ -121,7 +120,7 @@ fn play(subject: &Subject, prox_parameter: f64, budget: usize) -> Played {
 
 fn simple_function(x: &[f64], subgradient: &mut [f64]) -> f64 {
     let mut value = 0.0;
-    for ((weight, x), slope) in (1..).map(f64::from).zip(x).zip(subgradient) {
+    for ((weight, x), slope) in (1..).map(|i| f64::from(i) / 4.0).zip(x).zip(subgradient) {
         value += weight * ((x - 1.0).abs() + 0.5 * x * x);
         *slope = weight * ((x - 1.0).signum() + x);
     }
