@@ -162,6 +162,18 @@ fn settle_child(parent: Pid, output: PipeWriter) -> nix::Result<()> {
     dup2_stderr(&output)
 }
 
+/// Ends this process in the way that another one ended.
+pub fn end_like(status: ExitStatus) -> ! {
+    if let Some(number) = status.signal() {
+        // SAFETY: no handler is involved, and a bad number is only an error.
+        unsafe {
+            libc::signal(number, libc::SIG_DFL);
+            libc::raise(number);
+        }
+    }
+    exit_child(status.code().unwrap_or(1))
+}
+
 fn exit_child(status: i32) -> ! {
     // SAFETY: `_exit` has no preconditions. Exit handlers belong to the parent and must not run.
     unsafe { libc::_exit(status) }

@@ -5,6 +5,6 @@ mod isolate;
 mod setup;
 mod shared;
 
-pub use isolate::{Cell, Death, Isolated, isolate};
-pub use setup::{become_worker, keeping_float_environment, limit_memory};
+pub use isolate::{Cell, Death, Isolated, end_like, isolate};
+pub use setup::{become_worker, keeping_float_environment, limit_memory, plugin_environment};
 pub use shared::SharedWords;

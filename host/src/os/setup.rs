@@ -2,10 +2,9 @@
 
 use std::ffi::c_int;
 use std::fs::File;
-use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
-use std::ptr;
+use std::{env, io, ptr};
 
 use nix::libc;
 use nix::sys::prctl::set_pdeathsig;
@@ -14,6 +13,16 @@ use nix::sys::signal::{SigHandler, SigSet, Signal, killpg, signal};
 use nix::unistd::{Pid, dup2_stdin};
 
 use super::groups;
+
+/// Set for plugins unless the user has. Thread pools don't survive a fork, and would make timings
+/// depend on `--jobs`. Unbuffered output survives a crash. The order of a Python set must repeat.
+const ENVIRONMENT: [(&str, &str); 5] = [
+    ("OMP_NUM_THREADS", "1"),
+    ("OPENBLAS_NUM_THREADS", "1"),
+    ("MKL_NUM_THREADS", "1"),
+    ("GFORTRAN_UNBUFFERED_PRECONNECTED", "y"),
+    ("PYTHONHASHSEED", "0"),
+];
 
 /// Room for the C library's `fenv_t` on any architecture.
 #[repr(C, align(16))]
@@ -24,6 +33,11 @@ unsafe extern "C" {
     static stdout: *mut libc::FILE;
     fn fegetenv(environment: *mut FloatEnvironment) -> c_int;
     fn fesetenv(environment: *const FloatEnvironment) -> c_int;
+}
+
+/// The variables to add for a process that will run plugins.
+pub fn plugin_environment() -> impl Iterator<Item = (&'static str, &'static str)> {
+    ENVIRONMENT.into_iter().filter(|(name, _)| env::var_os(name).is_none())
 }
 
 /// Ties this process and all that it starts to the host's life, and returns its socket to the host.

@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -6,38 +7,57 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::load::companions;
+
 /// One build of a plugin on disk.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct PluginFile {
     /// Absolute, so that the loader searches nowhere else.
     #[serde(with = "any_path")]
     pub path: PathBuf,
+    /// Of the file, and of the modules beside it that a Python plugin imports.
     pub sha256: String,
-    stamp: (u64, Option<SystemTime>),
+    stamps: Vec<(OsString, Stamp)>,
 }
+
+type Stamp = (u64, Option<SystemTime>);
 
 impl PluginFile {
     pub fn read(path: &Path) -> io::Result<Self> {
-        // Opening a named pipe would wait for ever.
-        if !fs::metadata(path)?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
+        let path = std::path::absolute(path)?;
+        let mut hasher = Sha256::new();
+        let mut stamps = vec![(path.clone().into(), digest(&path, &mut hasher)?)];
+        for companion in companions(&path) {
+            // No source holds a NUL, so text that moves between files changes the hash.
+            hasher.update([0]);
+            let stamp = digest(&companion, &mut hasher)?;
+            stamps.push((companion.into(), stamp));
         }
-        let mut file = File::open(path)?;
-        let stamp = stamp(&file.metadata()?);
-        let (mut hasher, mut chunk) = (Sha256::new(), vec![0; 1 << 16]);
-        while let length @ 1.. = file.read(&mut chunk)? {
-            hasher.update(&chunk[..length]);
-        }
-        Ok(Self { path: std::path::absolute(path)?, sha256: hex::encode(hasher.finalize()), stamp })
+        Ok(Self { path, sha256: hex::encode(hasher.finalize()), stamps })
     }
 
-    /// Whether the file is still the one that was hashed.
+    /// Whether the files are still the ones that were hashed.
     pub fn is_unchanged(&self) -> bool {
-        fs::metadata(&self.path).is_ok_and(|metadata| stamp(&metadata) == self.stamp)
+        let still = |path, then| fs::metadata(path).is_ok_and(|metadata| stamp(&metadata) == then);
+        self.stamps.iter().all(|(path, then)| still(path, *then))
     }
 }
 
-fn stamp(metadata: &Metadata) -> (u64, Option<SystemTime>) {
+fn digest(path: &Path, hasher: &mut Sha256) -> io::Result<Stamp> {
+    // Opening a named pipe would wait for ever.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let mut file = File::open(path)?;
+    let stamp = stamp(&file.metadata()?);
+    let mut chunk = vec![0; 1 << 16];
+    while let length @ 1.. = file.read(&mut chunk)? {
+        hasher.update(&chunk[..length]);
+    }
+    Ok(stamp)
+}
+
+fn stamp(metadata: &Metadata) -> Stamp {
     (metadata.len(), metadata.modified().ok().filter(|time| *time >= SystemTime::UNIX_EPOCH))
 }
 

@@ -9,10 +9,22 @@ use crate::text::{abridged, find_name, same_name};
 /// Integers beyond this don't survive a trip through a float.
 const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
 
+const WILDCARD: &str = "*";
+
+/// Stands in for the declarations of a plugin that makes none, and so takes any key.
+pub fn wildcard() -> Setting {
+    Setting::new(WILDCARD, "Any key is passed on unchecked.", Kind::Text, Value::Auto)
+}
+
+fn is_wildcard(setting: &Setting) -> bool {
+    setting.name == WILDCARD
+}
+
 pub fn defaults(manifest: &Manifest) -> Values {
     manifest
         .settings
         .iter()
+        .filter(|setting| !is_wildcard(setting))
         .map(|setting| (setting.name.clone(), setting.default.clone()))
         .collect()
 }
@@ -51,12 +63,24 @@ pub fn from_pairs(manifest: &Manifest, pairs: &[(String, String)]) -> Result<Val
 
 /// A user's key and value, as the plugin spells and types them.
 pub fn resolve(manifest: &Manifest, key: &str, value: &Value) -> Result<(String, Value), String> {
+    if manifest.settings.iter().any(is_wildcard) {
+        return Ok((key.to_owned(), undeclared(key, value)?));
+    }
     let noun = match manifest.role {
         Role::Solver => format!("{} option", manifest.name),
         Role::Family => format!("{} parameter", manifest.name),
     };
     let setting = find_name(&noun, key, &manifest.settings, |setting| &setting.name)?;
     Ok((setting.name.clone(), conform(setting, value)?))
+}
+
+/// With no kind to go by, a whole number is an integer, so that 10 and 10.0 are one case.
+fn undeclared(key: &str, value: &Value) -> Result<Value, String> {
+    let as_kind = |kind| conform(&Setting::new(key, "", kind, value.clone()), value);
+    match value {
+        Value::Real(_) => as_kind(Kind::Integer).or_else(|_| as_kind(Kind::Real)),
+        _ => Ok(value.clone()),
+    }
 }
 
 /// `value` in the setting's type, if the setting allows it.
@@ -94,6 +118,9 @@ pub fn conform(setting: &Setting, value: &Value) -> Result<Value, String> {
 
 /// What a setting takes, in words.
 pub fn allowed(setting: &Setting) -> String {
+    if is_wildcard(setting) {
+        return "any value".to_owned();
+    }
     let kind = match setting.kind {
         Kind::Integer => "a whole number".to_owned(),
         Kind::Real => "a finite number".to_owned(),

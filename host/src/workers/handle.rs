@@ -1,4 +1,3 @@
-use std::env;
 use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -9,15 +8,7 @@ use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
 use super::channel::Channel;
-
-/// Set for plugins unless the user has. Thread pools don't survive a fork, and would make timings
-/// depend on `--jobs`. Unbuffered output survives a crash.
-const ENVIRONMENT: [(&str, &str); 4] = [
-    ("OMP_NUM_THREADS", "1"),
-    ("OPENBLAS_NUM_THREADS", "1"),
-    ("MKL_NUM_THREADS", "1"),
-    ("GFORTRAN_UNBUFFERED_PRECONNECTED", "y"),
-];
+use crate::os::plugin_environment;
 
 /// The host's end of a worker process. The worker ends with it, or with the thread that started it.
 pub struct WorkerHandle {
@@ -32,7 +23,7 @@ impl WorkerHandle {
         let process = Command::new("/proc/self/exe")
             .arg0("proxhost")
             .arg("worker")
-            .envs(ENVIRONMENT.into_iter().filter(|(name, _)| env::var_os(name).is_none()))
+            .envs(plugin_environment())
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
             .stderr(Stdio::null())

@@ -12,7 +12,7 @@ use super::supervise::{describe_death, run_job};
 use crate::checks::examine;
 use crate::os::{become_worker, isolate};
 use crate::plugins::PluginFile;
-use crate::plugins::load::{Loaded, checked_manifest, load};
+use crate::plugins::load::{Loaded, advice_on_death, checked_manifest, load};
 
 const LOAD_TIMEOUT_VARIABLE: &str = "PROXHOST_LOAD_TIMEOUT";
 const DEFAULT_LOAD_TIMEOUT: Duration = Duration::from_secs(20);
@@ -73,9 +73,9 @@ fn probe(file: &PluginFile, channel: &mut Channel) -> io::Result<Result<Manifest
     })?;
     Ok(probed.answer.unwrap_or_else(|death| {
         Err(format!(
-            "while loading, {}. If the file is cut short, copy it again. Otherwise look at what it \
-             runs on loading, or raise {LOAD_TIMEOUT_VARIABLE}",
-            describe_death("it", death, &probed.output)
+            "while loading, {}. {}, or raise {LOAD_TIMEOUT_VARIABLE}",
+            describe_death("it", death, &probed.output),
+            advice_on_death(&file.path),
         ))
     }))
 }

@@ -4,11 +4,12 @@
 mod c;
 #[allow(unsafe_code)]
 mod library;
+mod python;
 #[allow(unsafe_code)]
 mod rust;
 mod validate;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Values};
 
@@ -34,16 +35,37 @@ pub trait Loaded {
     fn build(&self, parameters: &Values, seed: u64) -> Result<Instance, Error>;
 }
 
-/// Hidden files are passed over: editors and macOS leave them beside the real ones.
+/// Hidden files are passed over: editors and macOS leave them beside the real ones. So are Python
+/// files that start with `_`, which are helpers.
 pub fn looks_like_plugin(path: &Path) -> bool {
-    let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    !hidden && path.extension().is_some_and(|extension| extension == "so")
+    match path.file_name().and_then(|name| name.as_encoded_bytes().first()) {
+        Some(b'.') => false,
+        first if python::is_python(path) => first != Some(&b'_'),
+        _ => path.extension().is_some_and(|extension| extension == "so"),
+    }
+}
+
+/// The other files that hold this plugin's code.
+pub fn companions(path: &Path) -> Vec<PathBuf> {
+    if python::is_python(path) { python::neighbours(path).into_iter().collect() } else { vec![] }
+}
+
+/// What to try when loading this plugin crashes or hangs.
+pub fn advice_on_death(path: &Path) -> &'static str {
+    if python::is_python(path) {
+        "Look at what it runs on import"
+    } else {
+        "If the file is cut short, copy it again. Otherwise look at what it runs on loading"
+    }
 }
 
 /// The plugin, or the cause and the remedy.
 pub fn load(file: &PluginFile) -> Result<Box<dyn Loaded>, String> {
     if !file.is_unchanged() {
         return Err("the file changed while proxhost was running. Run the command again".to_owned());
+    }
+    if python::is_python(&file.path) {
+        return python::import(&file.path);
     }
     let library = library::open(&file.path)?;
     rust::import(library).or_else(|| c::import(library)).unwrap_or_else(|| {

@@ -1,0 +1,57 @@
+//! An instance that lives in a Python process.
+
+use std::process;
+
+use proxhost_plugin_api::{Error, Function, Instance};
+use serde::Deserialize;
+
+use super::link::{Link, Reply, Request, out_of_turn};
+
+/// How to read the numbers that come with [`Reply::Built`].
+#[derive(Deserialize)]
+pub struct Shape {
+    dimension: usize,
+    has_solution: bool,
+    has_optimal_value: bool,
+    convex: bool,
+}
+
+pub fn adopt(link: Link, shape: &Shape, numbers: &[f64]) -> Option<Instance> {
+    let (&[prox_parameter, optimal_value, precision], vectors) = numbers.split_first_chunk()?;
+    let (center, solution) = vectors.split_at_checked(shape.dimension)?;
+    let function = Remote { link, owner: process::id() };
+    let mut instance = Instance::new(function, center.to_vec(), prox_parameter)
+        .with_convexity(shape.convex)
+        .with_optimum_precision(precision);
+    instance.solution = shape.has_solution.then(|| solution.to_vec());
+    instance.optimal_value = shape.has_optimal_value.then_some(optimal_value);
+    Some(instance)
+}
+
+struct Remote {
+    link: Link,
+    /// The process that `link` serves.
+    owner: u32,
+}
+
+impl Function for Remote {
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
+        // A run is a fork of the instance's process, and needs a fork of the Python half too.
+        if self.owner != process::id() {
+            *self = Self { link: self.link.fork()?, owner: process::id() };
+        }
+        let (reply, numbers) = self.link.ask(&Request::Evaluate, x)?;
+        let (Reply::Value, Some((value, slopes))) = (reply, numbers.split_last()) else {
+            return Err(out_of_turn());
+        };
+        if slopes.len() != subgradient.len() {
+            return Err(Error::new(format!(
+                "it returned a subgradient of length {} in dimension {}",
+                slopes.len(),
+                subgradient.len()
+            )));
+        }
+        subgradient.copy_from_slice(slopes);
+        Ok(*value)
+    }
+}

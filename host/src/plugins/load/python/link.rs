@@ -1,0 +1,134 @@
+//! A socket to one Python process. A frame holds two lengths, a message in JSON, and raw doubles.
+
+use std::io::{self, BufReader, IoSlice, Read, Write};
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+
+use nix::libc::{STDERR_FILENO, STDOUT_FILENO};
+use nix::sys::resource::{Resource, getrlimit};
+use nix::sys::socket::{ControlMessage, MsgFlags, sendmsg};
+use nix::unistd::getpgrp;
+use proxhost_plugin_api::Error;
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+use super::instance::Shape;
+use super::manifest::Declarations;
+use crate::os::end_like;
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Request {
+    /// With a new socket, stdout and stderr.
+    Fork {
+        group: i32,
+        memory: u64,
+    },
+    Check(Json),
+    /// With the center.
+    Solve {
+        options: Json,
+        prox_parameter: f64,
+        budget: usize,
+        seed: u64,
+        convex: bool,
+    },
+    /// To a solver's call: with the subgradient, and then the value.
+    Answer,
+    Refused,
+    Build {
+        parameters: Json,
+        seed: u64,
+    },
+    /// With the point.
+    Evaluate,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reply {
+    Loaded(Declarations),
+    Accepted,
+    /// With the point.
+    Call {
+        with_proximal_term: bool,
+    },
+    Converged,
+    Spent,
+    GaveUp(String),
+    /// With R, the optimal value, its precision, the center and the solution.
+    Built(Shape),
+    /// With the subgradient, and then the value.
+    Value,
+    Failed(String),
+    /// From the parent of a fork that has ended: its wait status.
+    Ended(i32),
+}
+
+pub struct Link(BufReader<UnixStream>);
+
+impl Link {
+    pub fn new(socket: UnixStream) -> Self {
+        Self(BufReader::new(socket))
+    }
+
+    /// A link to a copy of the Python process, which shares this process's group, output and memory
+    /// limit. The original answers again once the copy has ended.
+    pub fn fork(&self) -> Result<Self, Error> {
+        let (ours, theirs) = UnixStream::pair()?;
+        let (memory, _) = getrlimit(Resource::RLIMIT_DATA)?;
+        let frame = frame(&Request::Fork { group: getpgrp().as_raw(), memory }, &[])?;
+        let descriptors: [RawFd; 3] = [theirs.as_raw_fd(), STDOUT_FILENO, STDERR_FILENO];
+        let rights = [ControlMessage::ScmRights(&descriptors)];
+        let socket = self.0.get_ref().as_raw_fd();
+        sendmsg::<()>(socket, &[IoSlice::new(&frame)], &rights, MsgFlags::MSG_NOSIGNAL, None)
+            .map_err(|error| lost(error.into()))?;
+        Ok(Self::new(ours))
+    }
+
+    /// If the fork dies instead of replying, this process dies in the same way. So the crash is
+    /// reported and blamed just as a library's is.
+    pub fn ask(&mut self, request: &Request, numbers: &[f64]) -> Result<(Reply, Vec<f64>), Error> {
+        // If the write fails, the reply says why.
+        let _ = self.0.get_mut().write_all(&frame(request, numbers)?);
+        match self.receive().map_err(lost)? {
+            (Reply::Ended(status), _) => end_like(ExitStatus::from_raw(status)),
+            (Reply::Failed(cause), _) => Err(Error::new(cause)),
+            reply => Ok(reply),
+        }
+    }
+
+    pub fn receive(&mut self) -> io::Result<(Reply, Vec<f64>)> {
+        let mut lengths = [[0; 8]; 2];
+        self.0.read_exact(lengths.as_flattened_mut())?;
+        let [length, count] = lengths.map(u64::from_ne_bytes);
+        let reply = serde_json::from_slice(&self.read(length)?)?;
+        let bytes = self.read(count.saturating_mul(8))?;
+        Ok((reply, bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()))
+    }
+
+    /// Reserves no more than arrives, since the length may be garbage.
+    fn read(&mut self, length: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let arrived = self.0.by_ref().take(length).read_to_end(&mut bytes)?;
+        if arrived as u64 == length { Ok(bytes) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    }
+}
+
+fn frame(request: &Request, numbers: &[f64]) -> io::Result<Vec<u8>> {
+    let message = serde_json::to_vec(request)?;
+    let lengths = [message.len(), numbers.len()].map(|length| (length as u64).to_ne_bytes());
+    let mut frame = [lengths.as_flattened(), &message].concat();
+    frame.extend(numbers.iter().flat_map(|number| number.to_ne_bytes()));
+    Ok(frame)
+}
+
+fn lost(error: io::Error) -> Error {
+    Error::new(format!("its Python process was lost ({error})"))
+}
+
+pub fn out_of_turn() -> Error {
+    Error::new("its Python process replied out of turn")
+}

@@ -1,0 +1,60 @@
+"""A solver's only view of the problem."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from threading import Lock
+from typing import Any
+
+from proxhost_runner.faults import Misuse
+from proxhost_runner.vectors import lend, take_vector
+from proxhost_runner.wire import Wire
+
+
+class BudgetSpent(BaseException):
+    """A call was refused. Not an `Exception`, so that `except Exception` lets it through."""
+
+
+class Oracle:
+    BudgetSpent = BudgetSpent
+
+    def __init__(self, wire: Wire, task: dict[str, Any], center: array[float]) -> None:
+        self.dimension = len(center)
+        self.prox_parameter: float = task["prox_parameter"]
+        self.budget: int = task["budget"]
+        self.seed: int = task["seed"]
+        self.convex: bool = task["convex"]
+        self.calls_left = self.budget
+        self._center = center
+        self._center_is_free = True
+        self._wire = wire
+        self._turn = Lock()
+        self._process = os.getpid()
+
+    @property
+    def center(self) -> Any:
+        return lend(self._center)
+
+    def __call__(self, x: Any) -> tuple[float, Any]:
+        """f(x) and a subgradient of f."""
+        return self._ask(x, with_proximal_term=False)
+
+    def objective(self, x: Any) -> tuple[float, Any]:
+        """F(x) and a subgradient of F."""
+        return self._ask(x, with_proximal_term=True)
+
+    def _ask(self, x: Any, with_proximal_term: bool) -> tuple[float, Any]:
+        if os.getpid() != self._process:
+            raise Misuse("the oracle answers only the process that `solve` was called in")
+        point = take_vector(x, "the point")
+        with self._turn:
+            self._wire.send("call", {"with_proximal_term": with_proximal_term}, point)
+            answer = self._wire.receive()
+            if answer.kind == "refused":
+                raise BudgetSpent
+            if self._center_is_free and point == self._center:
+                self._center_is_free = False
+            else:
+                self.calls_left -= 1
+        return answer.numbers.pop(), lend(answer.numbers)
