@@ -17,6 +17,7 @@ mod plan;
 mod plugins;
 mod record;
 mod reports;
+mod scaffold;
 mod suite;
 mod summaries;
 mod text;

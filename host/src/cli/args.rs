@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand};
 
 use super::units;
 use crate::plan::Overrides;
+use crate::scaffold::{Kind, Language};
 use crate::suite::{MAX_BUDGET, MAX_INSTANCES};
 use crate::workers::Limits;
 
@@ -27,6 +28,8 @@ pub enum Command {
     Run(RunArguments),
     /// Show each plugin with its file, version, settings and defaults
     List(PluginArguments),
+    /// Write a folder with a small working plugin, to make your own
+    New(NewArguments),
     /// Test a plugin, and say how to mend what is wrong
     Check(CheckArguments),
     /// Make one run in this very process, for a debugger
@@ -65,6 +68,18 @@ pub struct RunArguments {
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
+}
+
+#[derive(Args)]
+pub struct NewArguments {
+    /// What the plugin provides
+    pub kind: Kind,
+    /// The folder to write, whose last part names the plugin
+    #[arg(value_name = "NAME")]
+    pub folder: PathBuf,
+    /// The language to write it in
+    #[arg(long = "lang", value_name = "LANGUAGE", ignore_case = true, default_value = "rust")]
+    pub language: Language,
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod console;
+mod new;
 mod replay;
 mod run;
 mod units;
@@ -48,6 +49,7 @@ fn dispatch(command: Command) -> Result<Ending> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::List(plugins) => list(&plugins),
+        Command::New(arguments) => new::new(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Replay(arguments) => replay::replay(&arguments),
         Command::Worker => {
