@@ -1,33 +1,80 @@
 CARGO ?= cargo
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+PREFIX ?= /usr/local
+DISTDIR ?= $(TARGET)/dist
+
+# The stock libraries stand beside this binary, so it needn't build and embed them a second time.
+CARGO_FLAGS := --release --locked --workspace --no-default-features
 
 # Each crate that is a cdylib is a stock plugin, named after its folder.
 STOCK_CRATES := $(shell grep -l '"cdylib"' plugins/*/Cargo.toml problems/*/Cargo.toml)
 STOCK_FILES := $(foreach name,$(notdir $(STOCK_CRATES:/Cargo.toml=)),$(TARGET)/release/lib$(subst -,_,$(name)).so)
+STOCK_NAMES := $(notdir $(STOCK_FILES))
+STALE_NAMES = $(filter-out $(STOCK_NAMES),$(notdir $(wildcard $(TARGET)/lib/proxhost/*.so)))
 
-.PHONY: build run test test-full lint clean
+INTERFACES := $(wildcard plugin-api/include/*.h plugin-api/fortran/*.f90)
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
+
+.PHONY: build install uninstall dist run test test-full lint clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 build:
-	$(CARGO) build --release --locked --workspace
+	$(CARGO) build $(CARGO_FLAGS)
 	install -d $(TARGET)/lib/proxhost
+	$(if $(STALE_NAMES),rm -f $(foreach name,$(STALE_NAMES),$(TARGET)/lib/proxhost/$(name) plugins/$(name)))
 	install -C -m 644 $(STOCK_FILES) $(TARGET)/lib/proxhost
 	install -C -m 644 $(STOCK_FILES) plugins
+
+# Folders reach the shell through its environment, so they may hold spaces and quotes. Not every
+# shell expands the tilde of PREFIX=~/.local.
+install uninstall: export ROOT = $(DESTDIR)$(if $(filter ~/%,$(firstword $(PREFIX))),$(HOME)$(PREFIX:~/%=/%),$(PREFIX))
+dist: export ROOT = $(DISTDIR)/$(DIST_NAME)
+
+# `.stock` lists the libraries that were installed, so that a user's own are never removed.
+define remove_files
+if [ -f "$$ROOT/lib/proxhost/.stock" ]; then cd "$$ROOT/lib/proxhost" && xargs rm -f -- .stock <.stock; fi
+rm -f "$$ROOT/bin/proxhost" $(foreach name,$(notdir $(INTERFACES)),"$$ROOT/include/$(name)")
+rm -rf "$$ROOT/share/doc/proxhost"
+endef
+
+define install_files
+install -D -m 755 -t "$$ROOT/bin" $(TARGET)/release/proxhost
+install -D -m 644 -t "$$ROOT/lib/proxhost" $(STOCK_FILES)
+printf '%s\n' $(STOCK_NAMES) >"$$ROOT/lib/proxhost/.stock"
+install -D -m 644 -t "$$ROOT/include" $(INTERFACES)
+install -D -m 644 -t "$$ROOT/share/doc/proxhost" README.md LICENSE-APACHE LICENSE-MIT
+install -D -m 644 -t "$$ROOT/share/doc/proxhost/docs" docs/*.md
+endef
+
+install: build
+	$(remove_files)
+	$(install_files)
+
+uninstall:
+	$(remove_files)
+	if [ -d "$$ROOT/lib/proxhost" ]; then rmdir --ignore-fail-on-non-empty "$$ROOT/lib/proxhost"; fi
+
+dist: build
+	rm -rf "$$ROOT"
+	$(install_files)
+	cd "$$ROOT/.." && tar --sort=name --owner=0 --group=0 --numeric-owner -czf $(DIST_NAME).tar.gz $(DIST_NAME)
+	rm -rf "$$ROOT"
 
 run: build
 	$(TARGET)/release/proxhost --plugins plugins/
 
 # The end-to-end tests use what `build` made.
 test: build
-	$(CARGO) test --release --locked --workspace
+	$(CARGO) test $(CARGO_FLAGS)
 
 test-full: test
-	$(CARGO) test --release --locked --workspace --test full
+	$(CARGO) test $(CARGO_FLAGS) --test full
 
 lint:
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --release --locked --workspace --all-targets --test full -- -D warnings
+	$(CARGO) clippy $(CARGO_FLAGS) --all-targets --test full -- -D warnings
 
 clean:
 	$(CARGO) clean
-	rm -f $(addprefix plugins/,$(notdir $(STOCK_FILES)))
+	rm -f $(addprefix plugins/,$(STOCK_NAMES))

@@ -1,1 +1,87 @@
+//! `make install`, `make uninstall` and `make dist`.
 
+use std::collections::BTreeSet;
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use proxhost_tests::{Finished, Scratch, binary, repository};
+
+fn make(target: &str, variables: &[(&str, &Path)]) {
+    // This builds everything, once for all tests.
+    binary();
+    let mut make = Command::new("make");
+    make.args(["--assume-old=build", target]).current_dir(repository()).env_remove("MAKEFLAGS");
+    make.args(variables.iter().map(|(name, path)| format!("{name}={}", path.display())));
+    Finished::of(&mut make).exits(0);
+}
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+fn assert_whole_installation(root: &Path) {
+    for file in ["include/proxhost.h", "include/proxhost.f90", "share/doc/proxhost/LICENSE-MIT"] {
+        assert!(root.join(file).is_file(), "{file}");
+    }
+    let elsewhere = Scratch::new();
+    let link = elsewhere.path("link");
+    symlink(root.join("bin/proxhost"), &link).unwrap();
+    let listed = Finished::of(Command::new(&link).arg("list")).exits(0);
+    listed.prints(&root.join("lib/proxhost/librgs.so").to_string_lossy());
+
+    Finished::of(Command::new(&link).current_dir(elsewhere.path(""))).exits(0);
+    elsewhere.proxhost("--instances 1 --out expected").exits(0);
+    let pairs = |folder| -> BTreeSet<_> {
+        let runs = elsewhere.runs_in(folder);
+        runs.iter().map(|run| (run["case"].to_owned(), run["solver"].to_owned())).collect()
+    };
+    assert_eq!(pairs("results"), pairs("expected"));
+}
+
+#[test]
+fn an_installed_host_runs_the_whole_benchmark_from_anywhere() {
+    let scratch = Scratch::new();
+    let prefix = scratch.path("it's my prefix");
+    make("install", &[("PREFIX", &prefix)]);
+    assert_whole_installation(&prefix);
+}
+
+#[test]
+fn so_does_the_one_in_the_tarball() {
+    let scratch = Scratch::new();
+    make("dist", &[("DISTDIR", &scratch.path("the dist"))]);
+    let [tarball] = files_under(&scratch.path("the dist")).try_into().unwrap();
+    let mut tar = Command::new("tar");
+    tar.arg("-xf").arg(&tarball).current_dir(scratch.path(""));
+    Finished::of(&mut tar).exits(0);
+    let name = tarball.file_name().unwrap().to_str().unwrap();
+    assert_whole_installation(&scratch.path(name.strip_suffix(".tar.gz").unwrap()));
+}
+
+#[test]
+fn upgrading_and_uninstalling_remove_stock_files_and_no_others() {
+    let scratch = Scratch::new();
+    let stage = scratch.path("the stage");
+    let variables = [("DESTDIR", stage.as_path()), ("PREFIX", Path::new("/opt"))];
+    for (name, content) in [(".stock", "libold.so\n"), ("libold.so", ""), ("libmine.so", "")] {
+        scratch.write(&format!("the stage/opt/lib/proxhost/{name}"), content);
+    }
+    make("install", &variables);
+    assert!(stage.join("opt/bin/proxhost").is_file());
+    assert!(!stage.join("opt/lib/proxhost/libold.so").exists());
+    make("uninstall", &variables);
+    assert_eq!(files_under(&stage), [stage.join("opt/lib/proxhost/libmine.so")]);
+}
+
+#[test]
+fn a_binary_without_its_libraries_says_where_it_looked() {
+    let scratch = Scratch::new();
+    make("install", &[("PREFIX", &scratch.path(""))]);
+    fs::remove_dir_all(scratch.path("lib")).unwrap();
+    let mut command = Command::new(scratch.path("bin/proxhost"));
+    let finished = Finished::of(command.current_dir(scratch.path("")));
+    finished.exits(2).says("lib/proxhost is missing").says("make install");
+}
