@@ -1,0 +1,113 @@
+//! Builds the sources in `tests/frozen` against one version of the interface or another.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use proxhost_tests::{Finished, binary, repository};
+
+const SOLVER: &str = "1.0/plugins/solver.rs";
+const FAMILY: &str = "1.0/plugins/family.rs";
+const VERSION: &str = "\nversion = \"1.0.0\"";
+
+pub static FROZEN: LazyLock<Build> =
+    LazyLock::new(|| Build::new("frozen", &frozen("1.0/plugin-api"), &[SOLVER, FAMILY]));
+
+pub static TODAY: LazyLock<Build> =
+    LazyLock::new(|| Build::new("today", &repository().join("plugin-api"), &[SOLVER, FAMILY]));
+
+pub static NEXT_MAJOR: LazyLock<Build> = LazyLock::new(|| {
+    Build::patched("major", &[("Cargo.toml", VERSION, "\nversion = \"2.0.0\"")], &[SOLVER])
+});
+
+pub static CHANGED_LAYOUT: LazyLock<Build> = LazyLock::new(|| {
+    let [budget, seed] = ["    pub budget: u64,\n", "    pub seed: u64,\n"];
+    let swap = ("src/abi/layout.rs", &*[budget, seed].concat(), &*[seed, budget].concat());
+    Build::patched("layout", &[swap], &[SOLVER])
+});
+
+pub static NEXT_MINOR: LazyLock<Build> = LazyLock::new(|| {
+    let addition = fs::read_to_string(frozen("later/addition.rs")).unwrap() + "pub mod abi;";
+    let patches = [
+        ("Cargo.toml", VERSION, "\nversion = \"1.1.0\""),
+        ("src/lib.rs", "pub mod abi;", &addition),
+    ];
+    Build::patched("minor", &patches, &["later/curious.rs", "later/host.rs"])
+});
+
+pub fn frozen(path: &str) -> PathBuf {
+    repository().join("tests/frozen").join(path)
+}
+
+fn workshop() -> PathBuf {
+    binary().parent().unwrap().with_file_name("compatibility")
+}
+
+/// In this file, replace this text by that.
+type Patch<'a> = (&'a str, &'a str, &'a str);
+
+/// A package with one example for each source. All share a target folder, so the interface's
+/// dependencies are built once.
+pub struct Build(&'static str);
+
+impl Build {
+    fn new(name: &'static str, interface: &Path, sources: &[&str]) -> Self {
+        let mut manifest = format!(
+            "[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n\
+             [profile.dev]\ndebug = false\nincremental = false\n\
+             [dependencies]\nproxhost-plugin-api.path = {interface:?}\n"
+        );
+        for source in sources.iter().map(|source| frozen(source)) {
+            let stem = source.file_stem().unwrap().to_str().unwrap();
+            let kind = if stem == "host" { "bin" } else { "cdylib" };
+            manifest += &format!(
+                "[[example]]\nname = '{name}_{stem}'\npath = {source:?}\ncrate-type = ['{kind}']\n"
+            );
+        }
+        let package = workshop().join(name);
+        update(&package.join("Cargo.toml"), &manifest);
+        fs::copy(repository().join("Cargo.lock"), package.join("Cargo.lock")).unwrap();
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["build", "--offline", "--examples", "--target-dir"]);
+        Finished::of(cargo.arg(workshop().join("target")).current_dir(package)).exits(0);
+        Self(name)
+    }
+
+    fn patched(name: &'static str, patches: &[Patch], sources: &[&str]) -> Self {
+        let interface = workshop().join(format!("{name}-interface"));
+        copy_patched(&frozen("1.0/plugin-api"), &interface, patches);
+        Self::new(name, &interface, sources)
+    }
+
+    pub fn library(&self, stem: &str) -> PathBuf {
+        workshop().join(format!("target/debug/examples/lib{}_{stem}.so", self.0))
+    }
+
+    pub fn host(&self) -> Command {
+        Command::new(workshop().join(format!("target/debug/examples/{}_host", self.0)))
+    }
+}
+
+fn copy_patched(from: &Path, to: &Path, patches: &[Patch]) {
+    if from.is_dir() {
+        for name in fs::read_dir(from).unwrap().map(|entry| entry.unwrap().file_name()) {
+            copy_patched(&from.join(&name), &to.join(&name), patches);
+        }
+        return;
+    }
+    let mut text = fs::read_to_string(from).unwrap();
+    for (_, old, new) in patches.iter().filter(|(file, ..)| from.ends_with(file)) {
+        assert_eq!(text.matches(old).count(), 1, "`{old}` in {from:?}");
+        text = text.replace(old, new);
+    }
+    update(to, &text);
+}
+
+/// Leaves an equal file alone, since cargo rebuilds whatever was touched.
+fn update(path: &Path, text: &str) {
+    if !fs::read_to_string(path).is_ok_and(|old| old == text) {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+}

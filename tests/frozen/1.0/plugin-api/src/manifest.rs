@@ -1,0 +1,92 @@
+use serde::{Deserialize, Serialize};
+
+use crate::{Family, Setting, Settings, Solver};
+
+/// All that a plugin says of itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// Solver or family.
+    pub role: Role,
+    /// The name in suites and tables.
+    pub name: String,
+    /// The plugin's own version.
+    pub version: String,
+    /// One sentence for `proxhost list`.
+    pub description: String,
+    /// What a solver needs of a problem.
+    pub requirements: Requirements,
+    /// A solver's options or a family's parameters.
+    pub settings: Vec<Setting>,
+}
+
+/// What a plugin provides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Role {
+    /// A method that minimises.
+    Solver,
+    /// A generator of problems.
+    Family,
+}
+
+/// What a solver needs of a problem. The host skips it on any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Requirements {
+    /// F must be known to be convex.
+    pub convex: bool,
+    /// R must be above zero.
+    pub positive_prox_parameter: bool,
+    /// The largest dimension, for a solver whose storage grows fast.
+    pub max_dimension: Option<usize>,
+}
+
+impl Requirements {
+    /// Any problem will do.
+    pub const NONE: Self =
+        Self { convex: false, positive_prox_parameter: false, max_dimension: None };
+
+    /// Also requires F to be known to be convex.
+    pub const fn convex(self) -> Self {
+        Self { convex: true, ..self }
+    }
+
+    /// Also requires R > 0.
+    pub const fn positive_prox_parameter(self) -> Self {
+        Self { positive_prox_parameter: true, ..self }
+    }
+
+    /// Also requires a dimension of at most `limit`.
+    pub const fn max_dimension(self, limit: usize) -> Self {
+        Self { max_dimension: Some(limit), ..self }
+    }
+}
+
+impl Manifest {
+    /// A manifest with no requirements and no settings.
+    pub fn new(role: Role, name: &str, version: &str, description: &str) -> Self {
+        Self {
+            role,
+            name: name.to_owned(),
+            version: version.to_owned(),
+            description: description.to_owned(),
+            requirements: Requirements::NONE,
+            settings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_solver<S: Solver>() -> Self {
+        Self {
+            requirements: S::REQUIREMENTS,
+            settings: S::Options::declarations(),
+            ..Self::new(Role::Solver, S::NAME, S::VERSION, S::DESCRIPTION)
+        }
+    }
+
+    pub(crate) fn of_family<F: Family>() -> Self {
+        Self {
+            settings: F::Parameters::declarations(),
+            ..Self::new(Role::Family, F::NAME, F::VERSION, F::DESCRIPTION)
+        }
+    }
+}
