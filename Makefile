@@ -16,7 +16,7 @@ INTERFACES := $(wildcard plugin-api/include/*.h plugin-api/fortran/*.f90)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 
-.PHONY: build install uninstall dist run test test-full lint clean
+.PHONY: build install uninstall dist run test test-full lint lint-python clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 build:
@@ -74,6 +74,11 @@ test-full: test
 lint:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy $(CARGO_FLAGS) --all-targets --test full -- -D warnings
+
+lint-python:
+	ruff check
+	ruff format --check
+	mypy
 
 clean:
 	$(CARGO) clean

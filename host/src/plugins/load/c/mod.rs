@@ -91,8 +91,8 @@ impl Loaded for CPlugin {
         // SAFETY: the values are terminated and static, and the note outlives the call.
         match unsafe { check(values.as_ptr(), &mut note) } {
             layout::OK => Ok(()),
-            // SAFETY: the plugin left it null, or set it to a string.
             status => {
+                // SAFETY: the plugin left it null, or set it to a string.
                 Err(Error::in_setting(unsafe { read_text(note.setting) }, note.reason(status)))
             }
         }

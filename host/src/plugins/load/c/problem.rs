@@ -12,8 +12,8 @@ use crate::plugins::load::check_dimension;
 /// `center` and `solution` are null or hold `dimension` numbers, and `evaluate` takes `context`.
 pub unsafe fn adopt(problem: &RawProblem) -> Result<Instance, Error> {
     let dimension = check_dimension(problem.dimension).map_err(Error::new)?;
-    // SAFETY: the caller's promise.
     let read = |vector: *const f64| {
+        // SAFETY: the caller's promise.
         (!vector.is_null()).then(|| unsafe { slice::from_raw_parts(vector, dimension) }.to_vec())
     };
     let center = read(problem.center).ok_or(Error::new("it left `center` NULL"))?;
