@@ -4,7 +4,7 @@
 //! Data flows one way, through modules of these names:
 //!
 //! ```text
-//! plugins -> suite -> plan -> workers (ledger) -> summaries -> reports
+//! plugins -> suite -> plan -> workers (ledger) -> store -> summaries -> reports
 //! ```
 //!
 //! The command line is the stable interface. The modules behind it are free to change.
@@ -18,6 +18,7 @@ mod plugins;
 mod record;
 mod reports;
 mod scaffold;
+mod store;
 mod suite;
 mod summaries;
 mod text;

@@ -20,6 +20,16 @@ pub enum Status {
 }
 
 impl Status {
+    pub const ALL: [Self; 7] = [
+        Self::Converged,
+        Self::Budget,
+        Self::Stopped,
+        Self::Skipped,
+        Self::Failed,
+        Self::Crashed,
+        Self::Timeout,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Converged => "converged",
@@ -30,6 +40,11 @@ impl Status {
             Self::Crashed => "crashed",
             Self::Timeout => "timeout",
         }
+    }
+
+    /// Whether another try would end the same. A crash or timeout may be the machine's doing.
+    pub fn is_settled(self) -> bool {
+        !matches!(self, Self::Crashed | Self::Timeout)
     }
 
     pub fn is_fault(self) -> bool {
@@ -50,6 +65,37 @@ pub struct Facts {
     pub optimal_value: Option<f64>,
     /// How far `optimal_value` may be off, beyond rounding.
     pub optimum_precision: f64,
+    /// The length and a weighted sum of the center, and the same of the subgradient there.
+    pub signature: Vec<f64>,
+}
+
+impl Facts {
+    pub fn sign(center: &[f64], subgradient: &[f64]) -> Vec<f64> {
+        let mix =
+            |vector: &[f64]| (1..).zip(vector).map(|(i, entry)| entry / f64::from(i).sqrt()).sum();
+        let parts =
+            [center, subgradient].map(|vector| [proxhost_vector::norm(vector), mix(vector)]);
+        parts.as_flattened().iter().map(|part| if part.is_finite() { *part } else { 0.0 }).collect()
+    }
+
+    /// Whether the two look the same from the center, but for the last digits. Those can differ
+    /// between machines, and between builds of a family.
+    pub fn is_same_instance(&self, other: &Self) -> bool {
+        let near =
+            |a: f64, b: f64, size: f64| a == b || (a - b).abs() <= 1e-9 * size.abs().max(a.abs());
+        let both_near = |a: Option<f64>, b: Option<f64>, size| {
+            a.zip(b).map_or(a == b, |(a, b)| near(a, b, size))
+        };
+        let mut signatures = self.signature.as_chunks().0.iter().zip(other.signature.as_chunks().0);
+        (self.dimension, self.convex) == (other.dimension, other.convex)
+            && near(self.prox_parameter, other.prox_parameter, 0.0)
+            && near(self.objective_start, other.objective_start, 0.0)
+            && both_near(self.start_distance, other.start_distance, 0.0)
+            && both_near(self.optimal_value, other.optimal_value, self.objective_start)
+            && signatures.all(|(&[length, mix], &[other_length, other_mix])| {
+                near(length, other_length, 0.0) && near(mix, other_mix, length)
+            })
+    }
 }
 
 /// How far F may stray from a claimed optimum before the claim is false.
@@ -78,8 +124,23 @@ pub struct Outcome {
     pub calls: usize,
     /// `None` if the solver never started.
     pub best: Option<Improvement>,
-    pub solver_seconds: f64,
-    pub oracle_seconds: f64,
+    /// The times are not known of a run that is cut short.
+    pub solver_seconds: Option<f64>,
+    pub oracle_seconds: Option<f64>,
+}
+
+impl Outcome {
+    /// A longer run with this trace, as it stood after `budget` calls.
+    pub fn cut_short(trace: &[Improvement], budget: usize) -> Self {
+        let best = trace.iter().rfind(|point| point.call <= budget).copied();
+        Self {
+            calls: budget,
+            best,
+            solver_seconds: None,
+            oracle_seconds: None,
+            ..Record::empty(Status::Budget, None, String::new()).outcome
+        }
+    }
 }
 
 /// A run in full.
@@ -102,8 +163,8 @@ impl Record {
             message,
             calls: 0,
             best: None,
-            solver_seconds: 0.0,
-            oracle_seconds: 0.0,
+            solver_seconds: Some(0.0),
+            oracle_seconds: Some(0.0),
         };
         Self { outcome, best_point: Vec::new(), trace: Vec::new(), output: String::new() }
     }

@@ -1,10 +1,9 @@
 //! Whatever native code does, it costs at most its own run.
 
+use std::fs;
 use std::process::Stdio;
-use std::time::{Duration, Instant};
-use std::{fs, thread};
 
-use proxhost_tests::{Finished, Scratch, assert_contains};
+use proxhost_tests::{Finished, Scratch, assert_contains, eventually};
 
 use crate::c_plugins::{cone_suite, faulty_suite, with_c_fixtures};
 
@@ -112,14 +111,6 @@ fn a_crash_or_hang_inside_the_problem_is_blamed_on_it() {
             "{flaw}"
         );
         assert_contains(&run["message"], cause);
-    }
-}
-
-fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
-    let started = Instant::now();
-    while !is_so() {
-        assert!(started.elapsed() < Duration::from_secs(60), "never saw that {what}");
-        thread::sleep(Duration::from_millis(10));
     }
 }
 

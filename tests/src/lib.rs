@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
-use std::{env, fs};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 
 use tempfile::TempDir;
 
@@ -168,11 +169,25 @@ pub fn assert_contains(text: &str, expected: &str) {
     assert!(words(text).contains(&words(expected)), "no `{expected}` in:\n{text}");
 }
 
+/// Waits for another process. The limit is only there to turn a hang into a failure.
+pub fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !is_so() {
+        assert!(started.elapsed() < Duration::from_secs(60), "never saw that {what}");
+        thread::sleep(Duration::from_millis(10));
+    }
+}
+
 /// A row of `runs.csv`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run(BTreeMap<String, String>);
 
 impl Run {
+    /// Whether it has all of `other`'s columns, with the same values.
+    pub fn extends(&self, other: &Self) -> bool {
+        other.0.iter().all(|(column, value)| self.0.get(column) == Some(value))
+    }
+
     #[track_caller]
     pub fn number(&self, column: &str) -> f64 {
         self[column].parse().unwrap_or_else(|_| panic!("no {column} in {self:?}"))

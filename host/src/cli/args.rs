@@ -8,6 +8,7 @@ use super::units;
 use crate::plan::Overrides;
 use crate::scaffold::{Kind, Language};
 use crate::suite::{MAX_BUDGET, MAX_INSTANCES};
+use crate::text::printable;
 use crate::workers::Limits;
 
 const MAX_JOBS: u64 = 1024;
@@ -30,6 +31,10 @@ pub enum Command {
     List(PluginArguments),
     /// Write a folder with a small working plugin, to make your own
     New(NewArguments),
+    /// Write the reports again from stored runs alone
+    Report(ReportArguments),
+    /// Join folders of results, such as shards or colleagues' runs
+    Merge(MergeArguments),
     /// Test a plugin, and say how to mend what is wrong
     Check(CheckArguments),
     /// Make one run in this very process, for a debugger
@@ -65,6 +70,38 @@ pub struct RunArguments {
     /// The folder for results
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
+    /// Make every run again, even those in the store
+    #[arg(long)]
+    pub fresh: bool,
+    /// Also print every case: worst, mean, best and mean calls
+    #[arg(long)]
+    pub details: bool,
+}
+
+#[derive(Args)]
+pub struct ReportArguments {
+    /// A folder of results
+    #[arg(value_name = "DIR", default_value = "results")]
+    pub folder: PathBuf,
+    /// Score each run as it stood after this many calls
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
+    pub budget: Option<usize>,
+    /// The folder for the reports [default: DIR]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Also print every case: worst, mean, best and mean calls
+    #[arg(long)]
+    pub details: bool,
+}
+
+#[derive(Args)]
+pub struct MergeArguments {
+    /// The folder to join them in. What it holds already is kept
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Folders of results
+    #[arg(value_name = "DIR", required = true)]
+    pub folders: Vec<PathBuf>,
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
@@ -132,6 +169,7 @@ pub struct SuiteArguments {
 impl SuiteArguments {
     pub fn overrides(&self) -> Overrides {
         Overrides {
+            command: command_line(),
             welcome_new_families: self.name.is_none(),
             budget: self.budget,
             seed: self.seed,
@@ -156,6 +194,14 @@ impl LimitArguments {
     pub fn limits(&self) -> Limits {
         Limits { time: self.timeout, memory: self.memory_limit }
     }
+}
+
+/// This process's command, on one line and quoted for a shell.
+fn command_line() -> String {
+    let words = std::env::args_os().skip(1).map(|word| printable(&word.to_string_lossy()));
+    let quoted =
+        words.map(|word| shlex::try_quote(&word).map_or_else(|_| word.clone(), Into::into));
+    ["proxhost".to_owned()].into_iter().chain(quoted).collect::<Vec<_>>().join(" ")
 }
 
 fn count_up_to(limit: u64) -> RangedU64ValueParser<usize> {

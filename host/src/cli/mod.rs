@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod new;
 mod replay;
+mod report;
 mod run;
 mod units;
 
@@ -13,6 +14,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use args::{Arguments, Command, PluginArguments};
 use clap::Parser;
+use nix::sys::signal::{SigSet, Signal};
 
 use crate::plugins::Catalog;
 use crate::reports::terminal;
@@ -35,6 +37,8 @@ impl Ending {
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    // A limit on file size is then an error like a full disk, and not sudden death.
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
     match dispatch(arguments.command.unwrap_or(Command::Run(arguments.run))) {
         Ok(Ending::Clean) => ExitCode::SUCCESS,
         Ok(Ending::WithFaults) => ExitCode::from(1),
@@ -50,6 +54,8 @@ fn dispatch(command: Command) -> Result<Ending> {
         Command::Run(arguments) => run::run(&arguments),
         Command::List(plugins) => list(&plugins),
         Command::New(arguments) => new::new(&arguments),
+        Command::Report(arguments) => report::report(&arguments),
+        Command::Merge(arguments) => report::merge(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Replay(arguments) => replay::replay(&arguments),
         Command::Worker => {

@@ -6,12 +6,13 @@ use std::thread;
 use anyhow::Result;
 
 use super::args::RunArguments;
+use super::report::publish;
 use super::{Ending, console, discover};
 use crate::plan::{self, Overrides, Plan};
-use crate::reports::{self, terminal};
+use crate::store::{Store, StoredPlan};
 use crate::suite::Suite;
-use crate::summaries::Results;
-use crate::workers::{Batch, Inspector, run_batches};
+use crate::text::counted;
+use crate::workers::{Inspector, run_batches};
 
 pub fn run(arguments: &RunArguments) -> Result<Ending> {
     let suite = Suite::open(arguments.suite.name.as_deref())?;
@@ -24,45 +25,46 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     };
     let plan = plan::resolve(&suite, &overrides, &catalog, &mut inspector)?;
     drop(inspector);
-    reports::prepare_folder(&arguments.out)?;
+    let store = Store::create(&arguments.out)?;
+    let stored = store.adopt(plan.to_record())?;
 
-    let results = make_runs(&plan, arguments)?;
-    let faults = terminal::faults(&results);
-    if arguments.details {
-        console::print(&terminal::details(&results))?;
-    }
-    let written = reports::write_all(&results, &arguments.out);
-    console::print(&terminal::rankings(&results))?;
-    if !faults.is_empty() {
-        console::note(&faults);
-        console::note(
-            "To debug one: proxhost replay --solver NAME --case NAME --instance N, with the same --plugins and suite",
-        );
-    }
-    match &written {
-        Ok(()) => console::note(&format!("Results are in {}", arguments.out.display())),
-        Err(error) => console::error(error),
-    }
-    Ok(Ending::clean_if(catalog.rejections.is_empty() && faults.is_empty() && written.is_ok()))
+    let finished = make_missing_runs(&plan, &store, &stored, arguments)
+        .and_then(|()| publish(&store, &stored, plan.budget, &arguments.out, arguments.details));
+    // Work has begun, so an error is no longer one of usage.
+    let ending = finished.inspect_err(console::error).unwrap_or(Ending::WithFaults);
+    Ok(Ending::clean_if(ending == Ending::Clean && catalog.rejections.is_empty()))
 }
 
-fn make_runs(plan: &Plan, arguments: &RunArguments) -> Result<Results> {
-    let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let batches = plan
-        .instances()
-        .map(|instance| Batch { instance, entrants: (0..plan.entrants.len()).collect() });
-    let progress = console::progress(plan.run_count());
-    let mut results = Results::new(plan.clone());
-    run_batches(
-        plan,
-        batches.collect(),
-        arguments.jobs.unwrap_or_else(cores),
-        arguments.limits.limits(),
-        |run| {
-            results.add(run.instance, run.entrant, run.facts, run.record.outcome);
+fn make_missing_runs(
+    plan: &Plan,
+    store: &Store,
+    stored: &StoredPlan,
+    arguments: &RunArguments,
+) -> Result<()> {
+    if arguments.fresh {
+        store.forget(stored, plan.instances())?;
+    }
+    let batches = store.missing(stored)?;
+    let missing: usize = batches.iter().map(|batch| batch.entrants.len()).sum();
+    console::note(&format!(
+        "{} to make, {} in the store",
+        counted(missing, "run"),
+        plan.run_count() - missing
+    ));
+
+    let jobs = arguments
+        .jobs
+        .unwrap_or_else(|| thread::available_parallelism().map_or(1, NonZeroUsize::get));
+    let progress = console::progress(missing);
+    let mut recorder = store.recorder(stored, arguments.fresh)?;
+    let made = run_batches(plan, batches, jobs, arguments.limits.limits(), |run| {
+        if let Some(run) = run {
+            recorder.record(run)?;
             progress.inc(1);
-            Ok(())
-        },
-    )?;
-    Ok(results)
+        }
+        recorder.commit_if_due()
+    });
+    // What came in before an error is kept too.
+    let committed = recorder.commit();
+    made.and(committed)
 }

@@ -2,30 +2,37 @@
 
 mod resolve;
 mod seeds;
+mod union;
 
 use proxhost_plugin_api::Values;
 pub use resolve::{Overrides, resolve};
 use seeds::Seeds;
+pub use union::{Placement, Union};
 
 use crate::plugins::Plugin;
 use crate::summaries::Measure;
 
-#[derive(Clone, Debug)]
-pub struct Plan {
+/// A `Plan<Plugin>` can be run. A `Plan<Build>` is the record of one, and needs no plugins.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan<P = Plugin> {
     /// The suite's name or path.
     pub suite: String,
+    pub suite_text: String,
+    /// The command line, or after a merge several.
+    pub commands: Vec<String>,
+    pub host_version: String,
     pub budget: usize,
     pub seed: u64,
     pub disguise: bool,
-    pub cases: Vec<Case>,
-    pub entrants: Vec<Entrant>,
+    pub cases: Vec<Case<P>>,
+    pub entrants: Vec<Entrant<P>>,
 }
 
 /// A family with its parameters fixed.
-#[derive(Clone, Debug)]
-pub struct Case {
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case<P = Plugin> {
     pub name: String,
-    pub family: Plugin,
+    pub family: P,
     /// Defaults included.
     pub parameters: Values,
     pub instances: usize,
@@ -34,12 +41,47 @@ pub struct Case {
 }
 
 /// A solver with its options fixed.
-#[derive(Clone, Debug)]
-pub struct Entrant {
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entrant<P = Plugin> {
     pub label: String,
-    pub solver: Plugin,
+    /// The label as it enters the solver's seed. A merge may change the one shown.
+    pub seed_label: String,
+    pub solver: P,
     /// Defaults included.
     pub options: Values,
+}
+
+impl Entrant {
+    fn new(label: String, solver: &Plugin, options: Values) -> Self {
+        Self { seed_label: label.to_lowercase(), label, solver: solver.clone(), options }
+    }
+}
+
+/// One build of a plugin, wherever its file lies.
+#[derive(Clone, Debug)]
+pub struct Build {
+    pub name: String,
+    pub version: String,
+    pub sha256: String,
+    pub path: String,
+}
+
+impl PartialEq for Build {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.sha256) == (&other.name, &other.sha256)
+    }
+}
+
+impl From<&Plugin> for Build {
+    fn from(Plugin { file, manifest, .. }: &Plugin) -> Self {
+        let (name, version) = (manifest.name.clone(), manifest.version.clone());
+        Self {
+            name,
+            version,
+            sha256: file.sha256.clone(),
+            path: file.path.to_string_lossy().into_owned(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,9 +92,9 @@ pub struct InstanceId {
     pub number: usize,
 }
 
-impl Plan {
+impl<P> Plan<P> {
     pub fn instances(&self) -> impl Iterator<Item = InstanceId> {
-        let of_case = |(case, spec): (usize, &Case)| {
+        let of_case = |(case, spec): (usize, &Case<P>)| {
             (1..=spec.instances).map(move |number| InstanceId { case, number })
         };
         self.cases.iter().enumerate().flat_map(of_case)
@@ -65,8 +107,40 @@ impl Plan {
             .sum::<usize>()
             .saturating_mul(self.entrants.len())
     }
+}
 
+impl Plan {
     pub fn seeds(&self, instance: InstanceId) -> Seeds {
         Seeds::new(self.seed, &self.cases[instance.case], instance.number)
+    }
+
+    pub fn to_record(&self) -> Plan<Build> {
+        let Self {
+            suite,
+            suite_text,
+            commands,
+            host_version,
+            budget,
+            seed,
+            disguise,
+            cases,
+            entrants,
+        } = self.clone();
+        let case = |Case { name, family, parameters, instances, measure }| Case {
+            name,
+            family: Build::from(&family),
+            parameters,
+            instances,
+            measure,
+        };
+        let entrant = |Entrant { label, seed_label, solver, options }| Entrant {
+            label,
+            seed_label,
+            solver: Build::from(&solver),
+            options,
+        };
+        let (cases, entrants) =
+            (cases.into_iter().map(case).collect(), entrants.into_iter().map(entrant).collect());
+        Plan { suite, suite_text, commands, host_version, budget, seed, disguise, cases, entrants }
     }
 }

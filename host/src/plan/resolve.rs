@@ -16,6 +16,8 @@ const MAX_RUNS: usize = 10_000_000;
 /// What the command line changes in a suite.
 #[derive(Debug, Default)]
 pub struct Overrides {
+    /// As typed, for the record.
+    pub command: String,
     /// Names or labels. Empty keeps all.
     pub solvers: Vec<String>,
     /// Empty keeps all.
@@ -37,6 +39,9 @@ pub fn resolve(
     let mut resolver = Resolver { suite, overrides, catalog, inspector };
     let plan = Plan {
         suite: suite.origin.clone(),
+        suite_text: suite.text.clone(),
+        commands: vec![overrides.command.clone()],
+        host_version: env!("CARGO_PKG_VERSION").to_owned(),
         budget: overrides.budget.unwrap_or(suite.budget),
         seed: overrides.seed.unwrap_or(suite.seed),
         disguise: overrides.disguise || suite.disguise,
@@ -115,7 +120,7 @@ impl<'a> Resolver<'a> {
             let (solver, options) = self.entry(Role::Solver, entry)?;
             let label = entry.alias.clone().unwrap_or_else(|| solver.name().to_owned());
             labels.claim(&label, entry.line, self.suite)?;
-            entrants.push(Entrant { label, solver: solver.clone(), options });
+            entrants.push(Entrant::new(label, solver, options));
         }
 
         let wanted = &self.overrides.solvers;
@@ -146,11 +151,7 @@ impl<'a> Resolver<'a> {
         });
         for solver in unlisted {
             let options = self.defaults(solver)?;
-            entrants.push(Entrant {
-                label: solver.name().to_owned(),
-                solver: solver.clone(),
-                options,
-            });
+            entrants.push(Entrant::new(solver.name().to_owned(), solver, options));
         }
         Ok(entrants)
     }

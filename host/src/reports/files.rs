@@ -1,15 +1,9 @@
-use std::fs::{self, Permissions};
+use std::fs::Permissions;
 use std::io::{BufWriter, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-
-/// Finds out now, rather than after the work, whether results can be written here.
-pub fn prepare_folder(folder: &Path) -> Result<()> {
-    let writable = fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
-    writable.map(drop).with_context(|| format!("can't write to the folder {}", folder.display()))
-}
 
 /// Writes beside `path` and then renames, so that a failure leaves the old file whole.
 pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

@@ -5,7 +5,6 @@ use std::io::Write;
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::plan::Plan;
 use crate::plugins::role_noun;
 use crate::summaries::{Results, Scored};
 use crate::text::printable;
@@ -27,30 +26,31 @@ struct Row {
     relative_accuracy: Option<f64>,
     total_decrease: Option<f64>,
     optimal_decrease: Option<f64>,
-    solver_seconds: f64,
-    oracle_seconds: f64,
+    solver_seconds: Option<f64>,
+    oracle_seconds: Option<f64>,
     culprit: Option<&'static str>,
 }
 
 pub fn write(results: &Results, file: &mut dyn Write) -> Result<()> {
     let mut writer = csv::Writer::from_writer(file);
     for run in results.runs() {
-        writer.serialize(row(&results.plan, run))?;
+        writer.serialize(row(results, run))?;
     }
     Ok(writer.flush()?)
 }
 
-fn row(plan: &Plan, run: Scored) -> Row {
+fn row(results: &Results, run: Scored) -> Row {
+    let plan = &results.plan;
     let case = &plan.cases[run.instance.id.case];
     let facts = run.instance.facts.as_ref();
     Row {
         solver: cell(&plan.entrants[run.entrant].label),
-        family: cell(case.family.name()),
+        family: cell(&case.family.name),
         case: cell(&case.name),
         instance: run.instance.id.number,
         dimension: facts.map(|facts| facts.dimension),
         prox_parameter: facts.map(|facts| facts.prox_parameter),
-        budget: plan.budget,
+        budget: results.budget,
         calls: run.outcome.calls,
         status: run.outcome.status.name(),
         message: cell(&run.outcome.message),

@@ -25,6 +25,7 @@ const BUILT_IN: [(&str, &str); 2] = [
 pub struct Suite {
     /// A built-in suite's name, or a path.
     pub origin: String,
+    pub text: String,
     pub budget: usize,
     pub seed: u64,
     /// For a case that doesn't say.

@@ -22,6 +22,7 @@ pub fn parse(origin: &str, text: &str) -> Result<Suite> {
         source.fields(root.get_ref(), keys)?;
     Ok(Suite {
         origin: origin.to_owned(),
+        text: text.to_owned(),
         budget: source.whole_number(budget, 1..=MAX_BUDGET)?.unwrap_or(100) as usize,
         seed: source.whole_number(seed, 0..=u64::MAX)?.unwrap_or(1),
         instances: source.whole_number(instances, 1..=MAX_INSTANCES)?.unwrap_or(20) as usize,

@@ -7,7 +7,7 @@ mod scores;
 
 pub use cases::{CaseSummary, summarise_cases};
 pub use ranking::{Ranking, rank_families};
-pub use results::{InstanceResults, Results};
+pub use results::{Archive, InstanceResults, Results};
 pub use scores::{Measure, Scored};
 
 /// `None` for no values.

@@ -1,12 +1,23 @@
 use std::collections::BTreeMap;
 
 use super::{Measure, Scored};
-use crate::plan::{InstanceId, Plan};
-use crate::record::{Facts, Outcome, Status};
+use crate::plan::{Build, InstanceId, Plan};
+use crate::record::{Facts, Improvement, Outcome, Status};
+
+/// The bulky parts of a plan's runs, which are fetched when needed and not kept.
+pub trait Archive {
+    /// By entrant, each in order of call and starting at the center. One that never started has none.
+    fn traces(&self, instance: InstanceId) -> anyhow::Result<Vec<Vec<Improvement>>>;
+
+    /// The end of what a run with a fault printed.
+    fn output(&self, instance: InstanceId, entrant: usize) -> anyhow::Result<String>;
+}
 
 /// The outcomes of a plan's runs.
 pub struct Results {
-    pub plan: Plan,
+    pub plan: Plan<Build>,
+    /// Scores are as of this many calls. It is the plan's budget, or less.
+    pub budget: usize,
     instances: BTreeMap<InstanceId, InstanceResults>,
 }
 
@@ -20,8 +31,8 @@ pub struct InstanceResults {
 }
 
 impl Results {
-    pub fn new(plan: Plan) -> Self {
-        Self { plan, instances: BTreeMap::new() }
+    pub fn new(plan: Plan<Build>, budget: usize) -> Self {
+        Self { plan, budget, instances: BTreeMap::new() }
     }
 
     pub fn add(&mut self, id: InstanceId, entrant: usize, facts: Option<Facts>, outcome: Outcome) {
@@ -49,13 +60,18 @@ impl Results {
         self.instances().flat_map(InstanceResults::runs)
     }
 
+    /// How many of the plan's runs have not been made.
+    pub fn absent_runs(&self) -> usize {
+        self.plan.run_count() - self.runs().count()
+    }
+
     /// Each family's name and cases, in the plan's order.
     pub fn families(&self) -> Vec<(&str, Vec<usize>)> {
         let mut families: Vec<(&str, Vec<usize>)> = Vec::new();
         for (index, case) in self.plan.cases.iter().enumerate() {
-            match families.iter_mut().find(|(name, _)| *name == case.family.name()) {
+            match families.iter_mut().find(|(name, _)| *name == case.family.name) {
                 Some((_, cases)) => cases.push(index),
-                None => families.push((case.family.name(), vec![index])),
+                None => families.push((&case.family.name, vec![index])),
             }
         }
         families

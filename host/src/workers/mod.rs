@@ -25,7 +25,7 @@ mod supervise;
 mod verdict;
 
 pub use inspector::Inspector;
-pub use pool::{Batch, run_batches};
+pub use pool::{Batch, Finished, run_batches};
 pub use protocol::Limits;
 pub use referee::{MAX_REFUSALS, check_point};
 pub use replay::replay;

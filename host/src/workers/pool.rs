@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 
@@ -12,6 +13,8 @@ use super::handle::WorkerHandle;
 use super::protocol::{InstanceOrder, Job, Limits, Progress, Request, RunOrder};
 use crate::plan::{InstanceId, Plan};
 use crate::record::{Facts, Record, Status};
+
+const HEARTBEAT: Duration = Duration::from_millis(100);
 
 /// Runs to make on one instance.
 #[derive(Clone, Debug)]
@@ -30,13 +33,14 @@ pub struct Finished {
     pub record: Record,
 }
 
-/// Makes every run and hands each to `sink`, in no set order. An error from `sink` ends the work.
+/// Makes every run and hands each to `sink`, in no set order. While none comes in, `sink` gets
+/// `None` several times a second. An error from it ends the work.
 pub fn run_batches(
     plan: &Plan,
     batches: Vec<Batch>,
     jobs: usize,
     limits: Limits,
-    mut sink: impl FnMut(Finished) -> Result<()>,
+    mut sink: impl FnMut(Option<Finished>) -> Result<()>,
 ) -> Result<()> {
     let batches = split_for(jobs, batches);
     let slots = jobs.min(batches.len());
@@ -53,7 +57,15 @@ pub fn run_batches(
                 })
                 .context("can't start a thread; lower --jobs")?;
         }
-        receiver.into_iter().try_for_each(|finished| sink(finished?))
+        // Dropped on an error, so that the slots find nobody listening.
+        let receiver = receiver;
+        loop {
+            match receiver.recv_timeout(HEARTBEAT) {
+                Ok(finished) => sink(Some(finished?))?,
+                Err(RecvTimeoutError::Timeout) => sink(None)?,
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            }
+        }
     })
 }
 

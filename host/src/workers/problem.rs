@@ -30,6 +30,7 @@ impl Problem {
         if !objective_start.is_finite() {
             return Err(format!("f is {objective_start} at the center"));
         }
+        let signature = Facts::sign(center, &center_subgradient);
         let disguise = order.disguise.map(|seed| Disguise::new(center, seed));
         disguise.iter().for_each(|disguise| disguise.turn(&mut center_subgradient));
 
@@ -41,6 +42,7 @@ impl Problem {
             start_distance: instance.solution.as_ref().map(|solution| distance(center, solution)),
             optimal_value: instance.optimal_value,
             optimum_precision: instance.optimum_precision,
+            signature,
         };
         let point = center.clone();
         Ok(Self { facts, instance, budget: order.budget, disguise, center_subgradient, point })

@@ -68,7 +68,7 @@ impl RunOrder {
             solver: entrant.solver.file.clone(),
             requirements: entrant.solver.manifest.requirements,
             options: entrant.options.clone(),
-            seed: plan.seeds(instance).solver(&entrant.label),
+            seed: plan.seeds(instance).solver(&entrant.seed_label),
         }
     }
 }

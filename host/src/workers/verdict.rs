@@ -51,8 +51,8 @@ impl Verdict {
             message,
             calls: ledger.calls(),
             best,
-            solver_seconds: elapsed.saturating_sub(oracle_time).as_secs_f64(),
-            oracle_seconds: oracle_time.as_secs_f64(),
+            solver_seconds: Some(elapsed.saturating_sub(oracle_time).as_secs_f64()),
+            oracle_seconds: Some(oracle_time.as_secs_f64()),
         };
         let output = if status.is_fault() { output } else { String::new() };
         Record { outcome, best_point: ledger.best_point(), trace, output }

@@ -1,5 +1,5 @@
 use super::{figure, paragraph, table};
-use crate::plan::Plan;
+use crate::plan::{Build, Plan};
 use crate::summaries::{CaseSummary, Results, summarise_cases};
 use crate::text::counted;
 
@@ -10,7 +10,7 @@ pub fn details(results: &Results) -> String {
     cases.map(|case| show(&results.plan, &case) + "\n").collect()
 }
 
-fn show(plan: &Plan, case: &CaseSummary) -> String {
+fn show(plan: &Plan<Build>, case: &CaseSummary) -> String {
     let measure = match case.optimal_decrease {
         _ if case.in_digits => "relative accuracy".to_owned(),
         Some(optimum) => format!("total decrease (mean optimum {})", figure(optimum)),

@@ -1,5 +1,5 @@
 use super::{count_or_blank, paragraph, table};
-use crate::plan::Plan;
+use crate::plan::{Build, Plan};
 use crate::summaries::{Measure, Ranking, Results, rank_families};
 use crate::text::counted;
 
@@ -7,15 +7,20 @@ use crate::text::counted;
 pub fn rankings(results: &Results) -> String {
     let plan = &results.plan;
     let disguised = if plan.disguise { ", disguised" } else { "" };
+    let rescored = if results.budget < plan.budget {
+        format!(" (cut from {})", plan.budget)
+    } else {
+        String::new()
+    };
     let title = paragraph(&format!(
-        "Suite {}: budget {}, seed {}{disguised}",
-        plan.suite, plan.budget, plan.seed
+        "Suite {}: budget {}{rescored}, seed {}{disguised}",
+        plan.suite, results.budget, plan.seed
     ));
     let rankings = rank_families(results).into_iter().map(|ranking| show(plan, &ranking));
     [title].into_iter().chain(rankings).collect::<Vec<_>>().join("\n")
 }
 
-fn show(plan: &Plan, ranking: &Ranking) -> String {
+fn show(plan: &Plan<Build>, ranking: &Ranking) -> String {
     let label = |entrant: usize| plan.entrants[entrant].label.clone();
     let with_optimum = ranking.instances_with_optimum();
     let has_digits = ranking.standings.iter().all(|standing| standing.digits.is_some());

@@ -1,0 +1,76 @@
+//! `proxhost report` and `proxhost merge`, and the reports that follow every run.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::args::{MergeArguments, ReportArguments};
+use super::{Ending, console};
+use crate::reports::{self, terminal};
+use crate::store::{self, Store, StoredPlan};
+use crate::text::counted;
+
+pub fn report(arguments: &ReportArguments) -> Result<Ending> {
+    let store = Store::open(&arguments.folder)?;
+    let stored = store.latest_plan()?;
+    let budget = arguments.budget.unwrap_or(stored.plan.budget);
+    ensure!(
+        budget <= stored.plan.budget,
+        "--budget can be at most {}, which the runs had",
+        stored.plan.budget
+    );
+    let out = arguments.out.as_ref().unwrap_or(&arguments.folder);
+    let _lock = store::lock_folder(out)?;
+    publish(&store, &stored, budget, out, arguments.details)
+}
+
+pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
+    let (store, stored) = store::merge(&arguments.out, &arguments.folders)?;
+    for entrant in stored
+        .plan
+        .entrants
+        .iter()
+        .filter(|entrant| entrant.label.to_lowercase() != entrant.seed_label)
+    {
+        console::warn(&format!(
+            "`{}` is another build of `{}`, or has other options",
+            entrant.label, entrant.seed_label
+        ));
+    }
+    publish(&store, &stored, stored.plan.budget, &arguments.out, arguments.details)
+}
+
+/// Writes the reports of a plan as of `budget` calls, and prints its tables.
+pub fn publish(
+    store: &Store,
+    stored: &StoredPlan,
+    budget: usize,
+    folder: &Path,
+    details: bool,
+) -> Result<Ending> {
+    let results = store.results(stored, budget)?;
+    let written = reports::write_all(&results, &store.archive(stored, budget), folder);
+    if details {
+        console::print(&terminal::details(&results))?;
+    }
+    console::print(&terminal::rankings(&results))?;
+
+    let faults = terminal::faults(&results);
+    if !faults.is_empty() {
+        console::note(&faults);
+        console::note(
+            "To debug one: proxhost replay --solver NAME --case NAME --instance N, with the same --plugins and suite",
+        );
+    }
+    if let absent @ 1.. = results.absent_runs() {
+        console::note(&format!(
+            "The reports lack {} of the plan, which no command has made yet",
+            counted(absent, "run")
+        ));
+    }
+    match &written {
+        Ok(()) => console::note(&format!("Reports are in {}", folder.display())),
+        Err(error) => console::error(error),
+    }
+    Ok(Ending::clean_if(faults.is_empty() && written.is_ok()))
+}

@@ -1,0 +1,69 @@
+//! `report.html`: one file that needs nothing else, and no network.
+
+mod failures;
+mod provenance;
+
+use anyhow::Result;
+use failures::Failures;
+use provenance::Provenance;
+use serde::Serialize;
+
+use super::figures::Figures;
+use super::tables::Tables;
+use super::template::Template;
+use crate::summaries::{Archive, Results};
+use crate::text::{counted, printable};
+
+#[derive(Serialize)]
+struct Page<'a> {
+    suite: String,
+    /// What was run, in a line.
+    summary: String,
+    /// What a reader must know before trusting the numbers.
+    cautions: Vec<String>,
+    solvers: Vec<String>,
+    tables: &'a Tables,
+    figures: &'a Figures,
+    failures: Failures,
+    provenance: Provenance,
+    style: &'static str,
+    script: &'static str,
+}
+
+pub fn render(
+    results: &Results,
+    archive: &dyn Archive,
+    tables: &Tables,
+    figures: &Figures,
+) -> Result<String> {
+    let plan = &results.plan;
+    let failures = Failures::collect(results, archive)?;
+    let counts = [
+        counted(plan.entrants.len(), "solver"),
+        counted(plan.cases.len(), "case"),
+        counted(plan.instances().count(), "instance"),
+        format!("{} a run", counted(results.budget, "call")),
+        format!("seed {}", plan.seed),
+    ];
+    let cautions = [
+        plan.disguise.then(|| "Every problem is disguised by a rotation and a shift.".to_owned()),
+        (results.budget < plan.budget).then(|| {
+            format!("The runs had a budget of {}, and are scored as they stood after call {}.", plan.budget, results.budget)
+        }),
+        (results.absent_runs() > 0).then(|| {
+            format!("{} of the plan's {} runs have not been made. Solvers are compared only on the instances that they share.", results.absent_runs(), plan.run_count())
+        }),
+    ];
+    Template::new(include_str!("report.html"))?.render(&Page {
+        suite: printable(&plan.suite),
+        summary: counts.join(" · "),
+        cautions: cautions.into_iter().flatten().collect(),
+        solvers: plan.entrants.iter().map(|entrant| printable(&entrant.label)).collect(),
+        tables,
+        figures,
+        failures,
+        provenance: Provenance::of(results),
+        style: include_str!("report.css"),
+        script: include_str!("report.js"),
+    })
+}

@@ -1,0 +1,70 @@
+//! What it takes to repeat a benchmark.
+
+use proxhost_plugin_api::Values;
+use serde::Serialize;
+
+use crate::plan::Build;
+use crate::summaries::Results;
+use crate::text::{abridged, printable, printable_lines};
+
+/// The store keeps the whole of a longer suite.
+const LONGEST_SUITE: usize = 100_000;
+
+#[derive(Serialize)]
+pub struct Provenance {
+    host_version: String,
+    commands: Vec<String>,
+    suite_text: String,
+    solvers: Vec<Part>,
+    cases: Vec<Part>,
+}
+
+/// An entrant or a case.
+#[derive(Serialize)]
+struct Part {
+    name: String,
+    plugin: String,
+    sha256: String,
+    settings: String,
+}
+
+impl Provenance {
+    pub fn of(results: &Results) -> Self {
+        let plan = &results.plan;
+        let mut commands: Vec<_> = plan.commands.iter().map(|command| printable(command)).collect();
+        if plan.commands.len() > 1 {
+            commands.push("proxhost merge --out DIR DIR...".to_owned());
+        }
+        if results.budget < plan.budget {
+            commands.push(format!("proxhost report DIR --budget {}", results.budget));
+        }
+        Self {
+            host_version: printable(&plan.host_version),
+            commands,
+            suite_text: printable_lines(&abridged(&plan.suite_text, LONGEST_SUITE)),
+            solvers: plan
+                .entrants
+                .iter()
+                .map(|entrant| Part::new(&entrant.label, &entrant.solver, &entrant.options))
+                .collect(),
+            cases: plan
+                .cases
+                .iter()
+                .map(|case| Part::new(&case.name, &case.family, &case.parameters))
+                .collect(),
+        }
+    }
+}
+
+impl Part {
+    fn new(name: &str, build: &Build, values: &Values) -> Self {
+        let settings: Vec<_> =
+            values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        Self {
+            name: printable(name),
+            plugin: printable(&format!("{} {}", build.name, build.version)),
+            sha256: printable(&build.sha256),
+            settings: printable(&settings.join(", ")),
+        }
+    }
+}

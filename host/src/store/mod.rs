@@ -1,0 +1,61 @@
+//! `results.db`: every run ever made in a folder, keyed by what went into it.
+//!
+//! `schema.sql` is the format. A run's key is its case, instance, entrant and budget, and a case or
+//! entrant is the hash of its plugin's file with its settings. So a run is made once, and one from
+//! another build or seed can't be taken for it.
+
+mod encoding;
+mod merge;
+mod open;
+mod plans;
+mod reading;
+mod writing;
+
+use std::fs::File;
+use std::path::PathBuf;
+
+use anyhow::{Error, Result};
+pub use merge::merge;
+pub use open::lock_folder;
+pub use plans::StoredPlan;
+use rusqlite::{Connection, ErrorCode};
+
+pub struct Store {
+    connection: Connection,
+    path: PathBuf,
+    /// Held by the one process that may write to the folder.
+    _lock: Option<File>,
+}
+
+impl Store {
+    /// Runs `body`, and puts any failure of the database in the user's terms.
+    fn explaining<T>(&self, body: impl FnOnce(&Connection) -> Result<T>) -> Result<T> {
+        body(&self.connection).map_err(|error| self.explain(error))
+    }
+
+    fn explain(&self, error: Error) -> Error {
+        let Some(cause) = error.downcast_ref::<rusqlite::Error>() else { return error };
+        let path = self.path.display();
+        Error::msg(match cause.sqlite_error_code() {
+            Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => format!(
+                "can't write to {path}: {cause}. The runs stored so far are safe. If the disk is \
+                 full, make room, and the same command finishes the job"
+            ),
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+                format!("another program holds a lock on {path}. Close it and try again")
+            }
+            Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
+                format!("can't use {path}: {cause}")
+            }
+            _ => return self.damaged(cause),
+        })
+    }
+
+    fn damaged(&self, cause: impl std::fmt::Display) -> Error {
+        Error::msg(format!(
+            "{} is damaged ({cause}), and has been left as it is. Restore it from a copy, or move \
+             it away to start afresh",
+            self.path.display()
+        ))
+    }
+}

@@ -1,0 +1,182 @@
+//! A plan's runs, out of the store.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use rusqlite::{Connection, OptionalExtension, Row, params};
+
+use super::encoding::Column;
+use super::{Store, StoredPlan};
+use crate::plan::InstanceId;
+use crate::record::{Facts, Improvement, Outcome, Record, Status};
+use crate::summaries::{Archive, Results};
+use crate::workers::Batch;
+
+impl Store {
+    /// The plan's runs that were never made, or that crashed or timed out.
+    pub fn missing(&self, stored: &StoredPlan) -> Result<Vec<Batch>> {
+        self.explaining(|connection| {
+            let mut batches = Vec::new();
+            for instance in stored.plan.instances() {
+                let mut settled = HashSet::new();
+                each_run(connection, stored, instance, "status", |entrant, row| {
+                    settled.extend(
+                        row.get::<_, Column<Status>>("status")?.0.is_settled().then_some(entrant),
+                    );
+                    Ok(())
+                })?;
+                let entrants = (0..stored.entrants.len())
+                    .filter(|entrant| !settled.contains(entrant))
+                    .collect();
+                batches.push(Batch { instance, entrants });
+            }
+            batches.retain(|batch| !batch.entrants.is_empty());
+            Ok(batches)
+        })
+    }
+
+    /// The outcomes of the plan's runs, as of `budget` calls if that is less than the plan's.
+    pub fn results(&self, stored: &StoredPlan, budget: usize) -> Result<Results> {
+        let mut results = Results::new(stored.plan.clone(), budget);
+        self.explaining(|connection| {
+            for instance in stored.plan.instances() {
+                let facts = read_facts(connection, stored.cases[instance.case], instance.number)?;
+                each_run(
+                    connection,
+                    stored,
+                    instance,
+                    &format!("{OUTCOME}, trace"),
+                    |entrant, row| {
+                        let mut outcome = read_outcome(row)?;
+                        if outcome.calls > budget {
+                            outcome = Outcome::cut_short(
+                                &row.get::<_, Column<Vec<_>>>("trace")?.0,
+                                budget,
+                            );
+                        }
+                        results.add(instance, entrant, facts.clone(), outcome);
+                        Ok(())
+                    },
+                )?;
+            }
+            Ok(())
+        })?;
+        Ok(results)
+    }
+
+    /// The rest of the plan's runs, to fetch as needed.
+    pub fn archive<'a>(&'a self, stored: &'a StoredPlan, budget: usize) -> impl Archive + 'a {
+        PlanArchive { store: self, stored, budget }
+    }
+}
+
+struct PlanArchive<'a> {
+    store: &'a Store,
+    stored: &'a StoredPlan,
+    budget: usize,
+}
+
+impl Archive for PlanArchive<'_> {
+    fn traces(&self, instance: InstanceId) -> Result<Vec<Vec<Improvement>>> {
+        let mut traces = vec![Vec::new(); self.stored.entrants.len()];
+        self.store.explaining(|connection| {
+            each_run(connection, self.stored, instance, "trace", |entrant, row| {
+                traces[entrant] = row.get::<_, Column<Vec<Improvement>>>("trace")?.0;
+                traces[entrant].retain(|point| point.call <= self.budget);
+                Ok(())
+            })
+        })?;
+        Ok(traces)
+    }
+
+    fn output(&self, instance: InstanceId, entrant: usize) -> Result<String> {
+        let mut output = String::new();
+        self.store.explaining(|connection| {
+            each_run(connection, self.stored, instance, "output", |found, row| {
+                if found == entrant {
+                    output = row.get("output")?;
+                }
+                Ok(())
+            })
+        })?;
+        Ok(output)
+    }
+}
+
+const OUTCOME: &str = "status, culprit, message, calls, best_call, objective_best, best_distance, solver_seconds, oracle_seconds";
+
+/// Visits `columns` of each stored run of the plan on one instance, with its entrant's index.
+pub(super) fn each_run(
+    connection: &Connection,
+    stored: &StoredPlan,
+    instance: InstanceId,
+    columns: &str,
+    mut visit: impl FnMut(usize, &Row) -> Result<()>,
+) -> Result<()> {
+    let query = format!(
+        "SELECT entrant, {columns} FROM runs WHERE case_id = ? AND number = ? AND budget = ?"
+    );
+    let mut select = connection.prepare_cached(&query)?;
+    let mut rows =
+        select.query(params![stored.cases[instance.case], instance.number, stored.plan.budget])?;
+    while let Some(row) = rows.next()? {
+        let key: i64 = row.get(0)?;
+        if let Some(entrant) = stored.entrants.iter().position(|entrant| *entrant == key) {
+            visit(entrant, row)?;
+        }
+    }
+    Ok(())
+}
+
+fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {
+    let best = |call| {
+        Ok(Improvement {
+            call,
+            objective: row.get("objective_best")?,
+            distance: row.get("best_distance")?,
+        })
+    };
+    Ok(Outcome {
+        status: row.get::<_, Column<_>>("status")?.0,
+        culprit: row.get::<_, Option<Column<_>>>("culprit")?.map(|culprit| culprit.0),
+        message: row.get("message")?,
+        calls: row.get("calls")?,
+        best: row
+            .get::<_, Option<usize>>("best_call")?
+            .map::<rusqlite::Result<_>, _>(best)
+            .transpose()?,
+        solver_seconds: row.get("solver_seconds")?,
+        oracle_seconds: row.get("oracle_seconds")?,
+    })
+}
+
+pub(super) fn read_record(row: &Row) -> rusqlite::Result<Record> {
+    Ok(Record {
+        outcome: read_outcome(row)?,
+        best_point: row.get::<_, Column<_>>("best_point")?.0,
+        trace: row.get::<_, Column<_>>("trace")?.0,
+        output: row.get("output")?,
+    })
+}
+
+pub(super) fn read_facts(
+    connection: &Connection,
+    case: i64,
+    number: usize,
+) -> Result<Option<Facts>> {
+    let read = |row: &Row| {
+        Ok(Facts {
+            dimension: row.get("dimension")?,
+            prox_parameter: row.get("prox_parameter")?,
+            convex: row.get("convex")?,
+            objective_start: row.get("objective_start")?,
+            start_distance: row.get("start_distance")?,
+            optimal_value: row.get("optimal_value")?,
+            optimum_precision: row.get("optimum_precision")?,
+            signature: row.get::<_, Column<_>>("signature")?.0,
+        })
+    };
+    let mut select =
+        connection.prepare_cached("SELECT * FROM instances WHERE case_id = ? AND number = ?")?;
+    Ok(select.query_row(params![case, number], read).optional()?)
+}

@@ -1,0 +1,207 @@
+//! Runs, into the store.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use proxhost_plugin_api::Role;
+use rusqlite::{Connection, params};
+
+use super::encoding::{trace_blob, vector_blob};
+use super::plans::build_id;
+use super::reading::read_facts;
+use super::{Store, StoredPlan};
+use crate::plan::InstanceId;
+use crate::plugins::role_noun;
+use crate::record::{Facts, Record, Status};
+use crate::workers::Finished;
+
+/// A commit waits for the disk, so runs share one. This much work is the most that a kill can cost.
+const COMMIT_EVERY: Duration = Duration::from_millis(500);
+
+/// Takes a plan's runs as they come in. What is not yet committed when it is dropped is lost.
+pub struct Recorder<'a> {
+    store: &'a Store,
+    stored: &'a StoredPlan,
+    /// By case.
+    families: Vec<i64>,
+    uncommitted_since: Option<Instant>,
+    /// Under `--fresh`, the instances that have been built anew.
+    renewed: Option<HashSet<InstanceId>>,
+}
+
+impl Store {
+    /// With `fresh`, an instance may have changed, and then displaces the old one and its runs.
+    pub fn recorder<'a>(&'a self, stored: &'a StoredPlan, fresh: bool) -> Result<Recorder<'a>> {
+        self.explaining(|connection| {
+            let families = stored.plan.cases.iter().map(|case| build_id(connection, &case.family));
+            let families = families.collect::<Result<_>>()?;
+            Ok(Recorder {
+                store: self,
+                stored,
+                families,
+                uncommitted_since: None,
+                renewed: fresh.then(HashSet::new),
+            })
+        })
+    }
+
+    /// Deletes the plan's runs on these instances.
+    pub fn forget(
+        &self,
+        stored: &StoredPlan,
+        instances: impl Iterator<Item = InstanceId>,
+    ) -> Result<()> {
+        self.explaining(|connection| {
+            let transaction = connection.unchecked_transaction()?;
+            let mut delete = connection.prepare(
+                "DELETE FROM runs WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",
+            )?;
+            for instance in instances {
+                for entrant in &stored.entrants {
+                    delete.execute(params![
+                        stored.cases[instance.case],
+                        instance.number,
+                        entrant,
+                        stored.plan.budget
+                    ])?;
+                }
+            }
+            Ok(transaction.commit()?)
+        })
+    }
+}
+
+impl Recorder<'_> {
+    pub fn record(&mut self, run: Finished) -> Result<()> {
+        let store = self.store;
+        store.explaining(|connection| {
+            if self.uncommitted_since.is_none() {
+                connection.execute_batch("BEGIN IMMEDIATE")?;
+                self.uncommitted_since = Some(Instant::now());
+            }
+            let key = RunKey::new(self.stored, run.instance, run.entrant);
+            let is_same = run
+                .facts
+                .map(|facts| self.note_instance(connection, run.instance, &key, &facts))
+                .transpose()?;
+            let record = if is_same == Some(false) { changed_instance() } else { run.record };
+            insert_run(
+                connection,
+                &key,
+                &record,
+                self.families[run.instance.case],
+                &self.stored.plan.host_version,
+            )
+        })
+    }
+
+    /// Call this often, also while nothing comes in.
+    pub fn commit_if_due(&mut self) -> Result<()> {
+        if self.uncommitted_since.is_some_and(|since| since.elapsed() >= COMMIT_EVERY) {
+            self.commit()
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn commit(&mut self) -> Result<()> {
+        let Some(_) = self.uncommitted_since.take() else { return Ok(()) };
+        self.store.explaining(|connection| Ok(connection.execute_batch("COMMIT")?))
+    }
+
+    /// Stores the instance, and says whether it is the one that the other runs on it had.
+    fn note_instance(
+        &mut self,
+        connection: &Connection,
+        instance: InstanceId,
+        key: &RunKey,
+        facts: &Facts,
+    ) -> Result<bool> {
+        let may_change = self.renewed.as_mut().is_some_and(|renewed| renewed.insert(instance));
+        match read_facts(connection, key.case, key.number)? {
+            Some(earlier) if earlier.is_same_instance(facts) => return Ok(true),
+            Some(_) if !may_change => return Ok(false),
+            Some(_) => {
+                connection.execute(
+                    "DELETE FROM runs WHERE case_id = ? AND number = ?",
+                    params![key.case, key.number],
+                )?;
+            }
+            None => {}
+        }
+        insert_instance(connection, key, facts).map(|()| true)
+    }
+}
+
+fn changed_instance() -> Record {
+    let message = "the problem is at fault: the same parameters and seed gave another instance than the \
+                   other runs had. If it reads a file that has changed, use --fresh";
+    Record::empty(Status::Failed, Some(Role::Family), message.to_owned())
+}
+
+pub(super) struct RunKey {
+    pub case: i64,
+    pub number: usize,
+    pub entrant: i64,
+    pub budget: usize,
+}
+
+impl RunKey {
+    pub fn new(stored: &StoredPlan, instance: InstanceId, entrant: usize) -> Self {
+        let (case, entrant) = (stored.cases[instance.case], stored.entrants[entrant]);
+        Self { case, number: instance.number, entrant, budget: stored.plan.budget }
+    }
+}
+
+pub(super) fn insert_instance(connection: &Connection, key: &RunKey, facts: &Facts) -> Result<()> {
+    connection
+        .prepare_cached("REPLACE INTO instances VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?
+        .execute(params![
+            key.case,
+            key.number,
+            facts.dimension,
+            facts.prox_parameter,
+            facts.convex,
+            facts.objective_start,
+            facts.start_distance,
+            facts.optimal_value,
+            facts.optimum_precision,
+            vector_blob(&facts.signature),
+        ])?;
+    Ok(())
+}
+
+pub(super) fn insert_run(
+    connection: &Connection,
+    key: &RunKey,
+    record: &Record,
+    family: i64,
+    host_version: &str,
+) -> Result<()> {
+    let outcome = &record.outcome;
+    let mut insert = connection.prepare_cached(
+        "REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    )?;
+    insert.execute(params![
+        key.case,
+        key.number,
+        key.entrant,
+        key.budget,
+        outcome.status.name(),
+        outcome.culprit.map(role_noun),
+        outcome.message,
+        outcome.calls,
+        outcome.best.map(|best| best.call),
+        outcome.best.map(|best| best.objective),
+        outcome.best.and_then(|best| best.distance),
+        outcome.solver_seconds,
+        outcome.oracle_seconds,
+        family,
+        host_version,
+        record.output,
+        trace_blob(&record.trace),
+        vector_blob(&record.best_point),
+    ])?;
+    Ok(())
+}

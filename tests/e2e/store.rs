@@ -1,0 +1,242 @@
+//! Runs are made once, kept through any interruption, and never mixed up.
+
+use std::fs;
+use std::process::{Child, Command, Stdio};
+
+use proxhost_tests::{Finished, Scratch, binary, bowl_suite, eventually, library, repository};
+use rusqlite::Connection;
+
+fn database(scratch: &Scratch) -> Connection {
+    Connection::open(scratch.path("results/results.db")).unwrap()
+}
+
+/// The same code in a file with another hash.
+pub fn rebuild(scratch: &Scratch, name: &str) {
+    let content = [fs::read(library(name)).unwrap(), b"rebuilt".to_vec()].concat();
+    scratch.write(&format!("plugins/lib{name}.so"), content);
+}
+
+#[test]
+fn the_same_command_again_computes_nothing_and_builds_no_instance() {
+    let scratch = Scratch::with_fixtures();
+    let suite = bowl_suite("tally = 'tally'", &["", "then = 'error'"]);
+    scratch.run_suite(&suite, "").exits(1).says("2 runs to make");
+    let (tally, first) = (scratch.read("tally"), scratch.read("results/runs.csv"));
+
+    scratch.run_suite(&suite, "").exits(1).says("0 runs to make, 2 in the store");
+    assert_eq!((scratch.read("tally"), scratch.read("results/runs.csv")), (tally.clone(), first));
+
+    scratch.run_suite(&suite, "--fresh").exits(1).says("2 runs to make");
+    assert_eq!(scratch.read("tally").len(), 2 * tally.len());
+}
+
+#[test]
+fn only_the_runs_of_what_changed_are_made() {
+    let scratch = Scratch::with_fixtures();
+    let run = |arguments| {
+        scratch
+            .proxhost(&format!(
+                "--plugins plugins --families bowl,spike --instances 1 --budget 9 {arguments}"
+            ))
+            .exits(0)
+    };
+    run("--solvers rgs").says("13 runs to make");
+    run("--solvers rgs,scripted").says("13 runs to make, 13 in the store");
+    rebuild(&scratch, "scripted");
+    run("--solvers rgs,scripted").says("13 runs to make, 13 in the store");
+    rebuild(&scratch, "bowl");
+    run("--solvers rgs,scripted").says("2 runs to make, 24 in the store");
+    run("--solvers rgs --disguise").says("13 runs to make");
+    assert_eq!(scratch.runs().len(), 13);
+}
+
+#[test]
+fn reports_cover_the_latest_plan_alone_and_older_runs_stay() {
+    let scratch = Scratch::new();
+    let run = |arguments| {
+        scratch
+            .proxhost(&format!("--families maxquad --solvers rgs --instances 1 {arguments}"))
+            .exits(0)
+    };
+    run("--seed 2 --budget 10 --out alone");
+    for arguments in ["--seed 2 --budget 10", "--seed 1 --budget 10", "--seed 2 --budget 20"] {
+        run(arguments).says("8 runs to make");
+    }
+    run("--seed 2 --budget 10").says("0 runs to make");
+    assert_eq!(scratch.scores_in("results"), scratch.scores_in("alone"));
+}
+
+#[test]
+fn crashed_and_timed_out_runs_are_tried_again() {
+    let scratch = Scratch::with_fixtures();
+    let suite = bowl_suite(
+        "",
+        &["", "then = 'abort-without-file', text = 'go'", "then = 'wait-for-file', text = 'go'"],
+    );
+    scratch.run_suite(&suite, "--timeout 2").exits(1).says("status crashed").says("status timeout");
+    scratch.write("go", "");
+    scratch.run_suite(&suite, "").exits(0).says("2 runs to make, 1 in the store");
+}
+
+#[test]
+fn an_instance_that_changed_behind_its_key_is_not_compared_with_the_old_one() {
+    let scratch = Scratch::with_fixtures();
+    let suite = bowl_suite("data = 'data'", &["", ""]);
+    scratch.run_suite(&suite, "--solvers s0").exits(0);
+    scratch.write("data", "12345");
+    scratch.run_suite(&suite, "").exits(1).says("use --fresh");
+
+    scratch.run_suite(&suite, "--solvers s1 --fresh").exits(0);
+    scratch.run_suite(&suite, "").exits(0).says("1 run to make");
+    assert!(scratch.runs().iter().all(|run| &run["objective_start"] == "9.0"));
+}
+
+const BLOCKING: &str = "--plugins plugins --suite suite.toml --jobs 1 --instances 3 --timeout 1000";
+
+/// A host that has committed its first run, and waits in its second for the file `go`.
+fn start_blocked(scratch: &Scratch) -> Child {
+    scratch.write("suite.toml", bowl_suite("", &["", "then = 'wait-for-file', text = 'go'"]));
+    let host =
+        scratch.command(BLOCKING).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    eventually("a run was committed", || {
+        scratch.proxhost("report results --out peek").stderr.contains("lack 5 runs")
+    });
+    host
+}
+
+#[test]
+fn a_killed_command_is_finished_by_the_same_command() {
+    for signal in ["-INT", "-KILL"] {
+        let scratch = Scratch::with_fixtures();
+        let mut host = start_blocked(&scratch);
+        Finished::of(Command::new("sh").args(["-c", &format!("kill {signal} {}", host.id())]))
+            .exits(0);
+        assert!(!host.wait().unwrap().success());
+
+        scratch.write("go", "");
+        scratch.proxhost(BLOCKING).exits(0).says("5 runs to make, 1 in the store");
+        scratch.proxhost(&format!("{BLOCKING} --out unbroken")).exits(0);
+        assert_eq!(scratch.scores_in("results"), scratch.scores_in("unbroken"));
+    }
+}
+
+#[test]
+fn a_second_writer_is_turned_away() {
+    let scratch = Scratch::with_fixtures();
+    let mut host = start_blocked(&scratch);
+    for arguments in [BLOCKING, "report results", "merge --out results results"] {
+        scratch.proxhost(arguments).exits(2).says("another proxhost is writing to results");
+    }
+    scratch.write("go", "");
+    assert!(host.wait().unwrap().success());
+    assert_eq!(scratch.runs().len(), 6);
+}
+
+#[test]
+fn a_full_disk_loses_no_stored_run() {
+    let scratch = Scratch::new();
+    let arguments = "--families maxquad --solvers rgs,pvar --budget 30";
+    scratch.proxhost(&format!("{arguments} --instances 1")).exits(0);
+    // A limit on file size, in blocks of 512 bytes, fails writes as a full disk does.
+    let blocks = fs::metadata(scratch.path("results/results.db")).unwrap().len() / 512 + 16;
+    let mut limited = Command::new("sh");
+    limited
+        .args(["-c", &format!("ulimit -f {blocks}; exec \"$0\" {arguments} --instances 8")])
+        .arg(binary());
+    Finished::of(limited.current_dir(scratch.path("")))
+        .exits(1)
+        .says("The runs stored so far are safe");
+
+    scratch.proxhost(&format!("{arguments} --instances 1")).exits(0).says("0 runs to make");
+    scratch.proxhost(&format!("{arguments} --instances 8")).exits(0);
+    scratch.proxhost(&format!("{arguments} --instances 8 --out unbroken")).exits(0);
+    assert_eq!(scratch.scores_in("results"), scratch.scores_in("unbroken"));
+}
+
+#[test]
+fn a_store_that_is_damaged_foreign_or_newer_is_left_as_it_is() {
+    type Spoil = fn(&Scratch, Vec<u8>);
+    let spoilers: [(Spoil, &str); 5] = [
+        (
+            |scratch, _| {
+                scratch.write("results/results.db", "my notes, which are no database at all")
+            },
+            "is damaged",
+        ),
+        (
+            |scratch, whole| scratch.write("results/results.db", &whole[..whole.len() / 2]),
+            "is damaged",
+        ),
+        (
+            |scratch, whole| {
+                scratch.write(
+                    "results/results.db",
+                    [&whole[..20_000], &vec![7; whole.len() - 20_000]].concat(),
+                )
+            },
+            "is damaged",
+        ),
+        (
+            |scratch, _| database(scratch).execute_batch("PRAGMA user_version = 99").unwrap(),
+            "format 99",
+        ),
+        (
+            |scratch, _| database(scratch).execute_batch("PRAGMA application_id = 0").unwrap(),
+            "not proxhost's",
+        ),
+    ];
+    for (spoil, cause) in spoilers {
+        let scratch = Scratch::new();
+        let command = "--families spike --solvers rgs --instances 1";
+        scratch.proxhost(command).exits(0);
+        let files = || {
+            ["results/results.db", "results/runs.csv"]
+                .map(|name| fs::read(scratch.path(name)).unwrap())
+        };
+        spoil(&scratch, files()[0].clone());
+        let before = files();
+        for arguments in
+            [command, &format!("{command} --fresh"), "report results", "merge --out joined results"]
+        {
+            scratch.proxhost(arguments).exits(2).says("results/results.db").says(cause);
+        }
+        assert!(files() == before, "{cause}");
+    }
+}
+
+#[test]
+fn the_store_holds_the_best_point_and_trace_as_documented() {
+    let scratch = Scratch::with_fixtures();
+    scratch.run_suite(bowl_suite("n = 1", &["steps = 2, then = 'wander'"]), "--seed 7").exits(0);
+    let query = "SELECT best_point, trace, options, seed, length(sha256) FROM runs
+                 JOIN entrants e ON e.id = entrant JOIN builds b ON b.id = solver JOIN cases c ON c.id = case_id";
+    let (point, trace, options, seed, hash_length): (Vec<u8>, Vec<u8>, String, String, i64) =
+        database(&scratch).query_row(query, [], |row| row.try_into()).unwrap();
+    let entry = |call: u64, objective: f64, distance: f64| {
+        [call.to_le_bytes(), objective.to_le_bytes(), distance.to_le_bytes()].concat()
+    };
+    assert_eq!(point, 0.5_f64.to_le_bytes());
+    assert_eq!(trace, [entry(0, 2.0, 2.0), entry(1, 0.5, 1.0), entry(2, 0.125, 0.5)].concat());
+    assert_eq!(
+        (&*options, &*seed, hash_length),
+        (r#"{"steps":2,"text":"as told","then":"wander"}"#, "7", 64)
+    );
+}
+
+#[test]
+fn a_store_of_every_released_format_opens_whole() {
+    let formats: Vec<_> = fs::read_dir(repository().join("tests/frozen/stores"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    assert!(!formats.is_empty());
+    for format in formats {
+        let scratch = Scratch::new();
+        scratch.write("results/results.db", fs::read(format.join("results.db")).unwrap());
+        scratch.write("released/runs.csv", fs::read(format.join("runs.csv")).unwrap());
+        scratch.proxhost("report results").exits(1).says("the one fault");
+        let (runs, released) = (scratch.runs(), scratch.runs_in("released"));
+        assert_eq!(runs.len(), released.len());
+        assert!(runs.iter().zip(&released).all(|(run, released)| run.extends(released)));
+    }
+}
