@@ -13,6 +13,7 @@ mod installing;
 mod loading;
 mod merging;
 mod new;
+mod page;
 mod paper;
 mod repeatability;
 mod rescoring;

@@ -4,4 +4,5 @@ mod cpp;
 mod fortran;
 mod installing;
 mod new;
+mod page;
 mod python;
