@@ -39,7 +39,7 @@ settings! {
         /// The share of the predicted decrease that a serious step must achieve.
         m1: f64 = 0.1 => above(0).below(1),
         /// The share of the predicted slope that may remain at the end of a search.
-        m2: f64 = 0.5 => above(0).below(1),
+        m2: f64 = 0.2 => above(0).below(1),
         /// A null step's cut may be off at the center by this share of epsilon.
         null_share: f64 = 0.01 => above(0),
         /// The most cuts kept.
