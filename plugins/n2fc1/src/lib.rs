@@ -41,7 +41,7 @@ settings! {
         /// The share of the predicted slope that may remain at the end of a search.
         m2: f64 = 0.2 => above(0).below(1),
         /// A null step's cut may be off at the center by this share of epsilon.
-        null_share: f64 = 0.01 => above(0),
+        null_share: f64 = 0.1 => above(0),
         /// The most cuts kept.
         bundle_size: usize = 100 => at_least(4).at_most(10_000),
     }
