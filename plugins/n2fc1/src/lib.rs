@@ -37,7 +37,7 @@ settings! {
         /// The least step in any coordinate, as a share of the first step.
         resolution: f64 = 1e-14 => above(0).below(1),
         /// The share of the predicted decrease that a serious step must achieve.
-        m1: f64 = 0.1 => above(0).below(1),
+        m1: f64 = 0.15 => above(0).below(1),
         /// The share of the predicted slope that may remain at the end of a search.
         m2: f64 = 0.2 => above(0).below(1),
         /// A null step's cut may be off at the center by this share of epsilon.
