@@ -16,6 +16,7 @@ mod new;
 mod page;
 mod paper;
 mod repeatability;
+mod report_tables;
 mod rescoring;
 mod store;
 mod suites;

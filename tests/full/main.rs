@@ -6,3 +6,4 @@ mod installing;
 mod new;
 mod page;
 mod python;
+mod statistics;

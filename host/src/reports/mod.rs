@@ -18,7 +18,7 @@ use crate::summaries::{Archive, Results};
 pub fn write_all(results: &Results, archive: &dyn Archive, folder: &Path) -> Result<()> {
     files::replace(&folder.join("runs.csv"), |file| runs_csv::write(results, file))?;
 
-    let tables = tables::collect(results);
+    let tables = tables::write(results, folder)?;
 
     let figures = figures::write(results, archive, &folder.join("figures"))?;
 

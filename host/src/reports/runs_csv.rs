@@ -66,7 +66,7 @@ fn row(results: &Results, run: Scored) -> Row {
 }
 
 /// One line of text that a spreadsheet won't take for a formula.
-fn cell(text: &str) -> String {
+pub(super) fn cell(text: &str) -> String {
     let line = printable(text);
     if line.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{line}") } else { line }
 }

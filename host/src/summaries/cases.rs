@@ -1,6 +1,6 @@
 //! Each case in the paper's form: worst, mean, best and mean calls.
 
-use super::{Measure, Results, Scored, mean};
+use super::{InstanceResults, Measure, Results, Scored, mean};
 
 pub struct CaseSummary<'a> {
     pub name: &'a str,
@@ -17,17 +17,38 @@ pub struct CaseRow {
     pub mean: f64,
     pub best: f64,
     pub mean_calls: f64,
+    /// The mean over the instances that it ran on, if every one is known.
+    pub optimal_decrease: Option<f64>,
     pub faults: usize,
     /// Instances of the case that it did not run on.
     pub skipped: usize,
 }
 
-pub fn summarise_cases<'a>(results: &'a Results, cases: &[usize]) -> Vec<CaseSummary<'a>> {
-    let is_run = |case: &&usize| results.of_case(**case).next().is_some();
-    cases.iter().filter(is_run).map(|&case| summarise(results, case)).collect()
+/// The planned instances that an entrant has no score on.
+pub struct Absence {
+    /// The solver can't take them.
+    pub skipped: usize,
+    /// No command has made these runs yet.
+    pub not_run: usize,
 }
 
-fn summarise(results: &Results, case: usize) -> CaseSummary<'_> {
+impl Absence {
+    pub fn of(results: &Results, cases: &[usize], entrant: usize) -> Self {
+        let planned: usize = cases.iter().map(|&case| results.plan.cases[case].instances).sum();
+        let instances = cases.iter().flat_map(|&case| results.of_case(case));
+        let made = instances.clone().filter_map(|instance| instance.run(entrant)).count();
+        let attempted = instances.filter_map(|instance| instance.attempt(entrant)).count();
+        Self { skipped: made - attempted, not_run: planned.saturating_sub(made) }
+    }
+}
+
+/// Those of `cases` that have any run.
+pub fn summarise_cases<'a>(results: &'a Results, cases: &[usize]) -> Vec<CaseSummary<'a>> {
+    let is_run = |case: &&usize| results.of_case(**case).next().is_some();
+    cases.iter().filter(is_run).map(|&case| summarise_case(results, case)).collect()
+}
+
+pub fn summarise_case(results: &Results, case: usize) -> CaseSummary<'_> {
     let in_digits = results.measure(&[case]) == Measure::Accuracy;
     let score = if in_digits { Scored::relative_accuracy } else { Scored::total_decrease };
     let row = |entrant| {
@@ -40,15 +61,20 @@ fn summarise(results: &Results, case: usize) -> CaseSummary<'_> {
             best: scores.clone().reduce(f64::max)?,
             mean: mean(scores)?,
             mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
+            optimal_decrease: mean_optimum(runs.iter().map(|run| run.instance)),
             faults: runs.iter().filter(|run| run.outcome.status.is_fault()).count(),
             skipped: results.of_case(case).count() - runs.len(),
         })
     };
-    let optima = results.of_case(case).map(|instance| instance.facts.as_ref()?.optimal_decrease());
     CaseSummary {
         name: &results.plan.cases[case].name,
         in_digits,
-        optimal_decrease: optima.collect::<Option<Vec<_>>>().and_then(mean),
+        optimal_decrease: mean_optimum(results.of_case(case)),
         rows: (0..results.plan.entrants.len()).map(row).collect(),
     }
+}
+
+fn mean_optimum<'a>(instances: impl Iterator<Item = &'a InstanceResults>) -> Option<f64> {
+    let optima = instances.map(|instance| instance.facts.as_ref()?.optimal_decrease());
+    optima.collect::<Option<Vec<_>>>().and_then(mean)
 }

@@ -1,14 +1,18 @@
 //! From runs to scores, and from scores to the figures that reports show.
 
 mod cases;
+mod head_to_head;
 mod ranking;
 mod results;
 mod scores;
+mod significance;
 
-pub use cases::{CaseSummary, summarise_cases};
-pub use ranking::{Ranking, rank_families};
+pub use cases::{Absence, CaseRow, CaseSummary, summarise_case, summarise_cases};
+pub use head_to_head::{Contest, SIGNIFICANCE_LEVEL, Tally, hold_contests, is_ahead};
+pub use ranking::{Ranking, Standing, rank_families};
 pub use results::{Archive, InstanceResults, Results};
 pub use scores::{Measure, Scored};
+pub use significance::LARGEST_EXACT_SAMPLE;
 
 /// `None` for no values.
 fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {

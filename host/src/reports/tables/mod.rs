@@ -1,11 +1,68 @@
-//! The tables of a report, apart from how they are set.
+//! The tables of a report, and the files that set them for authors.
 
+mod cases;
+mod head_to_head;
+mod latex;
+mod markdown;
+mod paper;
+mod standings;
 mod table;
+mod verdicts;
 
+use std::path::Path;
+
+use anyhow::Result;
+pub use cases::case_figures;
+pub use standings::Standings;
+use table::{Cell, Row};
 pub use table::{Table, Tables, Verdict};
 
-use crate::summaries::Results;
+use super::files;
+use crate::summaries::{Absence, Contest, Results, hold_contests};
 
-pub fn collect(_results: &Results) -> Tables {
-    Tables::default()
+/// Writes `tables.tex`, `tables.md` and `head-to-head.csv`, and returns the tables for the page.
+pub fn write(results: &Results, folder: &Path) -> Result<Tables> {
+    let contests = hold_contests(results);
+    let tables = Tables {
+        verdicts: verdicts::collect(results, &contests),
+        cases: cases::collect(results, &paper::Paper::load()?),
+        head_to_head: head_to_head::matrices(results, &contests),
+        head_to_head_method: head_to_head::method(&contests),
+    };
+    files::replace(&folder.join("tables.tex"), |file| Ok(latex::write(&tables, file)?))?;
+    files::replace(&folder.join("tables.md"), |file| Ok(markdown::write(&tables, file)?))?;
+    files::replace(&folder.join("head-to-head.csv"), |file| {
+        head_to_head::write_csv(results, &contests, file)
+    })?;
+    Ok(tables)
+}
+
+/// Three decimals as in the paper, or an exponent where those would say too little or too much.
+pub fn figure(number: f64) -> String {
+    if number == 0.0 || (1e-3..1e7).contains(&number.abs()) {
+        format!("{number:.3}")
+    } else {
+        format!("{number:.2e}")
+    }
+}
+
+/// Why an entrant has no score at all.
+fn excuse(absence: &Absence) -> &'static str {
+    match absence {
+        Absence { not_run: 0, .. } => "skipped",
+        Absence { skipped: 0, .. } => "not run",
+        _ => "skipped or not run",
+    }
+}
+
+/// A note that names the entrants with no score on a family, if there are any.
+fn absentees(results: &Results, contest: &Contest) -> Option<String> {
+    let entrants = results.plan.entrants.iter().enumerate();
+    let absent: Vec<_> = entrants
+        .filter(|(index, _)| !contest.entrants.contains(index))
+        .map(|(index, entrant)| {
+            format!("{} ({})", entrant.label, excuse(&Absence::of(results, &contest.cases, index)))
+        })
+        .collect();
+    (!absent.is_empty()).then(|| format!("Left out: {}.", absent.join(", ")))
 }

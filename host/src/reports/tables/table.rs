@@ -1,13 +1,13 @@
 use serde::Serialize;
 
 /// Every table of a report. All text is plain, and each format escapes it.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub struct Tables {
     /// One for each ranking.
     pub verdicts: Vec<Verdict>,
     /// Worst, mean, best and mean calls on every case.
     pub cases: Vec<Table>,
-    /// One for each family. Empty with fewer than two solvers.
+    /// One for each family that at least two solvers ran.
     pub head_to_head: Vec<Table>,
     /// How wins and significance are decided.
     pub head_to_head_method: String,
@@ -39,7 +39,7 @@ pub struct Row {
     pub cells: Vec<Cell>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Cell {
     pub text: String,
     /// How many columns it covers.
@@ -49,4 +49,39 @@ pub struct Cell {
     pub is_strong: bool,
     /// A raised letter that points to a note.
     pub mark: Option<char>,
+}
+
+impl Table {
+    pub fn width(&self) -> usize {
+        self.columns().len()
+    }
+
+    /// The header's lowest row, which has one cell for each column.
+    pub fn columns(&self) -> &[Cell] {
+        self.header.last().map_or(&[], Vec::as_slice)
+    }
+}
+
+impl From<Vec<Cell>> for Row {
+    fn from(cells: Vec<Cell>) -> Self {
+        Self { heading: None, cells }
+    }
+}
+
+impl Cell {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self { text: text.into(), span: 1, is_number: false, is_strong: false, mark: None }
+    }
+
+    pub fn number(text: impl Into<String>) -> Self {
+        Self { is_number: true, ..Self::text(text) }
+    }
+
+    pub fn spanning(text: impl Into<String>, span: usize) -> Self {
+        Self { span, ..Self::text(text) }
+    }
+
+    pub fn strong_if(self, is_strong: bool) -> Self {
+        Self { is_strong, ..self }
+    }
 }

@@ -1,5 +1,6 @@
-use super::{figure, paragraph, table};
+use super::{paragraph, table};
 use crate::plan::{Build, Plan};
+use crate::reports::tables::{case_figures, figure};
 use crate::summaries::{CaseSummary, Results, summarise_cases};
 use crate::text::counted;
 
@@ -22,8 +23,7 @@ fn show(plan: &Plan<Build>, case: &CaseSummary) -> String {
             cells.extend(["", "skipped"].map(str::to_owned));
             return cells;
         };
-        cells.extend([row.worst, row.mean, row.best].map(figure));
-        cells.push(format!("{:.1}", row.mean_calls));
+        cells.extend(case_figures(row));
         let notes = [
             (row.faults > 0).then(|| counted(row.faults, "fault")),
             (row.skipped > 0).then(|| format!("{} skipped", row.skipped)),

@@ -45,16 +45,3 @@ fn table(
 fn paragraph(text: &str) -> String {
     textwrap::fill(&printable(text), textwrap::Options::new(WIDTH).subsequent_indent("  ")) + "\n"
 }
-
-/// Three decimals as in the paper, or an exponent where those would say too little or too much.
-fn figure(number: f64) -> String {
-    if number == 0.0 || (1e-3..1e7).contains(&number.abs()) {
-        format!("{number:.3}")
-    } else {
-        format!("{number:.2e}")
-    }
-}
-
-fn count_or_blank(count: usize) -> String {
-    if count == 0 { String::new() } else { count.to_string() }
-}

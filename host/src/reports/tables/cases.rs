@@ -1,0 +1,217 @@
+//! Worst, mean, best and mean calls on every case, in the paper's tables where it has the case.
+
+use std::collections::BTreeSet;
+
+use super::paper::{Line, Paper, PaperTable, departures};
+use super::{Cell, Row, Table, excuse, figure};
+use crate::summaries::{Absence, CaseRow, CaseSummary, Results, summarise_case};
+use crate::text::counted;
+
+const FIGURES: [&str; 4] = ["worst", "mean", "best", "mean calls"];
+
+pub fn case_figures(row: &CaseRow) -> [String; 4] {
+    [figure(row.worst), figure(row.mean), figure(row.best), format!("{:.1}", row.mean_calls)]
+}
+
+pub fn collect(results: &Results, paper: &Paper) -> Vec<Table> {
+    let layout = Layout { results, paper, departures: departures(&results.plan) };
+    let groups: Vec<_> = (0..results.plan.cases.len()).map(|case| layout.group(case)).collect();
+
+    let papers = paper.tables.iter().filter_map(|table| {
+        let members: Vec<_> =
+            groups.iter().filter(|group| group.paper_table() == Some(table.number)).collect();
+        (!members.is_empty()).then(|| layout.paper_table(table, &members))
+    });
+    let others = results.families().into_iter().filter_map(|(family, cases)| {
+        let members = cases.iter().map(|&case| &groups[case]);
+        let members: Vec<_> = members.filter(|group| group.paper_table().is_none()).collect();
+        (!members.is_empty()).then(|| layout.family_table(family, &members))
+    });
+    papers.chain(others).collect()
+}
+
+/// The rows of one case.
+struct Group<'a> {
+    case: usize,
+    summary: CaseSummary<'a>,
+    /// What the paper prints for it.
+    lines: Vec<&'a Line>,
+    /// Whether the paper has the case, but gives another score for it.
+    is_scored_otherwise: bool,
+    /// By entrant.
+    absences: Vec<Absence>,
+}
+
+impl Group<'_> {
+    fn paper_table(&self) -> Option<usize> {
+        self.lines.first().map(|line| line.table)
+    }
+
+    fn optimum(&self, entrant: usize) -> Option<f64> {
+        self.summary.rows[entrant].as_ref()?.optimal_decrease.filter(|_| !self.summary.in_digits)
+    }
+
+    fn score_name(&self) -> &'static str {
+        if self.summary.in_digits { "relative accuracy" } else { "total decrease" }
+    }
+
+    /// What the figures of a row don't tell.
+    fn remarks(&self, entrant: usize) -> String {
+        let Some(row) = &self.summary.rows[entrant] else { return String::new() };
+        let Absence { skipped, not_run } = self.absences[entrant];
+        let remarks = [
+            (row.faults > 0).then(|| counted(row.faults, "fault")),
+            (skipped > 0).then(|| format!("{skipped} skipped")),
+            (not_run > 0).then(|| format!("{not_run} not run")),
+        ];
+        remarks.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The columns that not every table has.
+#[derive(Clone, Copy)]
+struct Extras {
+    optimum: bool,
+    published: bool,
+    remarks: bool,
+}
+
+impl Extras {
+    fn header(self) -> Vec<Vec<Cell>> {
+        let mut lower = vec![Cell::text("solver")];
+        lower.extend(FIGURES.map(Cell::number));
+        lower.extend(self.optimum.then(|| Cell::number("optimum")));
+        let mut upper = vec![Cell::text(""), Cell::spanning("here", lower.len() - 1)];
+        if self.published {
+            lower.extend(FIGURES.map(Cell::number));
+            upper.push(Cell::spanning("published", FIGURES.len()));
+        }
+        if self.remarks {
+            lower.push(Cell::text("remarks"));
+            upper.push(Cell::text(""));
+        }
+        if self.published { vec![upper, lower] } else { vec![lower] }
+    }
+}
+
+struct Layout<'a> {
+    results: &'a Results,
+    paper: &'a Paper,
+    /// By entrant.
+    departures: Vec<Option<&'static str>>,
+}
+
+impl<'a> Layout<'a> {
+    fn entrants(&self) -> std::ops::Range<usize> {
+        0..self.results.plan.entrants.len()
+    }
+
+    fn group(&self, case: usize) -> Group<'a> {
+        let mut summary = summarise_case(self.results, case);
+        let mut lines = self.paper.lines(&self.results.plan.cases[case]);
+        let paper_in_digits = lines.first().map(|line| line.is_in_digits());
+        // Until an instance is built, nothing rules out the paper's score.
+        if self.results.of_case(case).all(|instance| instance.facts.is_none()) {
+            summary.in_digits = paper_in_digits.unwrap_or(summary.in_digits);
+        }
+        let is_scored_otherwise = paper_in_digits == Some(!summary.in_digits);
+        if is_scored_otherwise {
+            lines.clear();
+        }
+        let absences = self.entrants().map(|entrant| Absence::of(self.results, &[case], entrant));
+        Group { case, summary, lines, is_scored_otherwise, absences: absences.collect() }
+    }
+
+    /// The paper's line for the entrant's solver, comparable or not.
+    fn line(&self, group: &Group<'a>, entrant: usize) -> Option<&'a Line> {
+        group.lines.iter().copied().find(|line| line.is_of(&self.results.plan.entrants[entrant]))
+    }
+
+    fn paper_table(&self, source: &PaperTable, groups: &[&Group<'a>]) -> Table {
+        let is_printed = |&entrant: &usize| groups.iter().any(|g| self.line(g, entrant).is_some());
+        let printed: Vec<_> = self.entrants().filter(is_printed).collect();
+        let objection = self.paper.objection(self.results);
+        let published = objection.is_none()
+            && printed.iter().any(|&entrant| self.departures[entrant].is_none());
+
+        let title =
+            format!("Table {}. {}: {}", source.number, source.title, groups[0].score_name());
+        let mut table = self.table(title, groups, published);
+        if let Some(objection) = objection {
+            table.notes.push(format!("The published figures are not shown: {objection}."));
+            return table;
+        }
+        table.notes.extend(printed.into_iter().filter_map(|entrant| {
+            let (label, reason) =
+                (&self.results.plan.entrants[entrant].label, self.departures[entrant]?);
+            Some(format!("No published figures stand beside {label}: {reason}."))
+        }));
+        if published {
+            let marks: BTreeSet<char> =
+                table.rows.iter().flat_map(|row| &row.cells).filter_map(|cell| cell.mark).collect();
+            let reasons = self.paper.reasons.iter().filter(|(mark, _)| marks.contains(mark));
+            table.notes.push(self.paper.credit.clone());
+            table.notes.extend(source.note.clone());
+            table.notes.extend(reasons.map(|(mark, reason)| format!("({mark}) {reason}")));
+        }
+        table
+    }
+
+    fn family_table(&self, family: &str, groups: &[&Group<'a>]) -> Table {
+        let mut table = self.table(format!("{family}: results by case"), groups, false);
+        let rescored = groups.iter().filter(|group| group.is_scored_otherwise);
+        table.notes.extend(rescored.map(|group| {
+            let name = group.summary.name;
+            format!("The published figures for {name} are not shown: they are of another score.")
+        }));
+        table
+    }
+
+    fn table(&self, title: String, groups: &[&Group<'a>], published: bool) -> Table {
+        let any = |has: fn(&Group, usize) -> bool| {
+            groups.iter().any(|group| self.entrants().any(|entrant| has(group, entrant)))
+        };
+        let extras = Extras {
+            optimum: any(|group, entrant| group.optimum(entrant).is_some()),
+            published,
+            remarks: any(|group, entrant| !group.remarks(entrant).is_empty()),
+        };
+        let rows = groups.iter().flat_map(|group| {
+            self.entrants().map(move |entrant| Row {
+                heading: (entrant == 0).then(|| self.heading(group)),
+                cells: self.cells(group, entrant, extras),
+            })
+        });
+        let optimum = "The optimum is the mean optimal decrease on the same instances, from the \
+                       least value that the family states.";
+        let notes = extras.optimum.then(|| optimum.to_owned()).into_iter().collect();
+        Table { title, header: extras.header(), rows: rows.collect(), notes }
+    }
+
+    fn heading(&self, group: &Group) -> String {
+        let instances = counted(self.results.plan.cases[group.case].instances, "instance");
+        match group.paper_table() {
+            Some(_) => format!("{} ({instances})", group.summary.name),
+            None => format!("{} ({instances}): {}", group.summary.name, group.score_name()),
+        }
+    }
+
+    fn cells(&self, group: &Group<'a>, entrant: usize, extras: Extras) -> Vec<Cell> {
+        let mut cells = vec![Cell::text(&self.results.plan.entrants[entrant].label)];
+        match &group.summary.rows[entrant] {
+            Some(row) => cells.extend(case_figures(row).map(Cell::number)),
+            None => cells.push(Cell::spanning(excuse(&group.absences[entrant]), FIGURES.len())),
+        }
+        if extras.optimum {
+            cells.push(Cell::number(group.optimum(entrant).map(figure).unwrap_or_default()));
+        }
+        if extras.published {
+            match self.line(group, entrant).filter(|_| self.departures[entrant].is_none()) {
+                Some(line) => cells.extend(self.paper.cells(line)),
+                None => cells.extend(FIGURES.map(|_| Cell::number(""))),
+            }
+        }
+        cells.extend(extras.remarks.then(|| Cell::text(group.remarks(entrant))));
+        cells
+    }
+}

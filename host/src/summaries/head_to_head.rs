@@ -1,0 +1,223 @@
+//! Every two solvers, compared on the instances that both ran.
+
+use std::collections::BTreeMap;
+
+use super::significance::{SignedRank, holm};
+use super::{InstanceResults, Measure, Results, Scored};
+use crate::record::Facts;
+
+pub const SIGNIFICANCE_LEVEL: f64 = 0.05;
+
+/// Rounding in a value, as a part of its size.
+const ROUNDING: f64 = 1e-12;
+/// Rounding in a point, as a part of the center's error.
+const POINT_ROUNDING: f64 = 1e-14;
+
+/// All comparisons on one family.
+pub struct Contest<'a> {
+    pub family: &'a str,
+    pub cases: Vec<usize>,
+    pub measure: Measure,
+    /// With repeats.
+    pub instances: usize,
+    pub distinct_instances: usize,
+    /// The entrants that ran on any instance.
+    pub entrants: Vec<usize>,
+    /// By pair of entrants, the earlier one first. A pair with no instance in common has none.
+    pub comparisons: BTreeMap<(usize, usize), Comparison>,
+}
+
+/// As the first of two entrants sees it. The repeats of an instance count once.
+pub struct Comparison {
+    /// Instances that both ran, with repeats.
+    pub paired_runs: usize,
+    pub wins: usize,
+    pub ties: usize,
+    pub losses: usize,
+    pub test: SignedRank,
+    /// Corrected for every comparison of every family.
+    pub corrected_p: f64,
+}
+
+/// A comparison as either entrant sees it.
+pub struct Tally<'a> {
+    pub wins: usize,
+    pub losses: usize,
+    /// Whether the ranks lean its way, significantly or not.
+    pub is_favoured: bool,
+    pub comparison: &'a Comparison,
+}
+
+impl Contest<'_> {
+    pub fn tally(&self, entrant: usize, rival: usize) -> Option<Tally<'_>> {
+        let comparison = self.comparisons.get(&(entrant.min(rival), entrant.max(rival)))?;
+        let Comparison { wins, losses, ref test, .. } = *comparison;
+        Some(if entrant < rival {
+            Tally { wins, losses, is_favoured: test.positive > test.negative, comparison }
+        } else {
+            let is_favoured = test.negative > test.positive;
+            Tally { wins: losses, losses: wins, is_favoured, comparison }
+        })
+    }
+}
+
+impl Comparison {
+    pub fn is_significant(&self) -> bool {
+        self.corrected_p < SIGNIFICANCE_LEVEL
+    }
+}
+
+/// One for each family, in the plan's order.
+pub fn hold_contests(results: &Results) -> Vec<Contest<'_>> {
+    let mut contests: Vec<_> = results
+        .families()
+        .into_iter()
+        .map(|(family, cases)| hold(results, family, cases))
+        .collect();
+    let comparisons: Vec<_> =
+        contests.iter_mut().flat_map(|contest| contest.comparisons.values_mut()).collect();
+    let raw: Vec<f64> = comparisons.iter().map(|comparison| comparison.test.p).collect();
+    for (comparison, corrected) in comparisons.into_iter().zip(holm(&raw)) {
+        comparison.corrected_p = corrected;
+    }
+    contests
+}
+
+/// Whether `entrant` has the better mean on `instances`, once rounding is set aside.
+pub fn is_ahead(
+    instances: &[&InstanceResults],
+    measure: Measure,
+    entrant: usize,
+    rival: usize,
+) -> bool {
+    let margins = instances.iter().filter_map(|instance| {
+        let mark = |entrant| Some(Mark::of(instance.attempt(entrant)?, measure));
+        Some(mark(entrant)?.margin_over(mark(rival)?))
+    });
+    net(margins).is_some_and(|(margin, _)| margin > 0.0)
+}
+
+fn hold<'a>(results: &'a Results, family: &'a str, cases: Vec<usize>) -> Contest<'a> {
+    let measure = results.measure(&cases);
+    let groups = group_repeats(results, &cases);
+    let marks_of = |entrant| -> Vec<Option<Mark>> {
+        let mark =
+            |instance: &&InstanceResults| Some(Mark::of(instance.attempt(entrant)?, measure));
+        groups.iter().flatten().map(mark).collect()
+    };
+    let mut marks: Vec<_> =
+        (0..results.plan.entrants.len()).map(|entrant| (entrant, marks_of(entrant))).collect();
+    marks.retain(|(_, marks)| marks.iter().any(Option::is_some));
+
+    let sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
+    let mut comparisons = BTreeMap::new();
+    for (index, (first, ours)) in marks.iter().enumerate() {
+        for (second, theirs) in &marks[index + 1..] {
+            comparisons
+                .extend(compare(&sizes, ours, theirs).map(|found| ((*first, *second), found)));
+        }
+    }
+    Contest {
+        family,
+        cases,
+        measure,
+        instances: sizes.iter().sum(),
+        distinct_instances: sizes.len(),
+        entrants: marks.iter().map(|(entrant, _)| *entrant).collect(),
+        comparisons,
+    }
+}
+
+/// The marks come in groups of these `sizes`, and each group gives one observation.
+fn compare(sizes: &[usize], ours: &[Option<Mark>], theirs: &[Option<Mark>]) -> Option<Comparison> {
+    let mut margins = ours.iter().zip(theirs).map(|(a, b)| Some((*a)?.margin_over((*b)?)));
+    let (observations, runs): (Vec<f64>, Vec<usize>) =
+        sizes.iter().filter_map(|&size| net(margins.by_ref().take(size).flatten())).unzip();
+    let wins = observations.iter().filter(|margin| **margin > 0.0).count();
+    let losses = observations.iter().filter(|margin| **margin < 0.0).count();
+    (!observations.is_empty()).then(|| Comparison {
+        paired_runs: runs.iter().sum(),
+        wins,
+        ties: observations.len() - wins - losses,
+        losses,
+        test: SignedRank::test(&observations),
+        corrected_p: 1.0,
+    })
+}
+
+/// The mean of the margins, which is zero if they cancel but for rounding, and their number.
+fn net(margins: impl Iterator<Item = f64>) -> Option<(f64, usize)> {
+    let (count, sum, size) = margins.fold((0, 0.0, 0.0), |(count, sum, size), margin| {
+        (count + 1, sum + margin, size + margin.abs())
+    });
+    let sum = if f64::abs(sum) <= ROUNDING * size { 0.0 } else { sum };
+    (count > 0).then(|| (sum / count as f64, count))
+}
+
+/// The instances of `cases`, with the repeats of each one together. Only cases with equal
+/// parameters can share an instance, since different functions may look alike from the center.
+fn group_repeats<'a>(results: &'a Results, cases: &[usize]) -> Vec<Vec<&'a InstanceResults>> {
+    let mut by_parameters: BTreeMap<String, Vec<&InstanceResults>> = BTreeMap::new();
+    for &case in cases {
+        let parameters = format!("{:?}", results.plan.cases[case].parameters);
+        by_parameters.entry(parameters).or_default().extend(results.of_case(case));
+    }
+    let mut groups = Vec::new();
+    for mut instances in by_parameters.into_values() {
+        // Any order will do that puts equal facts side by side.
+        instances.sort_by_cached_key(|instance| instance.facts.as_ref().map(fingerprint));
+        let is_repeat = |a: &&InstanceResults, b: &&InstanceResults| {
+            a.facts.as_ref().zip(b.facts.as_ref()).is_some_and(|(a, b)| a.is_same_instance(b))
+        };
+        groups.extend(instances.chunk_by(is_repeat).map(<[_]>::to_vec));
+    }
+    groups
+}
+
+fn fingerprint(facts: &Facts) -> Vec<u64> {
+    let known = [facts.optimal_value, facts.start_distance].into_iter().flatten();
+    let always = [facts.objective_start, facts.prox_parameter];
+    always
+        .into_iter()
+        .chain(facts.signature.iter().copied())
+        .chain(known)
+        .map(f64::to_bits)
+        .collect()
+}
+
+/// A run's score, with the quantity that it was computed from and the rounding in that.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    score: f64,
+    source: f64,
+    rounding: f64,
+}
+
+impl Mark {
+    /// An instance that could not be built counts as no progress.
+    fn of(run: Scored, measure: Measure) -> Self {
+        let known = || match measure {
+            Measure::Accuracy => {
+                let score = run.relative_accuracy()?;
+                let error = 10_f64.powf(-score);
+                Some(Self { score, source: error, rounding: POINT_ROUNDING + ROUNDING * error })
+            }
+            Measure::Decrease => {
+                let (start, best) =
+                    (run.instance.facts.as_ref()?.objective_start, run.objective_best()?);
+                let rounding = ROUNDING * start.abs().max(best.abs());
+                Some(Self { score: run.share()?, source: best, rounding })
+            }
+            Measure::Solved => {
+                let score = f64::from(run.is_solved()?);
+                Some(Self { score, source: score, rounding: 0.0 })
+            }
+        };
+        known().unwrap_or_default()
+    }
+
+    fn margin_over(self, other: Self) -> f64 {
+        let is_tie = (self.source - other.source).abs() <= self.rounding.max(other.rounding);
+        if is_tie { 0.0 } else { self.score - other.score }
+    }
+}
