@@ -9,6 +9,7 @@ mod compatibility;
 mod crashes;
 mod discovery;
 mod faults;
+mod figures;
 mod installing;
 mod loading;
 mod merging;

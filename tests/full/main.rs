@@ -5,5 +5,6 @@ mod fortran;
 mod installing;
 mod new;
 mod page;
+mod perprof;
 mod python;
 mod statistics;

@@ -3,6 +3,7 @@
 mod figures;
 mod files;
 mod page;
+mod perprof;
 mod runs_csv;
 mod tables;
 mod template;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::summaries::{Archive, Results};
+use crate::summaries::{Archive, Progress, Results};
 
 /// Writes every report into `folder`.
 pub fn write_all(results: &Results, archive: &dyn Archive, folder: &Path) -> Result<()> {
@@ -20,7 +21,9 @@ pub fn write_all(results: &Results, archive: &dyn Archive, folder: &Path) -> Res
 
     let tables = tables::write(results, folder)?;
 
-    let figures = figures::write(results, archive, &folder.join("figures"))?;
+    let progress = Progress::gather(results, archive)?;
+    let figures = figures::write(results, &progress, &folder.join("figures"))?;
+    perprof::write(results, &progress.costs, &folder.join("perprof"))?;
 
     let page = page::render(results, archive, &tables, &figures)?;
     files::replace(&folder.join("report.html"), |file| Ok(file.write_all(page.as_bytes())?))

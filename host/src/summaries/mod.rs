@@ -1,14 +1,20 @@
 //! From runs to scores, and from scores to the figures that reports show.
 
 mod cases;
+mod convergence;
 mod head_to_head;
+mod profiles;
+mod profiles_field;
 mod ranking;
 mod results;
 mod scores;
 mod significance;
 
 pub use cases::{Absence, CaseRow, CaseSummary, summarise_case, summarise_cases};
+pub use convergence::{Convergence, Progress, Quantity, SAMPLED_CALLS};
 pub use head_to_head::{Contest, SIGNIFICANCE_LEVEL, Tally, hold_contests, is_ahead};
+pub use profiles::{Costs, Profile, TOLERANCES};
+pub use profiles_field::Field;
 pub use ranking::{Ranking, Standing, rank_families};
 pub use results::{Archive, InstanceResults, Results};
 pub use scores::{Measure, Scored};

@@ -11,6 +11,8 @@ pub fn printable(text: &str) -> String {
     let is_direction_mark = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let shown = |c: char| match c {
         '\n' | '\r' | '\t' => ' ',
+        // XML forbids these two.
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
         c if c.is_control() || is_direction_mark(c) => char::REPLACEMENT_CHARACTER,
         c => c,
     };

@@ -1,12 +1,27 @@
 //! The figures of a report.
 
+mod axis;
+mod chart;
+mod convergence;
+mod costs;
+pub(super) mod folder;
+mod path;
+mod pen;
+mod press;
+mod scores;
+
+use std::path::Path;
+
 use anyhow::Result;
+use pen::Pen;
+use press::Press;
 use serde::Serialize;
 
-use crate::summaries::{Archive, Results};
+use super::template::Template;
+use crate::summaries::{Progress, Results};
 
 /// Every figure, drawn for the page.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub struct Figures {
     /// By entrant: a short stroke of its line, as inline SVG.
     pub samples: Vec<String>,
@@ -17,7 +32,7 @@ pub struct Figures {
     pub convergence: Gallery,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub struct Gallery {
     /// How to read these figures, and how they are made.
     pub method: String,
@@ -36,10 +51,15 @@ pub struct Drawn {
 }
 
 /// Writes the figures' files into `folder`.
-pub fn write(
-    _results: &Results,
-    _archive: &dyn Archive,
-    _folder: &std::path::Path,
-) -> Result<Figures> {
-    Ok(Figures { samples: vec![String::new(); _results.plan.entrants.len()], ..Figures::default() })
+pub fn write(results: &Results, progress: &Progress, folder: &Path) -> Result<Figures> {
+    let mut press = Press::open(results, folder)?;
+    let score_profiles = scores::draw(results, &mut press)?;
+    let [performance_profiles, data_profiles] = costs::draw(results, &progress.costs, &mut press)?;
+    let convergence = convergence::draw(results, progress, &mut press)?;
+    press.close()?;
+
+    let sample = Template::new(include_str!("sample.svg"))?;
+    let pens = (0..results.plan.entrants.len()).map(Pen::of);
+    let samples = pens.map(|pen| sample.render(&pen)).collect::<Result<_>>()?;
+    Ok(Figures { samples, score_profiles, performance_profiles, data_profiles, convergence })
 }

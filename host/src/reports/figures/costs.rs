@@ -1,0 +1,60 @@
+//! Performance profiles and data profiles.
+
+use anyhow::Result;
+
+use super::Gallery;
+use super::axis::Axis;
+use super::press::{Press, Subject, thresholds};
+use crate::summaries::{Costs, Field, Results};
+
+const PERFORMANCE: &str = "After Dolan and Moré. A run's cost is the number of calls until \
+    F ≤ L + τ (F(center) − L), where L is min F or, if that is unknown, the least F that any solver \
+    reached. If the center passes, as when L is F(center), the cost is taken as 1. Each curve is the \
+    portion of instances on which a solver's cost is at most x times the least in the figure: its \
+    left end tells how often the solver is fastest, and its right end how often it passes at all.";
+const DATA: &str = "After Moré and Wild, with the same test and costs. Each curve is the portion \
+    of instances on which a solver passes within x (N + 1) calls. It doesn't depend on the other \
+    solvers where min F is known. The budget is the same at every N, so runs on large instances \
+    end at a small x.";
+
+/// The performance profiles, and the data profiles.
+pub fn draw(results: &Results, costs: &[Costs], press: &mut Press) -> Result<[Gallery; 2]> {
+    let [mut performance, mut data] =
+        [PERFORMANCE, DATA].map(|method| Gallery { method: method.to_owned(), figures: vec![] });
+    for (family, cases) in results.families() {
+        for field in &Field::of_cases(results, &cases) {
+            for costs in costs {
+                let subject = |kind| subject(kind, family, field, costs);
+
+                let profiles = costs.performance_profiles(field);
+                let axis =
+                    Axis::doublings("calls / fewest calls of any solver", thresholds(&profiles));
+                let figure = press.profiles(&subject("Performance"), (axis, "ratio"), &profiles)?;
+                performance.figures.push(figure);
+
+                let profiles = costs.data_profiles(field);
+                let reach = thresholds(&profiles).flat_map(|cost| [cost, cost * 1.2]);
+                let axis = (Axis::decades("calls / (N + 1)", reach), "calls_over_n_plus_1");
+                data.figures.push(press.profiles(&subject("Data"), axis, &profiles)?);
+            }
+        }
+    }
+    Ok([performance, data])
+}
+
+fn subject<'a>(kind: &str, family: &'a str, field: &'a Field, costs: &Costs) -> Subject<'a> {
+    let is_passed = |instance| field.entrants.iter().any(|&e| costs.of(instance, e).is_some());
+    let passed = field.instances.iter().filter(|instance| is_passed(instance)).count();
+    let tolerance = format!("{:e}", costs.tolerance);
+    Subject {
+        family,
+        name: format!("{kind} {tolerance} {family}"),
+        title: family.to_owned(),
+        detail: format!("{kind} profile at τ = {}", tolerance.replace('-', "−")),
+        remarks: vec![format!(
+            "Instances on which some solver passes the test: {passed} of {}.",
+            field.instances.len()
+        )],
+        field,
+    }
+}

@@ -1,0 +1,147 @@
+//! Turns charts into files, and words what all figures say of their instances.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::Drawn;
+use super::axis::Axis;
+use super::chart::{Chart, Series};
+use super::folder::{Folder, Slugs};
+use crate::reports::runs_csv::cell;
+use crate::reports::template::Template;
+use crate::summaries::{Field, Profile, Results};
+use crate::text::{counted, printable};
+
+/// What a figure is about.
+pub struct Subject<'a> {
+    pub family: &'a str,
+    /// Its file name, before that is made safe.
+    pub name: String,
+    pub title: String,
+    /// What it shows, in a few words.
+    pub detail: String,
+    /// Sentences for the caption.
+    pub remarks: Vec<String>,
+    pub field: &'a Field<'a>,
+}
+
+pub struct Press {
+    template: Template,
+    folder: Folder,
+    slugs: Slugs,
+    /// By entrant.
+    labels: Vec<String>,
+}
+
+impl Press {
+    pub fn open(results: &Results, folder: &Path) -> Result<Self> {
+        Ok(Self {
+            template: Template::new(include_str!("chart.svg"))?,
+            folder: Folder::open(folder),
+            slugs: Slugs::default(),
+            labels: results.plan.entrants.iter().map(|entrant| printable(&entrant.label)).collect(),
+        })
+    }
+
+    pub fn close(self) -> Result<()> {
+        self.folder.close()
+    }
+
+    /// `profiles` are by entrant of the field, and `column` names the threshold in the data.
+    pub fn profiles(
+        &mut self,
+        subject: &Subject,
+        (x, column): (Axis, &str),
+        profiles: &[Profile],
+    ) -> Result<Drawn> {
+        let series = |(&entrant, profile): (_, &Profile)| Series {
+            entrant,
+            line: profile.corners(),
+            band: Vec::new(),
+        };
+        let series = subject.field.entrants.iter().zip(profiles).map(series).collect();
+        // A solver that reached nothing still gets a row.
+        let rows = profiles.iter().map(|profile| {
+            let steps = profile.steps.iter().map(|&(x, portion)| (Some(x), portion));
+            steps.chain(profile.steps.is_empty().then_some((None, 0.0)))
+        });
+        let data = self.data(subject.field, &[column, "portion"], rows)?;
+        self.print(subject, [x, Axis::linear("portion of runs", [1.0])], series, &data)
+    }
+
+    /// Curves as CSV. `rows` are by entrant of the field.
+    pub fn data(
+        &self,
+        field: &Field,
+        columns: &[&str],
+        rows: impl Iterator<Item = impl Iterator<Item = impl Serialize>>,
+    ) -> Result<Vec<u8>> {
+        let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+        writer.write_record(["solver"].iter().chain(columns))?;
+        for (&entrant, mut rows) in field.entrants.iter().zip(rows) {
+            let solver = cell(&self.labels[entrant]);
+            rows.try_for_each(|row| writer.serialize((&solver, row)))?;
+        }
+        Ok(writer.into_inner().map_err(|error| error.into_error())?)
+    }
+
+    pub fn print(
+        &mut self,
+        subject: &Subject,
+        [x, y]: [Axis; 2],
+        series: Vec<Series>,
+        data: &[u8],
+    ) -> Result<Drawn> {
+        let chart = Chart {
+            title: subject.title.clone(),
+            subtitle: format!("{}, {}", subject.detail, coverage(subject.field)),
+            caption: self.caption(subject),
+            x,
+            y,
+            series,
+        };
+        let svg = self.template.render(&chart.lay_out(&self.labels))?;
+        let file = self.slugs.take(&subject.name);
+        self.folder.write(format!("{file}.svg"), svg.as_bytes())?;
+        self.folder.write(format!("{file}.csv"), data)?;
+        Ok(Drawn { family: printable(subject.family), file, svg, caption: chart.caption })
+    }
+
+    fn caption(&self, Subject { field, remarks, .. }: &Subject) -> String {
+        let naming = |lead: &str, entrants: &[usize]| {
+            let labels: Vec<_> = entrants.iter().map(|&entrant| &*self.labels[entrant]).collect();
+            (!labels.is_empty()).then(|| format!("{lead}: {}.", labels.join(", ")))
+        };
+        let counting = |count, noun, rest| {
+            (count > 0).then(|| format!("Includes {} {rest}.", counted(count, noun)))
+        };
+        let (skipped, unmade): (Vec<_>, Vec<_>) = field.absent.iter().partition(|&&entrant| {
+            field.instances.iter().any(|instance| instance.run(entrant).is_some())
+        });
+        let runs = field.entrants.iter().flat_map(|&entrant| field.runs(entrant));
+        let faults =
+            runs.filter(|run| run.instance.facts.is_some() && run.outcome.status.is_fault());
+        let unbuilt = field.instances.iter().filter(|instance| instance.facts.is_none());
+        let notes = [
+            counting(faults.count(), "run", "that ended in a fault"),
+            counting(unbuilt.count(), "instance", "that could not be built"),
+            naming("Skipped", &skipped),
+            naming("Not run", &unmade),
+            naming("Drawn apart, having run only some of these instances", &field.partial),
+        ];
+        remarks.iter().cloned().chain(notes.into_iter().flatten()).collect::<Vec<_>>().join(" ")
+    }
+}
+
+fn coverage(field: &Field) -> String {
+    let all = counted(field.out_of, "instance");
+    let count = field.instances.len();
+    if count < field.out_of { format!("{count} of {all}") } else { all }
+}
+
+/// Where any of the profiles steps.
+pub fn thresholds(profiles: &[Profile]) -> impl Iterator<Item = f64> + Clone {
+    profiles.iter().flat_map(|profile| &profile.steps).map(|&(x, _)| x)
+}

@@ -1,0 +1,65 @@
+//! Input for perprof-py, one file a solver.
+//!
+//! That tool takes a missing row for a failure, so the files of a folder all list the same
+//! instances: at the top those that every solver ran, and in subfolders those of each performance
+//! profile.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::figures::folder::{Folder, Slugs};
+use crate::summaries::{Costs, Field, Results};
+use crate::text::printable;
+
+/// The top folder has the last of `costs`.
+pub fn write(results: &Results, costs: &[Costs], path: &Path) -> Result<()> {
+    let (mut solver_slugs, mut case_slugs, mut subfolders) = <(Slugs, Slugs, Slugs)>::default();
+    let plan = &results.plan;
+    let solvers: Vec<_> = plan.entrants.iter().map(|e| solver_slugs.take(&e.label)).collect();
+    let cases: Vec<_> = plan.cases.iter().map(|case| case_slugs.take(&case.name)).collect();
+
+    let mut folder = Folder::open(path);
+    let mut write_set = |prefix: &str, field: &Field, costs: &Costs| -> Result<()> {
+        for &entrant in &field.entrants {
+            let mut text = header(&plan.entrants[entrant].label, costs.tolerance);
+            for run in field.runs(entrant) {
+                // A cost of zero is refused even on a failed row.
+                let (flag, cost) = match costs.of(run.instance, entrant) {
+                    Some(cost) => ("c", cost),
+                    None => ("d", run.outcome.calls.max(1)),
+                };
+                let id = run.instance.id;
+                writeln!(text, "{}-{} {flag} {cost}", cases[id.case], id.number)?;
+            }
+            folder.write(format!("{prefix}{}.txt", solvers[entrant]), text.as_bytes())?;
+        }
+        Ok(())
+    };
+    if let Some(costs) = costs.last() {
+        write_set("", &Field::common(results), costs)?;
+    }
+    for (family, cases) in results.families() {
+        for field in Field::of_cases(results, &cases) {
+            for costs in costs {
+                let name = subfolders.take(&format!("{:e} {family}", costs.tolerance));
+                write_set(&format!("{name}/"), &field, costs)?;
+            }
+        }
+    }
+    folder.close()
+}
+
+fn header(label: &str, tolerance: f64) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        ' '..='~' => c.to_string(),
+        _ => format!("\\U{:08x}", u32::from(c)),
+    };
+    let name: String = printable(label).chars().map(escape).collect();
+    format!(
+        "---\n# Calls until F <= L + {tolerance:e} (F(center) - L); `d` marks a run that never got there.\n\
+         algname: \"{name}\"\nsuccess: [c]\nfree_format: false\n---\n"
+    )
+}

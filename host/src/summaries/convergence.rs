@@ -1,0 +1,181 @@
+//! How runs progress with their calls. This is the one pass over the traces.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+
+use super::{Archive, Costs, Field, Measure, Results, TOLERANCES};
+use crate::record::{Facts, Improvement};
+
+/// A budget up to this is sampled at every call, and a larger one at as many calls in all.
+pub const SAMPLED_CALLS: usize = 100;
+const LEAST_GAP: f64 = 1e-16;
+
+/// All that the reports need of the traces.
+pub struct Progress<'a> {
+    /// By tolerance.
+    pub costs: [Costs; TOLERANCES.len()],
+    /// The calls at which the curves are sampled, from 0 to the budget.
+    pub calls: Vec<usize>,
+    pub convergence: Vec<Convergence<'a>>,
+}
+
+/// The curves of one case.
+pub struct Convergence<'a> {
+    pub case: usize,
+    pub quantity: Quantity,
+    pub field: Field<'a>,
+    /// By entrant of the field, and then by sampled call: the three quartiles over the instances.
+    pub quartiles: Vec<Vec<[f64; 3]>>,
+}
+
+/// What a convergence plot shows of the best point so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Digits,
+    /// The part of the optimal decrease that remains.
+    Gap,
+    Decrease,
+}
+
+impl<'a> Progress<'a> {
+    pub fn gather(results: &'a Results, archive: &dyn Archive) -> Result<Self> {
+        let mut costs = TOLERANCES.map(Costs::new);
+        let calls = sampled_calls(results.budget);
+        let mut convergence = Vec::new();
+        for case in 0..results.plan.cases.len() {
+            let quantity = Quantity::of_case(results, case);
+            let mut samples = BTreeMap::new();
+            for instance in results.of_case(case) {
+                let traces = archive.traces(instance.id)?;
+                costs.iter_mut().for_each(|costs| costs.add(instance, &traces));
+                let sample =
+                    |trace: &Vec<_>| quantity.sample(instance.facts.as_ref(), trace, &calls);
+                samples.insert(instance.id, traces.iter().map(sample).collect::<Vec<_>>());
+            }
+            for field in Field::of_cases(results, &[case]) {
+                let curve = |&entrant: &usize| {
+                    let runs =
+                        field.instances.iter().map(|instance| &samples[&instance.id][entrant]);
+                    quartile_curve(&runs.collect::<Vec<_>>(), calls.len())
+                };
+                let quartiles = field.entrants.iter().map(curve).collect();
+                convergence.push(Convergence { case, quantity, field, quartiles });
+            }
+        }
+        Ok(Self { costs, calls, convergence })
+    }
+}
+
+impl Quantity {
+    fn of_case(results: &Results, case: usize) -> Self {
+        let mut facts = results.of_case(case).filter_map(|instance| instance.facts.as_ref());
+        if results.measure(&[case]) == Measure::Accuracy {
+            Self::Digits
+        } else if facts.all(|facts| facts.optimal_value.is_some()) {
+            Self::Gap
+        } else {
+            Self::Decrease
+        }
+    }
+
+    fn at(self, facts: &Facts, point: Improvement) -> Option<f64> {
+        let value = match self {
+            Self::Digits => facts.accuracy(point)?,
+            Self::Decrease => facts.decrease(point),
+            Self::Gap => match facts.optimal_decrease()? {
+                ..=0.0 => LEAST_GAP,
+                whole => {
+                    // A gap below the precision of the optimum would claim more than is known.
+                    let gap = (point.objective - facts.optimal_value?).max(facts.optimum_precision);
+                    (gap / whole).clamp(LEAST_GAP, 1.0)
+                }
+            },
+        };
+        (!value.is_nan()).then(|| value.clamp(f64::MIN, f64::MAX))
+    }
+
+    /// Its value after each of `calls`. An instance that could not be built shows no progress.
+    fn sample(self, facts: Option<&Facts>, trace: &[Improvement], calls: &[usize]) -> Vec<f64> {
+        let no_progress = if self == Self::Gap { 1.0 } else { 0.0 };
+        let value = |point| self.at(facts?, point);
+        let mut latest = facts.and_then(|facts| value(facts.center()));
+        let mut rest = trace;
+        let after = |&call: &usize| {
+            let made = rest.iter().take_while(|point| point.call <= call).count();
+            if let Some(&point) = rest[..made].last() {
+                latest = value(point);
+            }
+            rest = &rest[made..];
+            latest.unwrap_or(no_progress)
+        };
+        calls.iter().map(after).collect()
+    }
+}
+
+/// Every call of a small budget, or else calls that are evenly spaced on a log axis.
+fn sampled_calls(budget: usize) -> Vec<usize> {
+    if budget <= SAMPLED_CALLS {
+        return (0..=budget).collect();
+    }
+    let call = |step| (budget as f64).powf(step as f64 / SAMPLED_CALLS as f64).round() as usize;
+    let mut calls: Vec<_> =
+        [0].into_iter().chain((0..SAMPLED_CALLS).map(call)).chain([budget]).collect();
+    calls.dedup();
+    calls
+}
+
+fn quartile_curve(runs: &[&Vec<f64>], length: usize) -> Vec<[f64; 3]> {
+    (0..length).map(|index| quartiles(runs.iter().map(|run| run[index]).collect())).collect()
+}
+
+/// Interpolates linearly between order statistics, as R and NumPy do by default.
+fn quartiles(mut values: Vec<f64>) -> [f64; 3] {
+    values.sort_unstable_by(f64::total_cmp);
+    [0.25, 0.5, 0.75].map(|portion| {
+        let rank = portion * (values.len() - 1) as f64;
+        let (below, above) = (values[rank.floor() as usize], values[rank.ceil() as usize]);
+        below + rank.fract() * (above - below)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quartiles_interpolate_between_order_statistics() {
+        assert_eq!(quartiles(vec![7.0]), [7.0; 3]);
+        assert_eq!(quartiles(vec![8.0, 1.0, 4.0, 2.0]), [1.75, 3.0, 5.0]);
+        assert_eq!(quartiles(vec![5.0, 1.0, 9.0, 2.0, 3.0]), [2.0, 3.0, 5.0]);
+    }
+
+    #[test]
+    fn samples_span_any_budget_and_are_few() {
+        for budget in [0, 1, 100, 101, 2000, 10_000_000] {
+            let calls = sampled_calls(budget);
+            assert_eq!((calls[0], calls[calls.len() - 1]), (0, budget));
+            assert!(calls.is_sorted_by(|a, b| a < b) && calls.len() <= SAMPLED_CALLS + 2);
+        }
+    }
+
+    #[test]
+    fn a_gap_holds_between_improvements_and_stops_at_the_precision_of_the_optimum() {
+        let facts = Facts {
+            dimension: 1,
+            prox_parameter: 0.0,
+            convex: true,
+            objective_start: 10.0,
+            start_distance: None,
+            optimal_value: Some(2.0),
+            optimum_precision: 0.5,
+            signature: Vec::new(),
+        };
+        let trace = [(0, 10.0), (2, 6.0), (3, 4.0), (7, 1.9)]
+            .map(|(call, objective)| Improvement { call, objective, distance: None });
+        let sample = |facts, trace| Quantity::Gap.sample(facts, trace, &[0, 1, 3, 6, 9]);
+        assert_eq!(sample(Some(&facts), &trace), [1.0, 1.0, 0.25, 0.25, 0.0625]);
+        assert_eq!(sample(Some(&facts), &[]), [1.0; 5]);
+        assert_eq!(sample(None, &[]), [1.0; 5]);
+    }
+}

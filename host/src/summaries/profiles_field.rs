@@ -1,0 +1,65 @@
+//! Who is drawn beside whom. The curves of a figure cover the same instances.
+
+use std::cmp::Reverse;
+
+use super::{InstanceResults, Results, Scored};
+
+/// Some instances, and the entrants that ran on all of them.
+pub struct Field<'a> {
+    pub instances: Vec<&'a InstanceResults>,
+    /// How many instances these were chosen from.
+    pub out_of: usize,
+    pub entrants: Vec<usize>,
+    /// Entrants that ran on only a part of the instances.
+    pub partial: Vec<usize>,
+    /// Entrants that ran on none of them.
+    pub absent: Vec<usize>,
+}
+
+impl<'a> Field<'a> {
+    /// One field for each part of `all` that some entrant ran, the largest first.
+    pub fn split(results: &Results, all: &[&'a InstanceResults]) -> Vec<Self> {
+        let attempted = |entrant| -> Vec<_> {
+            (0..all.len()).filter(|&index| all[index].attempt(entrant).is_some()).collect()
+        };
+        let mut parts: Vec<_> = (0..results.plan.entrants.len()).map(attempted).collect();
+        parts.retain(|part| !part.is_empty());
+        parts.sort_by_cached_key(|part| (Reverse(part.len()), part.clone()));
+        parts.dedup();
+        let field = |part: Vec<usize>| {
+            Self::new(results, part.into_iter().map(|index| all[index]).collect(), all.len())
+        };
+        parts.into_iter().map(field).collect()
+    }
+
+    pub fn of_cases(results: &'a Results, cases: &[usize]) -> Vec<Self> {
+        let all: Vec<_> = cases.iter().flat_map(|&case| results.of_case(case)).collect();
+        Self::split(results, &all)
+    }
+
+    /// Every entrant that ran at all, on the instances that they share.
+    pub fn common(results: &'a Results) -> Self {
+        let whole = Self::new(results, results.instances().collect(), 0);
+        let is_shared = |instance: &&InstanceResults| {
+            whole.partial.iter().all(|&entrant| instance.attempt(entrant).is_some())
+        };
+        Self::new(results, results.instances().filter(is_shared).collect(), whole.instances.len())
+    }
+
+    fn new(results: &Results, instances: Vec<&'a InstanceResults>, out_of: usize) -> Self {
+        let mut field =
+            Self { instances, out_of, entrants: vec![], partial: vec![], absent: vec![] };
+        for entrant in 0..results.plan.entrants.len() {
+            match field.runs(entrant).count() {
+                0 => field.absent.push(entrant),
+                count if count < field.instances.len() => field.partial.push(entrant),
+                _ => field.entrants.push(entrant),
+            }
+        }
+        field
+    }
+
+    pub fn runs(&self, entrant: usize) -> impl Iterator<Item = Scored<'a>> {
+        self.instances.iter().filter_map(move |instance| instance.attempt(entrant))
+    }
+}
