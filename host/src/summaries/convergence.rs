@@ -87,7 +87,9 @@ impl Quantity {
                 ..=0.0 => LEAST_GAP,
                 whole => {
                     // A gap below the precision of the optimum would claim more than is known.
-                    let gap = (point.objective - facts.optimal_value?).max(facts.optimum_precision);
+                    let optimum = facts.optimal_value?;
+                    let precision = facts.optimum_precision.max(8.0 * f64::EPSILON * optimum.abs());
+                    let gap = (point.objective - optimum).max(precision);
                     (gap / whole).clamp(LEAST_GAP, 1.0)
                 }
             },

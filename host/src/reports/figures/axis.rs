@@ -4,7 +4,7 @@ use proxhost_plugin_api::Value;
 
 /// Values are held within this factor of 1, so that no difference or quotient overflows.
 const EXTREME: f64 = 1e300;
-const MOST_INTERVALS: f64 = 8.0;
+const MOST_INTERVALS: f64 = 9.0;
 
 pub struct Axis {
     pub label: &'static str,
@@ -65,9 +65,12 @@ impl Axis {
         let (least, most) = extent(positive).unwrap_or((1.0, 1.0));
         let [least, most] = [least, most].map(|value| value.max(1.0 / EXTREME).log(base));
         let low = (least + 1e-9).floor();
+        // A wide axis has ticks enough without one at its start.
+        let low = if most - least > 2.0 { low.max(least - 0.3) } else { low };
         let high = most.max(low + 1.0);
         let stride = round_step(high - low).max(1.0) as i32;
-        let exponents = (low as i32..=(high + 1e-9).floor() as i32).filter(|n| n % stride == 0);
+        let exponents =
+            (low.ceil() as i32..=(high + 1e-9).floor() as i32).filter(|n| n % stride == 0);
         let ticks = exponents.map(|exponent| Tick::plain(base.powi(exponent))).collect();
         Self { label, ticks, is_log: true, low: low * base.log10(), high: high * base.log10() }
     }
@@ -94,7 +97,7 @@ fn with_minus(number: impl ToString) -> String {
 }
 
 /// The least and the greatest.
-pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let values = values.into_iter().map(|value| value.clamp(-EXTREME, EXTREME));
     values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
@@ -120,7 +123,7 @@ mod tests {
         assert_eq!(texts(Axis::linear("", [1.0])), "0 0.2 0.4 0.6 0.8 1");
         assert_eq!(texts(Axis::linear("", [-2.5, 9.0])), "−2 0 2 4 6 8 10");
         assert_eq!(texts(Axis::counting("", 1)), "0 1");
-        assert_eq!(texts(Axis::decades("", [0.03, 1000.0])), "0.01 0.1 1 10 100 1000");
+        assert_eq!(texts(Axis::decades("", [0.015, 1000.0])), "0.01 0.1 1 10 100 1000");
         assert_eq!(texts(Axis::doublings("", [9.0])), "1 2 4 8");
     }
 

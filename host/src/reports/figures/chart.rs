@@ -18,7 +18,9 @@ const LEGEND_LEFT: i32 = -60;
 const LEGEND_WIDTH: i32 = WIDTH - LEFT - LEGEND_LEFT;
 /// What a legend's entry needs beside its text.
 const KEY_WIDTH: i32 = 104;
-const MARKERS_PER_CURVE: i32 = 4;
+const MOST_MARKERS_PER_CURVE: i32 = 4;
+/// How many markers fit side by side.
+const MARKER_PLACES: i32 = 40;
 
 pub struct Chart {
     pub title: String,
@@ -121,11 +123,12 @@ impl Chart {
 
         // Each curve has its markers elsewhere, so that curves that coincide all show.
         let (rank, count) = (rank as i32, self.series.len() as i32);
+        let each = (MARKER_PLACES / count).clamp(1, MOST_MARKERS_PER_CURVE);
         let marker = |index| {
-            let x = PLOT_WIDTH * (2 * (index * count + rank) + 1) / (2 * count * MARKERS_PER_CURVE);
+            let x = PLOT_WIDTH * (2 * (index * count + rank) + 1) / (2 * count * each);
             Some(format!("M{x} {}{}", path::height_at(line, x)?, pen.marker))
         };
-        let markers = (0..MARKERS_PER_CURVE).filter_map(marker).collect();
+        let markers = (0..each).filter_map(marker).collect();
         Curve {
             line: path::data(line),
             band: path::data(&on_grid(&series.band)),

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use serde::Deserialize;
 
-use super::Gallery;
-use super::axis::{Axis, extent};
+use super::axis::Axis;
 use super::press::{Press, Subject, thresholds};
+use super::{Drawn, Gallery};
 use crate::plan::{Build, Case};
 use crate::summaries::{Field, InstanceResults, Measure, Profile, Results, Scored};
 use crate::text::counted;
@@ -14,9 +14,8 @@ const METHOD: &str = "Each curve is the portion of a solver's runs whose score i
     higher is better. A run with a fault counts with the best point that it reached, and an \
     instance that could not be built as no progress.";
 
-/// A few far outliers would squeeze all else into a corner, so axes reach only this low.
-const FEWEST_DIGITS: f64 = -4.0;
-const LEAST_PART_OF_GREATEST_DECREASE: f64 = 1e-8;
+/// A few far outliers would squeeze all else into a corner, so an axis reaches only this low.
+const FEWEST_DIGITS: f64 = -2.0;
 
 /// A figure that a built-in suite has in print.
 #[derive(Deserialize)]
@@ -118,7 +117,7 @@ impl Score {
         field: &Field,
         unscored: usize,
         press: &mut Press,
-    ) -> Result<super::Drawn> {
+    ) -> Result<Drawn> {
         let profile = |&entrant| Profile::at_least(field.runs(entrant).map(|run| self.of(run)));
         let profiles: Vec<_> = field.entrants.iter().map(profile).collect();
         let digits = thresholds(&profiles).map(|digits| digits.max(FEWEST_DIGITS));
@@ -180,13 +179,16 @@ impl Score {
     }
 }
 
-/// Logarithmic if the decreases span orders of magnitude.
+/// Logarithmic if the decreases span orders of magnitude. It then starts a decade below their fifth
+/// percentile, since a few runs that barely moved would take most of the room.
 fn decrease_axis(profiles: &[Profile]) -> Axis {
     let label = "total decrease";
-    match extent(thresholds(profiles).filter(|decrease| *decrease > 0.0)) {
-        Some((least, most)) if most > 100.0 * least => {
-            Axis::decades(label, [least.max(most * LEAST_PART_OF_GREATEST_DECREASE), most * 1.2])
+    let mut positive: Vec<_> = thresholds(profiles).filter(|decrease| *decrease > 0.0).collect();
+    positive.sort_by(f64::total_cmp);
+    match positive[..] {
+        [least, .., most] if most > 100.0 * least => {
+            Axis::decades(label, [least.max(positive[positive.len() / 20] / 10.0), most * 1.2])
         }
-        ends => Axis::linear(label, ends.map(|(_, most)| most)),
+        _ => Axis::linear(label, positive),
     }
 }
