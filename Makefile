@@ -44,7 +44,7 @@ install -D -m 644 -t "$$ROOT/lib/proxhost" $(STOCK_FILES)
 printf '%s\n' $(STOCK_NAMES) >"$$ROOT/lib/proxhost/.stock"
 install -D -m 644 -t "$$ROOT/include" $(INTERFACES)
 install -D -m 644 -t "$$ROOT/share/doc/proxhost" README.md LICENSE-APACHE LICENSE-MIT
-install -D -m 644 -t "$$ROOT/share/doc/proxhost/docs" docs/*.md
+install -D -m 644 -t "$$ROOT/share/doc/proxhost/docs" docs/*.md docs/*.svg
 endef
 
 install: build

@@ -2,9 +2,9 @@
 
 mod cases;
 mod convergence;
+mod field;
 mod head_to_head;
 mod profiles;
-mod profiles_field;
 mod ranking;
 mod results;
 mod scores;
@@ -12,9 +12,9 @@ mod significance;
 
 pub use cases::{Absence, CaseRow, CaseSummary, summarise_case, summarise_cases};
 pub use convergence::{Convergence, Progress, Quantity, SAMPLED_CALLS};
+pub use field::Field;
 pub use head_to_head::{Contest, SIGNIFICANCE_LEVEL, Tally, hold_contests, is_ahead};
 pub use profiles::{Costs, Profile, TOLERANCES};
-pub use profiles_field::Field;
 pub use ranking::{Ranking, Standing, rank_families};
 pub use results::{Archive, InstanceResults, Results};
 pub use scores::{Measure, Scored};

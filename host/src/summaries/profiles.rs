@@ -117,5 +117,4 @@ fn calls_to_decrease(facts: &Facts, trace: &[Improvement], needed: f64) -> Optio
 }
 
 #[cfg(test)]
-#[path = "profiles_tests.rs"]
 mod tests;
