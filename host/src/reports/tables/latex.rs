@@ -43,11 +43,8 @@ fn write_table(table: &Table, file: &mut dyn Write) -> Result<()> {
     let continued = format!("{title} (continued)");
     for columns in column_pieces(table) {
         for rows in row_pieces(&table.rows) {
-            writeln!(
-                file,
-                "\n{}",
-                r"\par\bigskip\noindent\begin{minipage}{\linewidth}\raggedright"
-            )?;
+            let opening = r"\par\bigskip\noindent\begin{minipage}{\linewidth}\raggedright";
+            writeln!(file, "\n{opening}")?;
             writeln!(file, r"\textbf{{{title}}}\par\smallskip")?;
             if !rows.is_empty() {
                 write_tabular(table, rows, &columns, file)?;
