@@ -9,8 +9,15 @@ fn every_solver_that_takes_r_zero_solves_most_classic_problems() {
     finished.prints("skipped: cprfr, cprox").prints("the 18 of 25 instances that all of these ran");
 
     let runs = scratch.runs();
-    let least =
-        [("n1cv2", 14), ("n2fc1", 19), ("pbun", 22), ("pnew", 17), ("pvar", 21), ("rgs", 12)];
+    let least = [
+        ("mosaic", 24),
+        ("n1cv2", 14),
+        ("n2fc1", 19),
+        ("pbun", 22),
+        ("pnew", 17),
+        ("pvar", 21),
+        ("rgs", 12),
+    ];
     for (solver, least) in least {
         assert_eq!(runs.iter().filter(|run| &run["solver"] == solver).count(), 35);
         let solved = runs

@@ -32,3 +32,25 @@ fn the_default_suite_is_the_papers_47_cases_and_runs_clean() {
     assert!((mean(&runs, "cprox", "spike-1-1", "relative_accuracy") - 0.301).abs() < 5e-4);
     assert!(mean(&runs, "cprox", "maxquad-20-30-30", "relative_accuracy") > 10.0);
 }
+
+#[test]
+fn mosaic_keeps_its_lead_under_disguise() {
+    let scratch = Scratch::new();
+    scratch.proxhost("--solvers mosaic --instances 5 --disguise").exits(0);
+    let runs = scratch.runs();
+    for (case, digits) in [
+        ("maxquad-10-5-5", 12.0),
+        ("maxquad-50-60-30", 6.5),
+        ("maxquad-100-30-1", 14.0),
+        ("maxquad-100-30-30", 6.3),
+        ("spike-100-0.1", 14.0),
+        ("spike-100-1", 14.0),
+    ] {
+        assert!(mean(&runs, "mosaic", case, "relative_accuracy") > digits, "{case}");
+    }
+    for case in ["waterfalls-100-0.1", "waterfalls-100-2.5", "polynomial-100-5-10-ones"] {
+        let [reached, optimal] = ["total_decrease", "optimal_decrease"]
+            .map(|column| mean(&runs, "mosaic", case, column));
+        assert!(reached > 0.98 * optimal, "{case}");
+    }
+}

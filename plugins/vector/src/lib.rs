@@ -20,15 +20,35 @@ fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
         }
     }
     let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (&a, &b)| sum + term(a, b));
+    sum_lanes(lanes) + rest
+}
+
+#[inline(always)]
+fn sum_lanes(lanes: [f64; LANES]) -> f64 {
     // Even lanes apart from odd ones, which is how two-wide registers hold them.
     let half = |i: usize| (lanes[i] + lanes[i + 4]) + (lanes[i + 2] + lanes[i + 6]);
-    (half(0) + half(1)) + rest
+    half(0) + half(1)
 }
 
 /// `a'b`.
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_pairs(a, b, |a, b| a * b)
+}
+
+/// `a'(b - c)`, which stays accurate where b and c nearly coincide.
+#[inline]
+pub fn dot_with_difference(a: &[f64], b: &[f64], c: &[f64]) -> f64 {
+    debug_assert!(a.len() == b.len() && a.len() == c.len());
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = [a, b, c].map(<[f64]>::as_chunks::<LANES>);
+    let mut lanes = [0.0; LANES];
+    for ((a, b), c) in a.iter().zip(b).zip(c) {
+        for lane in 0..LANES {
+            lanes[lane] += a[lane] * (b[lane] - c[lane]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).zip(c_rest);
+    sum_lanes(lanes) + rest.fold(0.0, |sum, ((a, b), c)| sum + a * (b - c))
 }
 
 /// `|a|^2`.
@@ -82,6 +102,13 @@ pub fn scale(factor: f64, x: &mut [f64]) {
     x.iter_mut().for_each(|x| *x *= factor);
 }
 
+/// `y = kept * y + factor * x`.
+#[inline]
+pub fn blend(kept: f64, y: &mut [f64], factor: f64, x: &[f64]) {
+    debug_assert_eq!(x.len(), y.len());
+    y.iter_mut().zip(x).for_each(|(y, x)| *y = kept * *y + factor * x);
+}
+
 /// `out = x + t * direction`.
 #[inline]
 pub fn step(x: &[f64], t: f64, direction: &[f64], out: &mut [f64]) {
@@ -112,6 +139,7 @@ mod tests {
             let ones = vec![1.0; counting.len()];
             let n = f64::from(n);
             assert_eq!(dot(&counting, &ones), n * (n + 1.0) / 2.0);
+            assert_eq!(dot_with_difference(&ones, &counting, &ones), n * (n - 1.0) / 2.0);
             assert_eq!(squared_norm(&counting), n * (n + 1.0) * (2.0 * n + 1.0) / 6.0);
             assert_eq!(squared_distance(&counting, &ones), (n - 1.0) * n * (2.0 * n - 1.0) / 6.0);
         }
@@ -135,6 +163,8 @@ mod tests {
         assert_eq!(y, [3.0, 3.0]);
         difference(&[1.0, 2.0], &[3.0, 1.0], &mut y);
         assert_eq!(y, [-2.0, 1.0]);
+        blend(2.0, &mut y, 3.0, &[1.0, 2.0]);
+        assert_eq!(y, [-1.0, 8.0]);
     }
 
     #[test]

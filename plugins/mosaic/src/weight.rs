@@ -1,0 +1,54 @@
+//! The weight mu: the scale of the model's curvature. It is never below R.
+
+/// A serious step that gains this share of the expected decrease, and ends downhill, was too short.
+const GOOD_RATIO: f64 = 0.5;
+pub const RELAXATION: f64 = 3.0;
+/// A null step's plane this many times the expected decrease below f at the iterate is too remote.
+const REMOTE: f64 = 100.0;
+/// Null steps in a row, beyond two for each active plane, before the steps are made shorter.
+const PATIENCE: usize = 10;
+
+/// A trial, as the weight sees it.
+pub struct Outcome {
+    /// The decrease in F, which may be negative, and the one that the model expected.
+    pub gain: f64,
+    pub expected: f64,
+    /// How far f at the iterate lies above the trial's plane.
+    pub gap: f64,
+    pub ends_downhill: bool,
+    /// Whether a BFGS update has already accounted for this step.
+    pub is_explained: bool,
+    /// The null steps in a row before it, and the planes that shaped it.
+    pub null_steps: usize,
+    pub active: usize,
+}
+
+/// The factor by which a trial changes the weight.
+pub fn factor(outcome: &Outcome) -> f64 {
+    let &Outcome { gain, expected, gap, is_explained, null_steps, .. } = outcome;
+    let ratio = gain / expected;
+    if gain > 0.0 {
+        let was_short = ratio > GOOD_RATIO && outcome.ends_downhill && null_steps == 0;
+        return if was_short && !is_explained { 1.0 / RELAXATION } else { 1.0 };
+    }
+    // A plane that passes above the iterate is reflected below it, and may then change nothing.
+    let cuts_off_trial = 2.0 * gap.min(0.0) - gain > -0.5 * expected;
+    if !cuts_off_trial || (!is_explained && gap > REMOTE * expected) {
+        (2.0 - ratio).clamp(2.0, 10.0)
+    } else if null_steps > 2 * outcome.active + PATIENCE {
+        2.0
+    } else {
+        1.0
+    }
+}
+
+/// The least weight after a step of `length` has shown F a curvature of `-concavity`.
+///
+/// If that bends the slope much within one step, a cusp is near. There the curvature across the way
+/// in is larger than that along it, and a smaller weight would magnify any error to the side.
+pub fn least(concavity: f64, length: f64, slope: f64, is_still_descending: bool) -> f64 {
+    if concavity * length <= 0.01 * slope {
+        return 0.0;
+    }
+    concavity * if is_still_descending { 5.0 } else { 10.0 }
+}
