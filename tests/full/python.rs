@@ -238,3 +238,17 @@ fn the_scipy_examples_pass_the_checks_and_solve_a_smooth_problem() {
         scratch.proxhost(&format!("check plugins/{}.py", &run["solver"])).exits(0);
     }
 }
+
+#[test]
+fn the_gallerys_optima_can_be_reached_and_not_beaten() {
+    let (scratch, gallery) = (Scratch::new(), repository().join("examples/gallery"));
+    scratch.write("plugins/gallery.py", fs::read(gallery.join("gallery.py")).unwrap());
+    scratch.write("suite.toml", fs::read(gallery.join("suite.toml")).unwrap());
+    // The host would fail a run that got below the claimed optimum.
+    scratch.proxhost(&format!("{RUN} --solvers mosaic --instances 2 --budget 500")).exits(0);
+    assert_eq!(scratch.runs().len(), 28);
+    for run in scratch.runs() {
+        let least = if run["case"].contains("logarithm") { 0.7 } else { 0.999 };
+        assert!(run.number("total_decrease") > least * run.number("optimal_decrease"), "{run:?}");
+    }
+}
