@@ -9,6 +9,7 @@
 //!
 //! The command line is the stable interface. The modules behind it are free to change.
 
+mod center;
 mod checks;
 pub mod cli;
 #[allow(unsafe_code)]

@@ -3,11 +3,21 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads a text file as editors on any system save it: UTF-8 or UTF-16, with or without a
 /// byte-order mark, and with any line ending. Lines come back ending in `\n`.
 pub fn read_text(path: &Path, limit_in_mib: u64) -> Result<String> {
+    read(path, limit_in_mib, UTF_8)
+}
+
+/// Like [`read_text`], for a file in which only ASCII matters. Other letters may come out wrong.
+pub fn read_text_in_any_code_page(path: &Path, limit_in_mib: u64) -> Result<String> {
+    read(path, limit_in_mib, WINDOWS_1252)
+}
+
+/// `fallback` is for a file that is neither UTF-8 nor UTF-16.
+fn read(path: &Path, limit_in_mib: u64, fallback: &'static Encoding) -> Result<String> {
     let limit = limit_in_mib << 20;
     let mut bytes = Vec::new();
     File::open(path)
@@ -19,7 +29,8 @@ pub fn read_text(path: &Path, limit_in_mib: u64) -> Result<String> {
         path.display()
     );
 
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_encoding(&bytes), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_encoding(&bytes, fallback), 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     // Some tools add a second mark to a file that has one.
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
@@ -32,10 +43,11 @@ pub fn read_text(path: &Path, limit_in_mib: u64) -> Result<String> {
 }
 
 /// These files start with an ASCII character, which UTF-16 pads with a zero.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+fn guess_encoding(bytes: &[u8], fallback: &'static Encoding) -> &'static Encoding {
     match bytes {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,
-        _ => UTF_8,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => fallback,
     }
 }

@@ -3,7 +3,7 @@
 mod file;
 mod names;
 
-pub use file::read_text;
+pub use file::{read_text, read_text_in_any_code_page};
 pub use names::{check_name, find_name, same_name, unknown_name};
 
 /// One line that is safe on a terminal: control characters can't move the cursor or reorder text.

@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Values};
 
-use validate::{MAX_DIMENSION, check_dimension};
-pub use validate::{checked_instance, checked_manifest};
+use validate::check_dimension;
+pub use validate::{MAX_DIMENSION, checked_instance, checked_manifest};
 
 use super::PluginFile;
 
