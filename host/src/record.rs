@@ -149,6 +149,8 @@ pub struct Record {
     pub outcome: Outcome,
     /// In the family's own coordinates, also under a disguise.
     pub best_point: Vec<f64>,
+    /// What the problem returned there. The store doesn't keep it.
+    pub best_f: Option<f64>,
     pub trace: Vec<Improvement>,
     /// The end of what a run with a fault printed.
     pub output: String,
@@ -166,6 +168,17 @@ impl Record {
             solver_seconds: Some(0.0),
             oracle_seconds: Some(0.0),
         };
-        Self { outcome, best_point: Vec::new(), trace: Vec::new(), output: String::new() }
+        Self {
+            outcome,
+            best_point: Vec::new(),
+            best_f: None,
+            trace: Vec::new(),
+            output: String::new(),
+        }
+    }
+
+    /// A run whose worker never reported it.
+    pub fn lost() -> Self {
+        Self::empty(Status::Crashed, None, "the worker process was lost during this run".to_owned())
     }
 }

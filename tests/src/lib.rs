@@ -147,6 +147,12 @@ impl Finished {
         self
     }
 
+    /// All of stdout, which must be one JSON value.
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
     /// Looks in stderr.
     #[track_caller]
     pub fn says(self, expected: &str) -> Self {

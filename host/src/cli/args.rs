@@ -5,7 +5,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand};
 
 use super::units;
-use crate::plan::Overrides;
+use crate::plan::{Overrides, default_solver};
 use crate::scaffold::{Kind, Language};
 use crate::suite::{MAX_BUDGET, MAX_INSTANCES};
 use crate::text::printable;
@@ -27,6 +27,8 @@ pub struct Arguments {
 pub enum Command {
     /// Run a suite (the default)
     Run(RunArguments),
+    /// Find one proximal point, with your own center and R
+    Solve(SolveArguments),
     /// Show each plugin with its file, version, settings and defaults
     List(PluginArguments),
     /// Write a folder with a small working plugin, to make your own
@@ -76,6 +78,44 @@ pub struct RunArguments {
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
+}
+
+#[derive(Args)]
+pub struct SolveArguments {
+    #[command(flatten)]
+    pub plugins: PluginArguments,
+    /// The family that gives f
+    #[arg(long, value_name = "NAME", value_parser = units::name)]
+    pub family: String,
+    /// A parameter of the family
+    #[arg(long = "param", value_name = "K=V", value_parser = units::pair)]
+    pub parameters: Vec<(String, String)>,
+    /// A row or column of numbers [default: the family's center]
+    #[arg(long, value_name = "FILE")]
+    pub center: Option<PathBuf>,
+    /// The weight of the proximal term, or 0 to minimise f [default: the family's]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = units::prox_parameter)]
+    pub prox_parameter: Option<f64>,
+    /// The solver to use
+    #[arg(long, value_name = "NAME", default_value_t = default_solver(), value_parser = units::name)]
+    pub solver: String,
+    /// An option of the solver
+    #[arg(long = "option", value_name = "K=V", value_parser = units::pair)]
+    pub options: Vec<(String, String)>,
+    /// Oracle calls that the solver may make
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = count_up_to(MAX_BUDGET))]
+    pub budget: usize,
+    /// Seeds the family and the solver, as in a suite
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Which of the family's draws to take
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = count_up_to(MAX_INSTANCES))]
+    pub instance: usize,
+    #[command(flatten)]
+    pub limits: LimitArguments,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

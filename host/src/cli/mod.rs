@@ -7,6 +7,7 @@ mod new;
 mod replay;
 mod report;
 mod run;
+mod solve;
 mod units;
 
 use std::process::ExitCode;
@@ -52,6 +53,7 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command) -> Result<Ending> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Solve(arguments) => solve::solve(&arguments),
         Command::List(plugins) => list(&plugins),
         Command::New(arguments) => new::new(&arguments),
         Command::Report(arguments) => report::report(&arguments),

@@ -2,11 +2,13 @@
 
 mod resolve;
 mod seeds;
+mod single;
 mod union;
 
 use proxhost_plugin_api::Values;
 pub use resolve::{Overrides, resolve};
 use seeds::Seeds;
+pub use single::{Single, default_solver};
 pub use union::{Placement, Union};
 
 use crate::plugins::Plugin;

@@ -1,5 +1,6 @@
 //! What the user reads.
 
+mod answer;
 mod figures;
 mod files;
 mod page;
@@ -11,6 +12,7 @@ pub mod terminal;
 
 use std::path::Path;
 
+pub use answer::Answer;
 use anyhow::Result;
 
 use crate::summaries::{Archive, Progress, Results};

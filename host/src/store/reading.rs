@@ -154,6 +154,7 @@ pub(super) fn read_record(row: &Row) -> rusqlite::Result<Record> {
     Ok(Record {
         outcome: read_outcome(row)?,
         best_point: row.get::<_, Column<_>>("best_point")?.0,
+        best_f: None,
         trace: row.get::<_, Column<_>>("trace")?.0,
         output: row.get("output")?,
     })

@@ -20,6 +20,8 @@ const LOWEST: usize = 2;
 const ORACLE_NANOS: usize = 3;
 /// When the call in progress began, in nanoseconds from the epoch and plus one; otherwise zero.
 const CALL_BEGAN: usize = 4;
+/// f at each of the two points.
+const VALUES: usize = 5;
 const POINTS: usize = 8;
 const WORDS_PER_IMPROVEMENT: usize = 3;
 
@@ -75,6 +77,7 @@ impl Ledger {
 
         let (length, side) = self.head();
         self.point(1 - side).iter().zip(x).for_each(|(word, x)| store(word, *x));
+        store(&self.words[VALUES + 1 - side], f);
         let distance = distance();
         let last = length.checked_sub(1).and_then(|last| self.entries().get(last)).map(improvement);
         let is_news =
@@ -90,6 +93,10 @@ impl Ledger {
 
     pub fn best_point(&self) -> Vec<f64> {
         self.point(self.head().1).iter().map(load).collect()
+    }
+
+    pub fn best_f(&self) -> f64 {
+        load(&self.words[VALUES + self.head().1])
     }
 
     pub fn trace(&self) -> Vec<Improvement> {

@@ -10,6 +10,7 @@
 //! So no run sees what another left behind, and a crash costs one run. The ledger is in memory that
 //! the run shares with its parent, and outlives it. This guards against bugs. It is no sandbox.
 
+mod changes;
 mod channel;
 mod disguise;
 mod handle;
@@ -21,13 +22,16 @@ mod protocol;
 mod referee;
 mod replay;
 mod serve;
+mod single;
 mod supervise;
 mod verdict;
 
+pub use changes::Changes;
 pub use inspector::Inspector;
 pub use pool::{Batch, Finished, run_batches};
 pub use protocol::Limits;
 pub use referee::{MAX_REFUSALS, check_point};
 pub use replay::replay;
 pub use serve::serve;
+pub use single::run_single;
 pub use supervise::describe_death;

@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use super::handle::WorkerHandle;
 use super::protocol::{InstanceOrder, Job, Limits, Progress, Request, RunOrder};
 use crate::plan::{InstanceId, Plan};
-use crate::record::{Facts, Record, Status};
+use crate::record::{Facts, Record};
 
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
@@ -118,9 +118,7 @@ impl Slot<'_> {
                     }
                     // The run in hand takes the loss, and a new worker makes the rest.
                     Ok(Progress::Over) | Err(_) => {
-                        let message = "the worker process was lost during this run".to_owned();
-                        let record = Record::empty(Status::Crashed, None, message);
-                        self.finish_next(&mut batch, &facts, record)?;
+                        self.finish_next(&mut batch, &facts, Record::lost())?;
                         break;
                     }
                 }

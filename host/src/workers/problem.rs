@@ -6,8 +6,9 @@ use proxhost_vector::{distance, is_finite, squared_distance};
 use super::disguise::Disguise;
 use super::ledger::Ledger;
 use super::protocol::InstanceOrder;
+use super::verdict::Verdict;
 use crate::plugins::load::{Loaded, checked_instance};
-use crate::record::Facts;
+use crate::record::{Facts, Status};
 
 pub struct Problem {
     pub facts: Facts,
@@ -21,14 +22,20 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn build(family: &dyn Loaded, order: &InstanceOrder) -> Result<Self, String> {
-        let mut instance = checked_instance(family, &order.parameters, order.seed)?;
+    /// The error is the verdict on every run. They are skipped if the user's center is to blame.
+    pub fn build(family: &dyn Loaded, order: &InstanceOrder) -> Result<Self, Verdict> {
+        let fault = |cause: String| Verdict::problem_fault(&cause);
+        let refusal = |cause: String| Verdict::new(Status::Skipped, &cause);
+        let mut instance =
+            checked_instance(family, &order.parameters, order.seed).map_err(fault)?;
+        order.changes.apply(&mut instance).map_err(refusal)?;
         let center = &instance.center;
         let mut center_subgradient = vec![0.0; center.len()];
         let start = instance.function.evaluate(center, &mut center_subgradient);
-        let objective_start = start.map_err(|error| format!("at the center: {error}"))?;
+        let objective_start = start.map_err(|error| fault(format!("at the center: {error}")))?;
         if !objective_start.is_finite() {
-            return Err(format!("f is {objective_start} at the center"));
+            let cause = format!("f is {objective_start} at the center");
+            return Err(if order.changes.center.is_some() { refusal(cause) } else { fault(cause) });
         }
         let signature = Facts::sign(center, &center_subgradient);
         let disguise = order.disguise.map(|seed| Disguise::new(center, seed));

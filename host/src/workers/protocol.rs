@@ -5,6 +5,7 @@ use std::time::Duration;
 use proxhost_plugin_api::{Requirements, Values};
 use serde::{Deserialize, Serialize};
 
+use super::changes::Changes;
 use crate::plan::{InstanceId, Plan};
 use crate::plugins::PluginFile;
 use crate::record::{Facts, Record};
@@ -37,6 +38,7 @@ pub struct InstanceOrder {
     /// The seed of the disguise, if there is one.
     pub disguise: Option<u64>,
     pub budget: usize,
+    pub changes: Changes,
 }
 
 impl InstanceOrder {
@@ -49,6 +51,7 @@ impl InstanceOrder {
             seed: seeds.instance(),
             disguise: plan.disguise.then(|| seeds.disguise()),
             budget: plan.budget,
+            changes: Changes::default(),
         }
     }
 }

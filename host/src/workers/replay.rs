@@ -25,7 +25,8 @@ pub fn replay(
         (InstanceOrder::new(plan, instance), RunOrder::new(plan, instance, entrant));
     let family = load(&instance.family).map_err(Error::msg)?;
     let solver = load(&order.solver).map_err(Error::msg)?;
-    let mut problem = Problem::build(&*family, &instance).map_err(Error::msg)?;
+    let mut problem =
+        Problem::build(&*family, &instance).map_err(|verdict| Error::msg(verdict.message))?;
     let facts = problem.facts.clone();
     if let Some(reason) = problem.unmet(order.requirements) {
         finish(&facts, Record::empty(Status::Skipped, None, reason));

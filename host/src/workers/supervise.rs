@@ -18,9 +18,12 @@ use crate::text::abridged;
 
 /// Sends the host all of a job's [`Progress`] but the last.
 pub fn run_job(job: &Job, shelf: &Shelf, channel: &mut Channel) -> io::Result<()> {
-    let instance = isolate(job.limits.time, |cell: &Cell<Result<(), String>>| {
-        limit_memory(job.limits.memory).map_err(|error| error.to_string())?;
-        let mut problem = Problem::build(shelf.get(&job.instance.family)?, &job.instance)?;
+    let instance = isolate(job.limits.time, |cell: &Cell<Result<(), Verdict>>| {
+        limit_memory(job.limits.memory)
+            .map_err(|error| Verdict::problem_fault(&error.to_string()))?;
+        let family =
+            shelf.get(&job.instance.family).map_err(|cause| Verdict::problem_fault(&cause))?;
+        let mut problem = Problem::build(family, &job.instance)?;
         cell.lift_time_limit();
         // The host notices missing runs, so an error here needs no report.
         let _ = make_runs(job, &mut problem, shelf, channel);
@@ -30,7 +33,7 @@ pub fn run_job(job: &Job, shelf: &Shelf, channel: &mut Channel) -> io::Result<()
     let verdict = match &instance.answer {
         Ok(Ok(())) => return Ok(()),
         Err(_) if instance.time_limit_lifted => return Ok(()),
-        Ok(Err(cause)) => Verdict::problem_fault(cause),
+        Ok(Err(verdict)) => verdict.clone(),
         Err(death) => verdict_on_death(Role::Family, *death, &instance, job.limits),
     };
     let record = Record::empty(verdict.status, verdict.culprit, verdict.message);

@@ -55,7 +55,8 @@ impl Verdict {
             oracle_seconds: Some(oracle_time.as_secs_f64()),
         };
         let output = if status.is_fault() { output } else { String::new() };
-        Record { outcome, best_point: ledger.best_point(), trace, output }
+        let best_f = best.map(|_| ledger.best_f());
+        Record { outcome, best_point: ledger.best_point(), best_f, trace, output }
     }
 
     fn on_beaten_optimum(facts: &Facts, objective: f64) -> Option<Self> {

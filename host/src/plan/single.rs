@@ -1,0 +1,54 @@
+//! A plan of one solver and one case, from the command line alone.
+
+use anyhow::{Error, Result, anyhow};
+use proxhost_plugin_api::{Role, Values};
+use serde::Deserialize;
+
+use super::{Case, Entrant, Plan};
+use crate::plugins::{Catalog, Plugin, settings};
+use crate::workers::Inspector;
+
+pub struct Single<'a> {
+    pub family: &'a str,
+    pub parameters: &'a [(String, String)],
+    pub solver: &'a str,
+    pub options: &'a [(String, String)],
+    pub budget: usize,
+    pub seed: u64,
+}
+
+pub fn default_solver() -> String {
+    #[derive(Deserialize)]
+    struct Defaults {
+        solver: String,
+    }
+    let defaults = toml::from_str::<Defaults>(include_str!("../../data/solve.toml"));
+    defaults.expect("the built-in defaults are valid").solver
+}
+
+impl Single<'_> {
+    /// Its instances and seeds are those that a suite with the same case and seed has.
+    pub fn resolve(&self, catalog: &Catalog, inspector: &mut Inspector) -> Result<Plan> {
+        let mut configure = |role, name, pairs| -> Result<(&Plugin, Values)> {
+            let plugin = catalog.find(role, name).map_err(Error::msg)?;
+            let values = settings::from_pairs(&plugin.manifest, pairs).map_err(Error::msg)?;
+            let checked = inspector.check(&plugin.file, &values);
+            checked.map_err(|error| anyhow!("{}: {error}", plugin.name()))?;
+            Ok((plugin, values))
+        };
+        let (family, parameters) = configure(Role::Family, self.family, self.parameters)?;
+        let (solver, options) = configure(Role::Solver, self.solver, self.options)?;
+        let (name, family) = (family.name().to_owned(), family.clone());
+        Ok(Plan {
+            suite: String::new(),
+            suite_text: String::new(),
+            commands: Vec::new(),
+            host_version: env!("CARGO_PKG_VERSION").to_owned(),
+            budget: self.budget,
+            seed: self.seed,
+            disguise: false,
+            cases: vec![Case { name, family, parameters, instances: 1, measure: None }],
+            entrants: vec![Entrant::new(solver.name().to_owned(), solver, options)],
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! What `proxhost solve` prints. Both forms can be read back as a center.
+
+use serde::Serialize;
+
+use crate::plan::Plan;
+use crate::record::{Facts, Record};
+use crate::text::printable;
+
+/// What a run that never started can't tell is `None`.
+#[derive(Serialize)]
+pub struct Answer<'a> {
+    family: &'a str,
+    solver: &'a str,
+    prox_parameter: Option<f64>,
+    status: &'a str,
+    message: &'a str,
+    calls: usize,
+    budget: usize,
+    f: Option<f64>,
+    #[serde(rename = "F")]
+    objective: Option<f64>,
+    optimal_value: Option<f64>,
+    relative_accuracy: Option<f64>,
+    point: Option<&'a [f64]>,
+}
+
+impl<'a> Answer<'a> {
+    pub fn new(plan: &'a Plan, facts: Option<&Facts>, record: &'a Record) -> Self {
+        let best = record.outcome.best;
+        Self {
+            family: &plan.cases[0].name,
+            solver: &plan.entrants[0].label,
+            prox_parameter: facts.map(|facts| facts.prox_parameter),
+            status: record.outcome.status.name(),
+            message: &record.outcome.message,
+            calls: record.outcome.calls,
+            budget: plan.budget,
+            f: record.best_f,
+            objective: best.map(|best| best.objective),
+            optimal_value: facts.and_then(|facts| facts.optimal_value),
+            relative_accuracy: facts.zip(best).and_then(|(facts, best)| facts.accuracy(best)),
+            point: best.map(|_| record.best_point.as_slice()),
+        }
+    }
+
+    /// A number that is not finite becomes `null`.
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        Ok(serde_json::to_string(self)? + "\n")
+    }
+
+    /// The point comes last, so that all the rest is a header to it.
+    pub fn to_text(&self) -> String {
+        let mut lines = vec![
+            format!("solver: {}", printable(self.solver)),
+            format!("status: {}", self.status),
+            format!("calls: {}", self.calls),
+        ];
+        let numbers = [
+            ("prox_parameter", self.prox_parameter),
+            ("f", self.f),
+            ("F", self.objective),
+            ("optimal_value", self.optimal_value),
+            ("relative_accuracy", self.relative_accuracy),
+        ];
+        lines.extend(numbers.iter().filter_map(|&(name, it)| Some(format!("{name}: {:?}", it?))));
+        match self.point {
+            Some(point) => {
+                lines.push("point:".to_owned());
+                lines.extend(point.iter().map(|coordinate| format!("  {coordinate:?}")));
+            }
+            None => lines.push("point: none".to_owned()),
+        }
+        lines.join("\n") + "\n"
+    }
+}
