@@ -7,4 +7,5 @@ mod new;
 mod page;
 mod perprof;
 mod python;
+mod solve;
 mod statistics;
