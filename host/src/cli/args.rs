@@ -5,7 +5,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand};
 
 use super::units;
-use crate::plan::{Overrides, default_solver};
+use crate::plan::{Overrides, Shard, default_solver};
 use crate::scaffold::{Kind, Language};
 use crate::suite::{MAX_BUDGET, MAX_INSTANCES};
 use crate::text::printable;
@@ -75,6 +75,9 @@ pub struct RunArguments {
     /// Make every run again, even those in the store
     #[arg(long)]
     pub fresh: bool,
+    /// Run only part I of N, from 1. `proxhost merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,

@@ -64,7 +64,7 @@ pub fn publish(
     }
     if let absent @ 1.. = results.absent_runs() {
         console::note(&format!(
-            "The reports lack {} of the plan, which no command has made yet",
+            "The reports lack {} of the plan, which no command has made in this folder",
             counted(absent, "run")
         ));
     }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::args::RunArguments;
 use super::report::publish;
 use super::{Ending, console, discover};
-use crate::plan::{self, Overrides, Plan};
+use crate::plan::{self, Overrides, Plan, Shard};
 use crate::store::{Store, StoredPlan};
 use crate::suite::Suite;
 use crate::text::counted;
@@ -27,6 +27,13 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     drop(inspector);
     let store = Store::create(&arguments.out)?;
     let stored = store.adopt(plan.to_record())?;
+    if let Some(shard) = arguments.shard {
+        console::note(&format!(
+            "Shard {shard} has {} of the plan's {}. `proxhost merge` joins the shards' folders",
+            shard.take(plan.instances()).count(),
+            counted(plan.instances().count(), "instance")
+        ));
+    }
 
     let finished = make_missing_runs(&plan, &store, &stored, arguments)
         .and_then(|()| publish(&store, &stored, plan.budget, &arguments.out, arguments.details));
@@ -41,15 +48,16 @@ fn make_missing_runs(
     stored: &StoredPlan,
     arguments: &RunArguments,
 ) -> Result<()> {
+    let instances = || arguments.shard.unwrap_or(Shard::WHOLE).take(plan.instances());
     if arguments.fresh {
-        store.forget(stored, plan.instances())?;
+        store.forget(stored, instances())?;
     }
-    let batches = store.missing(stored)?;
+    let batches = store.missing(stored, instances())?;
     let missing: usize = batches.iter().map(|batch| batch.entrants.len()).sum();
     console::note(&format!(
         "{} to make, {} in the store",
         counted(missing, "run"),
-        plan.run_count() - missing
+        instances().count() * plan.entrants.len() - missing
     ));
 
     let jobs = arguments

@@ -2,12 +2,14 @@
 
 mod resolve;
 mod seeds;
+mod shard;
 mod single;
 mod union;
 
 use proxhost_plugin_api::Values;
 pub use resolve::{Overrides, resolve};
 use seeds::Seeds;
+pub use shard::Shard;
 pub use single::{Single, default_solver};
 pub use union::{Placement, Union};
 

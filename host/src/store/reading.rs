@@ -13,11 +13,15 @@ use crate::summaries::{Archive, Results};
 use crate::workers::Batch;
 
 impl Store {
-    /// The plan's runs that were never made, or that crashed or timed out.
-    pub fn missing(&self, stored: &StoredPlan) -> Result<Vec<Batch>> {
+    /// The plan's runs on these instances that were never made, or that crashed or timed out.
+    pub fn missing(
+        &self,
+        stored: &StoredPlan,
+        instances: impl Iterator<Item = InstanceId>,
+    ) -> Result<Vec<Batch>> {
         self.explaining(|connection| {
             let mut batches = Vec::new();
-            for instance in stored.plan.instances() {
+            for instance in instances {
                 let mut settled = HashSet::new();
                 each_run(connection, stored, instance, "status", |entrant, row| {
                     settled.extend(
