@@ -19,6 +19,7 @@ mod plugins;
 mod record;
 mod reports;
 mod scaffold;
+mod slurm;
 mod store;
 mod suite;
 mod summaries;

@@ -20,6 +20,7 @@ mod repeatability;
 mod report_tables;
 mod rescoring;
 mod shards;
+mod slurm;
 mod solve;
 mod store;
 mod suites;

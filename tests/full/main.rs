@@ -1,4 +1,4 @@
-//! Tests that need gfortran, a C++ compiler, Python or the network. A missing tool fails them.
+//! Tests that need gfortran, a C++ compiler, Python, Slurm or the network. A missing tool fails them.
 
 mod cpp;
 mod fortran;
@@ -7,5 +7,6 @@ mod new;
 mod page;
 mod perprof;
 mod python;
+mod slurm;
 mod solve;
 mod statistics;

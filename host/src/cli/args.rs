@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -12,6 +13,7 @@ use crate::text::printable;
 use crate::workers::Limits;
 
 const MAX_JOBS: u64 = 1024;
+const MAX_TASKS: u64 = 10_000;
 
 /// A fair benchmark for nonsmooth solvers.
 #[derive(Parser)]
@@ -43,6 +45,8 @@ pub enum Command {
     Replay(ReplayArguments),
     #[command(hide = true)]
     Worker,
+    #[command(hide = true)]
+    Task(TaskArguments),
 }
 
 #[derive(Args)]
@@ -64,7 +68,7 @@ pub struct RunArguments {
     /// Only these families
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub families: Vec<String>,
-    /// Worker processes [default: one for each core]
+    /// Worker processes [default: one for each core, or for each CPU of a Slurm task]
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_JOBS))]
     pub jobs: Option<usize>,
     #[command(flatten)]
@@ -81,6 +85,27 @@ pub struct RunArguments {
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
+    #[command(flatten)]
+    pub slurm: SlurmArguments,
+}
+
+#[derive(Args)]
+pub struct SlurmArguments {
+    /// Submit the missing runs as a Slurm job array, and wait for them
+    #[arg(id = "slurm", long)]
+    pub enabled: bool,
+    /// The most tasks that the array may have
+    #[arg(long, value_name = "N", default_value_t = 32, requires = "slurm", value_parser = count_up_to(MAX_TASKS))]
+    pub tasks: usize,
+    /// Options for sbatch, such as --time=30 --cpus-per-task=8
+    #[arg(last = true, value_name = "SBATCH_OPTION", requires = "slurm")]
+    pub sbatch_options: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct TaskArguments {
+    pub order: PathBuf,
+    pub number: usize,
 }
 
 #[derive(Args)]

@@ -29,8 +29,38 @@ pub fn error(error: &Error) {
 
 /// Draws nothing unless stderr is a terminal.
 pub fn progress(runs: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:50} {pos}/{len} runs, {eta} left");
+    bar(runs, "{bar:50} {pos}/{len} runs, {eta} left")
+}
+
+fn bar(runs: usize, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
     ProgressBar::new(runs as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// Progress that also suits a log: without a terminal, each change is a line.
+pub struct Status {
+    bar: ProgressBar,
+    last_line: String,
+}
+
+impl Status {
+    pub fn new(runs: usize) -> Self {
+        Self { bar: bar(runs, "{bar:30} {msg}"), last_line: String::new() }
+    }
+
+    pub fn show(&mut self, made: usize, remark: &str) {
+        let line = format!("{made}/{} runs, {remark}", self.bar.length().unwrap_or_default());
+        if self.bar.is_hidden() && line != self.last_line {
+            note(&line);
+        }
+        self.bar.set_position(made as u64);
+        self.bar.set_message(line.clone());
+        self.last_line = line;
+    }
+
+    pub fn warn(&self, text: &str) {
+        self.bar.suspend(|| warn(text));
+    }
 }

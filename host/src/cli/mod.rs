@@ -7,7 +7,9 @@ mod new;
 mod replay;
 mod report;
 mod run;
+mod slurm;
 mod solve;
+mod task;
 mod units;
 
 use std::process::ExitCode;
@@ -60,6 +62,7 @@ fn dispatch(command: Command) -> Result<Ending> {
         Command::Merge(arguments) => report::merge(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Replay(arguments) => replay::replay(&arguments),
+        Command::Task(arguments) => task::task(&arguments),
         Command::Worker => {
             workers::serve().context("`worker` is for proxhost's own use")?;
             Ok(Ending::Clean)

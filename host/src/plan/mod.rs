@@ -9,6 +9,7 @@ mod union;
 use proxhost_plugin_api::Values;
 pub use resolve::{Overrides, resolve};
 use seeds::Seeds;
+use serde::{Deserialize, Serialize};
 pub use shard::Shard;
 pub use single::{Single, default_solver};
 pub use union::{Placement, Union};
@@ -17,7 +18,7 @@ use crate::plugins::Plugin;
 use crate::summaries::Measure;
 
 /// A `Plan<Plugin>` can be run. A `Plan<Build>` is the record of one, and needs no plugins.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan<P = Plugin> {
     /// The suite's name or path.
     pub suite: String,
@@ -33,7 +34,7 @@ pub struct Plan<P = Plugin> {
 }
 
 /// A family with its parameters fixed.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Case<P = Plugin> {
     pub name: String,
     pub family: P,
@@ -41,11 +42,12 @@ pub struct Case<P = Plugin> {
     pub parameters: Values,
     pub instances: usize,
     /// What the suite wants it scored by.
+    #[serde(with = "measure_by_name")]
     pub measure: Option<Measure>,
 }
 
 /// A solver with its options fixed.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entrant<P = Plugin> {
     pub label: String,
     /// The label as it enters the solver's seed. A merge may change the one shown.
@@ -88,7 +90,7 @@ impl From<&Plugin> for Build {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct InstanceId {
     /// An index into the plan's cases.
     pub case: usize,
@@ -146,5 +148,20 @@ impl Plan {
         let (cases, entrants) =
             (cases.into_iter().map(case).collect(), entrants.into_iter().map(entrant).collect());
         Plan { suite, suite_text, commands, host_version, budget, seed, disguise, cases, entrants }
+    }
+}
+
+mod measure_by_name {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::Measure;
+
+    pub fn serialize<S: Serializer>(measure: &Option<Measure>, to: S) -> Result<S::Ok, S::Error> {
+        measure.map(Measure::name).serialize(to)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Measure>, D::Error> {
+        let name = Option::<&str>::deserialize(from)?;
+        Ok(Measure::ALL.into_iter().find(|measure| name == Some(measure.name())))
     }
 }

@@ -13,6 +13,10 @@ pub struct Shard {
 impl Shard {
     pub const WHOLE: Self = Self { number: 1, count: 1 };
 
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        (1..=count).map(move |number| Self { number, count })
+    }
+
     /// Deals `items` out like cards. The shards then differ by at most one item, and so do their
     /// parts of any stretch of items, such as a case's instances.
     pub fn take<T>(self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {

@@ -7,14 +7,15 @@ mod declaration;
 mod file;
 pub mod load;
 pub mod settings;
-mod stock;
+pub mod stock;
 
 pub use catalog::Catalog;
 pub use file::PluginFile;
 use proxhost_plugin_api::{Manifest, Role};
+use serde::{Deserialize, Serialize};
 
 /// A plugin that loads.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plugin {
     pub file: PluginFile,
     pub manifest: Manifest,

@@ -4,6 +4,7 @@
 //! entrant is the hash of its plugin's file with its settings. So a run is made once, and one from
 //! another build or seed can't be taken for it.
 
+mod absorb;
 mod encoding;
 mod merge;
 mod open;
@@ -19,6 +20,7 @@ pub use merge::merge;
 pub use open::lock_folder;
 pub use plans::StoredPlan;
 use rusqlite::{Connection, ErrorCode};
+pub use writing::Recorder;
 
 pub struct Store {
     connection: Connection,

@@ -33,8 +33,8 @@ impl Store {
     }
 }
 
-/// Adds no row if the plan is the latest already.
-pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredPlan> {
+/// Finds or adds the rows of the plan's cases and entrants.
+pub(super) fn keyed(connection: &Connection, plan: Plan<Build>) -> Result<StoredPlan> {
     let seed = plan.seed.to_string();
     let case_id = |case: &Case<Build>| {
         let key = params![
@@ -55,13 +55,19 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
     };
     let cases: Vec<_> = plan.cases.iter().map(case_id).collect::<Result<_>>()?;
     let entrants: Vec<_> = plan.entrants.iter().map(entrant_id).collect::<Result<_>>()?;
+    Ok(StoredPlan { plan, cases, entrants })
+}
+
+/// Adds no row if the plan is the latest already.
+pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredPlan> {
+    let StoredPlan { plan, cases, entrants } = keyed(connection, plan)?;
     if load_latest(connection)?.is_some_and(|latest| latest.plan == plan) {
         return Ok(StoredPlan { plan, cases, entrants });
     }
 
     connection.execute(
         "INSERT INTO plans (suite, suite_text, command, budget, seed, disguise, host_version) VALUES (?, ?, ?, ?, ?, ?, ?)",
-        params![plan.suite, plan.suite_text, plan.commands.join("\n"), plan.budget, seed, plan.disguise, plan.host_version],
+        params![plan.suite, plan.suite_text, plan.commands.join("\n"), plan.budget, plan.seed.to_string(), plan.disguise, plan.host_version],
     )?;
     let id = connection.last_insert_rowid();
     for (position, (case, key)) in plan.cases.iter().zip(&cases).enumerate() {

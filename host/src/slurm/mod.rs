@@ -1,0 +1,25 @@
+//! Runs as a Slurm job array.
+//!
+//! The command that submits and the tasks share nothing but files, in the folder of results:
+//!
+//! ```text
+//! slurm-tasks/           stands for as long as an array's runs are not in the store
+//!   order-XXXXXX         the plan, and each task's runs
+//!   array.json           what a later command needs to collect them
+//!   proxhost.sh, job     the script, and what sbatch answered
+//!   1/results.db         a task's own store, which nobody else opens until the task has ended
+//!   1/progress           how far it is
+//! slurm-logs/JOB_1.log   kept if the task did not finish
+//! ```
+
+mod array;
+mod order;
+mod progress;
+mod queue;
+mod sbatch;
+
+pub use array::Array;
+pub use order::Order;
+pub use progress::ProgressFile;
+pub use queue::{Queue, check_commands};
+pub use sbatch::check_options;
