@@ -19,3 +19,8 @@ fn what_cannot_be_submitted_is_refused_before_anything_is_written() {
     }
     assert!(!scratch.path("results").exists());
 }
+
+#[test]
+fn a_misspelt_command_is_not_taken_for_an_option_of_sbatch() {
+    Scratch::new().proxhost("lsit").exits(2).says("unrecognized subcommand").says("'list'");
+}

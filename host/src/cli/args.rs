@@ -25,6 +25,20 @@ pub struct Arguments {
     pub run: RunArguments,
 }
 
+impl Arguments {
+    /// Exits on bad usage.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            // Where words may follow `--`, clap offers no tip on a misspelt command.
+            let first = std::env::args_os().nth(1).unwrap_or_default();
+            if error.use_stderr() && !first.as_encoded_bytes().starts_with(b"-") {
+                Command::augment_subcommands(clap::Command::new("proxhost")).get_matches();
+            }
+            error.exit()
+        })
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a suite (the default)

@@ -16,7 +16,6 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use args::{Arguments, Command, PluginArguments};
-use clap::Parser;
 use nix::sys::signal::{SigSet, Signal};
 
 use crate::plugins::Catalog;
@@ -39,7 +38,7 @@ impl Ending {
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
     // A limit on file size is then an error like a full disk, and not sudden death.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
     match dispatch(arguments.command.unwrap_or(Command::Run(arguments.run))) {
