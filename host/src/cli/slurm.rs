@@ -35,11 +35,15 @@ pub fn run(work: &Work) -> Result<Ending> {
     let mut fresh = arguments.fresh;
     if let Some(array) = Array::left_in(&arguments.out)? {
         console::note(&format!("Taking over job {}, from an earlier command", array.job.id));
+        if array.is_fresh_start_of(plan)? {
+            // That command may have died before it got this far.
+            work.forget()?;
+            fresh = false;
+        }
         // What its tasks left undone is submitted next, so only an error ends the command.
         if see_through(&array, work, Interrupts::hold()?).inspect_err(console::error).is_err() {
             return Ok(Ending::WithFaults);
         }
-        fresh &= !array.is_fresh_start_of(plan)?;
     }
 
     let batches = work.batches(fresh)?;

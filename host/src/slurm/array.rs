@@ -91,7 +91,7 @@ impl Array {
         order.with_file_name(task.to_string())
     }
 
-    /// Whether it comes from this very command, whose `--fresh` has then been served.
+    /// Whether it comes from this very command, so that its runs are the ones `--fresh` asks for.
     pub fn is_fresh_start_of(&self, plan: &Plan) -> Result<bool> {
         Ok(self.manifest.fresh && self.manifest.plan == digest(plan)?)
     }
