@@ -15,7 +15,7 @@ module proxhost_abi
   integer, parameter :: PROXHOST_STOPPED = 2, PROXHOST_FAILED = 3
   integer, parameter :: PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG = 3, PROXHOST_TEXT = 4
   integer, parameter :: PROXHOST_IN_CASE_NAME = 1
-  integer, parameter :: PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2
+  integer, parameter :: PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2, PROXHOST_STATELESS = 4
 
   type, bind(c) :: raw_note
     character(kind=c_char) :: text(1024)
@@ -94,7 +94,7 @@ module proxhost
   public :: proxhost_note, proxhost_fail, proxhost_seed_random
   public :: PROXHOST_OK, PROXHOST_CONVERGED, PROXHOST_BUDGET, PROXHOST_STOPPED, PROXHOST_FAILED
   public :: PROXHOST_INTEGER, PROXHOST_REAL, PROXHOST_FLAG, PROXHOST_TEXT
-  public :: PROXHOST_NEEDS_CONVEX, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER
+  public :: PROXHOST_NEEDS_CONVEX, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER, PROXHOST_STATELESS
 
   integer, parameter, public :: dp = c_double
 

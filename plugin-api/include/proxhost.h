@@ -122,6 +122,10 @@ typedef struct proxhost_problem {
 /* What a solver needs of a problem. The host skips it on any other. */
 enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2 };
 
+/* Also for `needs`: a promise that no run or call leaves anything behind that a later one could see,
+ * the state of rand() included. Several short runs may then share a process, which is faster. */
+enum { PROXHOST_STATELESS = 4 };
+
 /* Start from proxhost_new_plugin(), and set exactly one of `solve` and `build`. */
 typedef struct proxhost_plugin {
     int32_t size; /* of this struct */

@@ -16,6 +16,8 @@ pub struct Manifest {
     pub description: String,
     /// What a solver needs of a problem.
     pub requirements: Requirements,
+    /// Whether its runs may share a process: see [`Solver::STATELESS`].
+    pub stateless: bool,
     /// A solver's options or a family's parameters.
     pub settings: Vec<Setting>,
 }
@@ -71,6 +73,7 @@ impl Manifest {
             version: version.to_owned(),
             description: description.to_owned(),
             requirements: Requirements::NONE,
+            stateless: false,
             settings: Vec::new(),
         }
     }
@@ -78,6 +81,7 @@ impl Manifest {
     pub(crate) fn of_solver<S: Solver>() -> Self {
         Self {
             requirements: S::REQUIREMENTS,
+            stateless: S::STATELESS,
             settings: S::Options::declarations(),
             ..Self::new(Role::Solver, S::NAME, S::VERSION, S::DESCRIPTION)
         }
@@ -85,6 +89,7 @@ impl Manifest {
 
     pub(crate) fn of_family<F: Family>() -> Self {
         Self {
+            stateless: F::STATELESS,
             settings: F::Parameters::declarations(),
             ..Self::new(Role::Family, F::NAME, F::VERSION, F::DESCRIPTION)
         }

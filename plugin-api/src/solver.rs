@@ -13,6 +13,9 @@ pub trait Solver {
     const DESCRIPTION: &'static str;
     /// What it needs of a problem.
     const REQUIREMENTS: Requirements = Requirements::NONE;
+    /// A promise that a run leaves nothing behind that another could see: no changed static, thread
+    /// or stray write. The host may then make several short runs in one process, which is faster.
+    const STATELESS: bool = false;
     /// Its options.
     type Options: Settings;
 

@@ -33,6 +33,7 @@ pub struct Job {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct InstanceOrder {
     pub family: PluginFile,
+    pub stateless: bool,
     pub parameters: Values,
     pub seed: u64,
     /// The seed of the disguise, if there is one.
@@ -47,6 +48,7 @@ impl InstanceOrder {
         let seeds = plan.seeds(instance);
         Self {
             family: case.family.file.clone(),
+            stateless: case.family.manifest.stateless,
             parameters: case.parameters.clone(),
             seed: seeds.instance(),
             disguise: plan.disguise.then(|| seeds.disguise()),
@@ -60,6 +62,7 @@ impl InstanceOrder {
 pub struct RunOrder {
     pub solver: PluginFile,
     pub requirements: Requirements,
+    pub stateless: bool,
     pub options: Values,
     pub seed: u64,
 }
@@ -70,6 +73,7 @@ impl RunOrder {
         Self {
             solver: entrant.solver.file.clone(),
             requirements: entrant.solver.manifest.requirements,
+            stateless: entrant.solver.manifest.stateless,
             options: entrant.options.clone(),
             seed: plan.seeds(instance).solver(&entrant.seed_label),
         }

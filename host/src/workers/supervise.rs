@@ -1,5 +1,6 @@
-//! Builds an instance in a child, makes each run in a child of that, and writes up how they ended.
+//! Builds an instance in a child, makes its runs in children of that, and writes up how they ended.
 
+use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,9 @@ use super::verdict::Verdict;
 use crate::os::{Cell, Death, Isolated, isolate, limit_memory};
 use crate::record::{Record, Status};
 use crate::text::abridged;
+
+/// A child starts no further run after this long. By then its fork has been paid for many times over.
+const SHARING_TIME: Duration = Duration::from_millis(20);
 
 /// Sends the host all of a job's [`Progress`] but the last.
 pub fn run_job(job: &Job, shelf: &Shelf, channel: &mut Channel) -> io::Result<()> {
@@ -48,41 +52,95 @@ fn make_runs(
 ) -> io::Result<()> {
     channel.send(&Progress::Built(problem.facts.clone()))?;
     let ledger = Ledger::new(problem.facts.dimension, job.instance.budget)?;
-    for order in &job.runs {
-        let record = match problem.unmet(order.requirements) {
+    let unmet: Vec<_> = job.runs.iter().map(|order| problem.unmet(order.requirements)).collect();
+    let runnable = job.runs.iter().zip(&unmet).filter(|(_, unmet)| unmet.is_none());
+    let mut runner = Runner {
+        waiting: runnable.map(|(order, _)| order).collect(),
+        made: VecDeque::new(),
+        may_share: job.instance.stateless,
+        limits: job.limits,
+        problem,
+        ledger,
+        shelf,
+    };
+    for unmet in unmet {
+        let record = match unmet {
             Some(reason) => Record::empty(Status::Skipped, None, reason),
-            None => make_run(order, job.limits, problem, &ledger, shelf, channel)?,
+            None => runner.next_record(channel)?,
         };
         channel.send(&Progress::Ran(record))?;
     }
     Ok(())
 }
 
-fn make_run(
-    order: &RunOrder,
+/// Makes an instance's runs, in order.
+struct Runner<'a> {
+    waiting: Vec<&'a RunOrder>,
+    made: VecDeque<Record>,
+    may_share: bool,
     limits: Limits,
-    problem: &mut Problem,
-    ledger: &Ledger,
-    shelf: &Shelf,
-    channel: &mut Channel,
-) -> io::Result<Record> {
-    problem.open(ledger);
-    let forked = Instant::now();
-    let run = isolate(limits.time, |cell: &Cell<(Verdict, Duration)>| {
-        channel.hang_up();
-        let started = Instant::now();
-        let leave = |verdict| cell.leave(&(verdict, started.elapsed()));
-        let verdict = match shelf.get(&order.solver) {
-            Ok(solver) => referee_run(solver, order, problem, ledger, &leave),
-            Err(cause) => Verdict::solver_fault(&cause),
+    problem: &'a mut Problem,
+    ledger: Ledger,
+    shelf: &'a Shelf,
+}
+
+/// What a child leaves: the records of its earlier runs, and how the last ended and how long it took.
+type Report = (Vec<Record>, Verdict, Duration);
+
+impl Runner<'_> {
+    fn next_record(&mut self, channel: &mut Channel) -> io::Result<Record> {
+        loop {
+            if let Some(record) = self.made.pop_front() {
+                return Ok(record);
+            }
+            let stateless = self.waiting.iter().take_while(|order| order.stateless).count();
+            let count = if self.may_share { stateless.max(1) } else { 1 };
+            let records = self.run_in_one_child(count, channel)?;
+            if count > 1 && records.iter().any(|record| record.outcome.status.is_fault()) {
+                // Only a run that was alone can be blamed, and has the limits and output to itself.
+                self.may_share = false;
+            } else {
+                self.waiting.drain(..records.len());
+                self.made = records.into();
+            }
+        }
+    }
+
+    /// Makes at least one of the next `count` runs. After a death there is just one record.
+    fn run_in_one_child(&mut self, count: usize, channel: &mut Channel) -> io::Result<Vec<Record>> {
+        let Self { waiting, limits, problem, ledger, shelf, .. } = self;
+        problem.open(ledger);
+        let forked = Instant::now();
+        let child = isolate(limits.time, |cell: &Cell<Report>| {
+            channel.hang_up();
+            let mut earlier = Vec::new();
+            loop {
+                let (order, started) = (waiting[earlier.len()], Instant::now());
+                let leave = |verdict| cell.leave(&(earlier.clone(), verdict, started.elapsed()));
+                let verdict = match shelf.get(&order.solver) {
+                    Ok(solver) => referee_run(solver, order, problem, ledger, &leave),
+                    Err(cause) => Verdict::solver_fault(&cause),
+                };
+                let elapsed = started.elapsed();
+                let is_last = earlier.len() + 1 == count || forked.elapsed() > SHARING_TIME;
+                if is_last || verdict.status.is_fault() {
+                    return (earlier, verdict, elapsed);
+                }
+                earlier.push(verdict.write_up(&problem.facts, ledger, elapsed, String::new()));
+                problem.open(ledger);
+            }
+        })?;
+        let (mut records, verdict, elapsed) = match child.answer {
+            Ok(report) => report,
+            Err(death) => {
+                let elapsed = forked.elapsed();
+                let culprit = ledger.suspect(death, elapsed);
+                (Vec::new(), verdict_on_death(culprit, death, &child, *limits), elapsed)
+            }
         };
-        (verdict, started.elapsed())
-    })?;
-    let (verdict, elapsed) = run.answer.clone().unwrap_or_else(|death| {
-        let elapsed = forked.elapsed();
-        (verdict_on_death(ledger.suspect(death, elapsed), death, &run, limits), elapsed)
-    });
-    Ok(verdict.write_up(&problem.facts, ledger, elapsed, run.output))
+        records.push(verdict.write_up(&problem.facts, ledger, elapsed, child.output));
+        Ok(records)
+    }
 }
 
 fn verdict_on_death<T>(

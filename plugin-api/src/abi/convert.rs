@@ -142,6 +142,7 @@ impl From<Manifest> for RawManifest {
             convex.then(|| entry("convex", Value::Flag(true))),
             positive_prox_parameter.then(|| entry("positive_prox_parameter", Value::Flag(true))),
             max_dimension.map(|limit| entry("max_dimension", limit.to_value())),
+            manifest.stateless.then(|| entry("stateless", Value::Flag(true))),
         ];
         Self {
             name: manifest.name.into(),
@@ -162,6 +163,7 @@ impl RawManifest {
                 "convex" => requirements.convex = true,
                 "positive_prox_parameter" => requirements.positive_prox_parameter = true,
                 "max_dimension" => requirements.max_dimension = value.integer.try_into().ok(),
+                "stateless" => manifest.stateless = true,
                 // Running a solver where it says that it can't would be unfair to it.
                 _ => return Err(needs_newer_host(&format!("the requirement `{key}`"))),
             }

@@ -53,6 +53,10 @@ pub const fn family_header<F: Family>() -> LibHeader {
 }
 
 fn publish(root: Root) -> RootModuleResult {
+    // Each library asks the processor for its features once, which is slow in a virtual machine.
+    // Asked now, the answer is inherited by every run.
+    #[cfg(target_arch = "x86_64")]
+    std::hint::black_box(is_x86_feature_detected!("avx"));
     // SAFETY: the host casts the erased reference back to `RootRef`, after checking its layout.
     RResult::ROk(unsafe { root.leak_into_prefix().0.cast() })
 }

@@ -17,6 +17,7 @@ impl Solver for Cprfr {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Redistributed proximal point method; goes on if R is too small";
     const REQUIREMENTS: Requirements = Requirements::NONE.positive_prox_parameter();
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

@@ -52,6 +52,7 @@ impl Solver for Mosaic {
     const NAME: &str = "mosaic";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "One tangent plane for each smooth piece, in a quasi-Newton metric";
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

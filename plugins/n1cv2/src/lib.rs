@@ -53,6 +53,7 @@ impl Solver for N1cv2 {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Proximal bundle method with a curved search";
     const REQUIREMENTS: Requirements = Requirements::NONE.convex();
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn check(options: &Options) -> Result<(), Error> {

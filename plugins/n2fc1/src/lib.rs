@@ -53,6 +53,7 @@ impl Solver for N2fc1 {
     const NAME: &str = "n2fc1";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Epsilon-steepest-descent bundle method with bounds";
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn check(options: &Options) -> Result<(), Error> {

@@ -68,6 +68,7 @@ impl Solver for Pbun {
     const NAME: &str = "pbun";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Proximal bundle method with locality measures";
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

@@ -72,6 +72,7 @@ impl Solver for Pnew {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Bundle-Newton method with Hessians by differences";
     const REQUIREMENTS: Requirements = Requirements::NONE.max_dimension(1000);
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

@@ -59,6 +59,7 @@ impl Solver for Pvar {
     const DESCRIPTION: &str = "Variable metric bundle method";
     // The metric then takes 800 MB.
     const REQUIREMENTS: Requirements = Requirements::NONE.max_dimension(10_000);
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

@@ -54,6 +54,7 @@ impl Solver for Rgs {
     const NAME: &str = "rgs";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Random gradient sampling";
+    const STATELESS: bool = true;
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {

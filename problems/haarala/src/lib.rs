@@ -60,6 +60,7 @@ impl Family for Haarala {
     const NAME: &str = "haarala";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "The ten scalable test problems of Haarala, Miettinen and Makela";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn check(Parameters { problem, n }: &Parameters) -> Result<(), Error> {

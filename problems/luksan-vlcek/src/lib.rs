@@ -78,6 +78,7 @@ impl Family for LuksanVlcek {
     const NAME: &str = "luksan-vlcek";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "The 25 unconstrained test problems of Luksan and Vlcek";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn build(parameters: &Parameters, _seed: u64) -> Result<Instance, Error> {

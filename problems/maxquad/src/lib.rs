@@ -58,6 +58,7 @@ impl Family for Maxquad {
     const NAME: &str = "maxquad";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "The maximum of random nonconvex quadratics";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn check(&Parameters { n, nf, nf_act, lower, upper, .. }: &Parameters) -> Result<(), Error> {

@@ -41,6 +41,7 @@ impl Family for Polynomial {
     const NAME: &str = "polynomial";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "A sum of random polynomials in the coordinates' absolute values";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn check(&Parameters { n, degree, .. }: &Parameters) -> Result<(), Error> {

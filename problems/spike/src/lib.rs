@@ -26,6 +26,7 @@ impl Family for Spike {
     const NAME: &str = "spike";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "The square root of the Euclidean norm";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn build(&Parameters { n, r }: &Parameters, _seed: u64) -> Result<Instance, Error> {

@@ -34,6 +34,7 @@ impl Family for Waterfalls {
     const NAME: &str = "waterfalls";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "Concave arches with a kink at every power of two";
+    const STATELESS: bool = true;
     type Parameters = Parameters;
 
     fn build(&Parameters { n, r, jitter }: &Parameters, seed: u64) -> Result<Instance, Error> {

@@ -23,6 +23,7 @@ pub const TEXT: i32 = 4;
 pub const IN_CASE_NAME: i32 = 1;
 pub const NEEDS_CONVEX: i32 = 1;
 pub const NEEDS_POSITIVE_PROX_PARAMETER: i32 = 2;
+pub const STATELESS: i32 = 4;
 
 /// How the table starts in every version.
 #[repr(C)]

@@ -65,9 +65,11 @@ fn describe(table: &Table) -> Result<Manifest, String> {
     let [name, version, description] =
         [table.name, table.version, table.description].map(|text| unsafe { read_text(text) });
     let mut manifest = Manifest::new(role, &name, &version, &description);
-    if table.needs & !(layout::NEEDS_CONVEX | layout::NEEDS_POSITIVE_PROX_PARAMETER) != 0 {
+    let known = layout::NEEDS_CONVEX | layout::NEEDS_POSITIVE_PROX_PARAMETER | layout::STATELESS;
+    if table.needs & !known != 0 {
         return Err(format!("its `needs` holds a flag that this host doesn't know. {REBUILD}"));
     }
+    manifest.stateless = table.needs & layout::STATELESS != 0;
     manifest.requirements.convex = table.needs & layout::NEEDS_CONVEX != 0;
     manifest.requirements.positive_prox_parameter =
         table.needs & layout::NEEDS_POSITIVE_PROX_PARAMETER != 0;
