@@ -1,9 +1,10 @@
 //! The columns that carry weight, and minimisation over the face of the simplex that they span.
 
-use proxhost_vector::{axpy, difference, dot, norm, scale};
+use proxhost_vector::{difference, norm, scale};
 
 use crate::Column;
 use crate::factors::Factors;
+use crate::kernels::{add_projection, combine, subtract_combination};
 
 /// The rounding error in the aggregate, as a share of the magnitude of its terms.
 const NOISE: f64 = 2.0 * f64::EPSILON;
@@ -197,9 +198,7 @@ impl Face {
             corrections += 1;
             if correction <= SMALL_CORRECTION * self.magnitude {
                 // Summing the columns again would bring back the error that this step removes.
-                for (q, along) in self.factors.basis().zip(&self.coordinates) {
-                    axpy(-along, q, &mut self.aggregate);
-                }
+                subtract_combination(self.factors.basis(), &self.coordinates, &mut self.aggregate);
                 return;
             }
         }
@@ -214,18 +213,13 @@ impl Face {
             self.refactorise(columns);
             self.normalise(columns);
         }
-        self.aggregate.fill(0.0);
-        for (&j, &weight) in self.members.iter().zip(&self.weights) {
-            axpy(weight, &columns[j].entries, &mut self.aggregate);
-        }
+        combine(columns, &self.members, &self.weights, &mut self.aggregate);
         let anchor = &columns[self.members[0]];
         for (slope, &j) in self.gradient.iter_mut().zip(&self.members[1..]) {
             *slope = columns[j].linear - anchor.linear;
         }
         self.factors.solve_transposed(&mut self.gradient);
-        for (slope, q) in self.gradient.iter_mut().zip(self.factors.basis()) {
-            *slope += dot(q, &self.aggregate);
-        }
+        add_projection(self.factors.basis(), &self.aggregate, &mut self.gradient);
     }
 
     fn normalise(&mut self, columns: &[Column]) {

@@ -2,6 +2,8 @@
 
 use proxhost_vector::{axpy, dot, norm, scale};
 
+use crate::kernels::{orthogonalise, rotate, rotate_columns};
+
 /// A column whose part outside the span is at most this share of it counts as dependent.
 const DEPENDENT: f64 = 16.0 * f64::EPSILON;
 
@@ -23,10 +25,6 @@ fn start(column: usize) -> usize {
     column * (column + 1) / 2
 }
 
-fn rotate((cosine, sine): (f64, f64), a: f64, b: f64) -> (f64, f64) {
-    (cosine * a + sine * b, cosine * b - sine * a)
-}
-
 impl Factors {
     pub fn new(rows: usize) -> Self {
         Self { rows, rank: 0, basis: Vec::new(), triangle: Vec::new(), rotations: Vec::new() }
@@ -42,9 +40,9 @@ impl Factors {
         self.triangle.truncate(start(rank));
     }
 
-    /// The columns of Q.
-    pub fn basis(&self) -> impl Iterator<Item = &[f64]> {
-        self.basis.chunks_exact(self.rows.max(1))
+    /// Q, by columns.
+    pub fn basis(&self) -> &[f64] {
+        &self.basis
     }
 
     /// Splits `vector` into `Q coordinates` and a remainder, which replaces it. Returns the
@@ -55,11 +53,7 @@ impl Factors {
         let whole = norm(vector);
         let mut before = whole;
         for _ in 0..3 {
-            for (q, coordinate) in self.basis().zip(coordinates.iter_mut()) {
-                let along = dot(q, vector);
-                axpy(-along, q, vector);
-                *coordinate += along;
-            }
+            orthogonalise(&self.basis, vector, coordinates);
             let after = norm(vector);
             if self.rank == self.rows || after <= DEPENDENT * whole {
                 break;
@@ -108,11 +102,8 @@ impl Factors {
         for (row, &rotation) in (gone..).zip(&self.rotations) {
             (coordinates[row], coordinates[row + 1]) =
                 rotate(rotation, coordinates[row], coordinates[row + 1]);
-            let (left, right) = self.basis[row * self.rows..].split_at_mut(self.rows);
-            for (a, b) in left.iter_mut().zip(right) {
-                (*a, *b) = rotate(rotation, *a, *b);
-            }
         }
+        rotate_columns(&mut self.basis[gone * self.rows..], self.rows, &self.rotations);
         coordinates.pop();
         self.truncate(self.rank - 1);
     }

@@ -33,12 +33,23 @@
 
 mod face;
 mod factors;
+mod kernels;
+#[cfg(feature = "record")]
+pub mod tape;
 
 use std::fmt;
 
 use proxhost_vector::{dot, is_finite, norm};
 
 use crate::face::Face;
+
+/// Notes an event on a programme's tape, in a build that records.
+macro_rules! record {
+    ($qp:expr, $($event:tt)+) => {
+        #[cfg(feature = "record")]
+        $qp.recorder.note(|| tape::Event::$($event)+);
+    };
+}
 
 /// The rounding error of a slack, as a share of the size of its dot products.
 const SLACK_NOISE: f64 = 2.0 * f64::EPSILON;
@@ -80,6 +91,8 @@ struct Column {
     norm: f64,
     /// Its entry of e.
     linear: f64,
+    /// Its product with the aggregate, when it was last priced.
+    product: f64,
     /// Whether `norm` is out of date.
     edited: bool,
     /// Whether pricing passes over it: it is in the face, or the face has declined it.
@@ -97,13 +110,21 @@ pub struct SimplexQp {
     face: Face,
     /// Whether the face's weights are still its minimum.
     settled: bool,
+    #[cfg(feature = "record")]
+    recorder: tape::Recorder,
 }
 
 impl SimplexQp {
     /// A programme with no columns yet, each of which will have `dimension` entries.
     pub fn new(dimension: usize) -> Self {
-        let face = Face::new(dimension);
-        Self { columns: Vec::new(), weights: Vec::new(), face, settled: false }
+        Self {
+            columns: Vec::new(),
+            weights: Vec::new(),
+            face: Face::new(dimension),
+            settled: false,
+            #[cfg(feature = "record")]
+            recorder: tape::Recorder::new(dimension),
+        }
     }
 
     /// The number of columns.
@@ -133,14 +154,23 @@ impl SimplexQp {
     /// If its length is not the dimension.
     pub fn push(&mut self, column: &[f64]) {
         assert_eq!(column.len(), self.aggregate().len(), "a column has the wrong length");
+        record!(self, Push);
         let entries = column.to_vec();
-        let column = Column { entries, norm: 0.0, linear: 0.0, edited: true, priced_out: false };
+        let column = Column {
+            entries,
+            norm: 0.0,
+            linear: 0.0,
+            product: 0.0,
+            edited: true,
+            priced_out: false,
+        };
         self.columns.push(column);
         self.weights.push(0.0);
     }
 
     /// Removes column `j` and its weight. The later ones move down.
     pub fn remove(&mut self, j: usize) {
+        record!(self, Remove(j));
         self.settled &= !self.face.members().contains(&j);
         self.columns.remove(j);
         self.weights.remove(j);
@@ -149,6 +179,7 @@ impl SimplexQp {
 
     /// Removes every column.
     pub fn clear(&mut self) {
+        record!(self, Clear);
         self.columns.clear();
         self.weights.clear();
         self.face.clear();
@@ -197,6 +228,7 @@ impl SimplexQp {
                 self.settled &= !column.edited && linear == column.linear;
             }
             if column.edited {
+                record!(self, Edit(j, column.entries.clone()));
                 column.norm = norm(&column.entries);
             }
             (column.linear, column.edited) = (linear, false);
@@ -204,6 +236,7 @@ impl SimplexQp {
                 return Err(Error::NotFinite);
             }
         }
+        record!(self, Solve(self.columns.iter().map(|column| column.linear).collect()));
         if self.face.members().is_empty() {
             let values = self.columns.iter().map(|c| 0.5 * c.norm * c.norm + c.linear);
             let best = values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
@@ -245,14 +278,15 @@ impl SimplexQp {
 
     /// The column with the most negative slack beyond rounding, and that slack: the rate at which
     /// the objective changes as weight moves to it.
-    fn most_violated(&self) -> Option<(usize, f64)> {
-        let aggregate = self.aggregate();
+    fn most_violated(&mut self) -> Option<(usize, f64)> {
+        let aggregate = self.face.aggregate();
+        kernels::price(&mut self.columns, aggregate);
         let anchor = &self.columns[self.face.members()[0]];
         let level = dot(&anchor.entries, aggregate);
         let noise = SLACK_NOISE * norm(aggregate);
         let mut worst = None;
         for (j, column) in self.columns.iter().enumerate().filter(|(_, c)| !c.priced_out) {
-            let slack = (dot(&column.entries, aggregate) - level) + (column.linear - anchor.linear);
+            let slack = (column.product - level) + (column.linear - anchor.linear);
             if slack < -noise * (column.norm + anchor.norm)
                 && worst.is_none_or(|(_, least)| slack < least)
             {

@@ -1,7 +1,7 @@
 //! The programme against worked examples, its optimality conditions, and Clarabel.
 
-use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+mod reference;
+
 use proxhost_qp::{Error, SimplexQp, Status};
 use proxhost_vector::{axpy, distance, dot, norm, scale, squared_norm};
 use rand::{RngExt, SeedableRng};
@@ -224,28 +224,6 @@ fn warm_solutions_equal_cold_ones_after_any_edits() {
     }
 }
 
-/// Clarabel's weights, made exactly feasible, for the data in units of `unit`.
-fn clarabel_weights(qp: &SimplexQp, linear: &[f64], unit: f64) -> Vec<f64> {
-    let m = qp.len();
-    let matrix = |rows: usize, entry: &dyn Fn(usize, usize) -> f64| {
-        let rows: Vec<Vec<_>> = (0..rows).map(|i| (0..m).map(|j| entry(i, j)).collect()).collect();
-        CscMatrix::from(&rows)
-    };
-    let gram = matrix(m, &|i, j| dot(qp.column(i), qp.column(j)) / (unit * unit)).to_triu();
-    let linear: Vec<_> = linear.iter().map(|e| e / (unit * unit)).collect();
-    let constraints = matrix(m + 1, &|i, j| f64::from(i == 0) - f64::from(i == j + 1));
-    let bounds: Vec<_> = (0..=m).map(|i| f64::from(i == 0)).collect();
-    let cones = [SupportedConeT::ZeroConeT(1), SupportedConeT::NonnegativeConeT(m)];
-    let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
-    let mut solver =
-        DefaultSolver::new(&gram, &linear, &constraints, &bounds, &cones, settings).unwrap();
-    solver.solve();
-    assert!(matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved));
-    let mut weights: Vec<_> = solver.solution.x.iter().map(|weight| weight.max(0.0)).collect();
-    scale(1.0 / weights.iter().sum::<f64>(), &mut weights);
-    weights
-}
-
 #[test]
 fn clarabel_agrees_and_is_never_lower() {
     for shape in [Shape::Generic, Shape::Lattice, Shape::Clustered, Shape::Flat] {
@@ -254,7 +232,8 @@ fn clarabel_agrees_and_is_never_lower() {
             let (mut qp, linear) = source.programme();
             qp.solve(|j| linear[j]).unwrap();
             let value = |w: &[f64]| 0.5 * squared_norm(&combination(&qp, w)) + dot(&linear, w);
-            let theirs = value(&clarabel_weights(&qp, &linear, source.unit));
+            let (weights, _) = reference::solve(&qp, &linear, source.unit).unwrap();
+            let theirs = value(&weights);
             let lead = (theirs - value(qp.weights())) / (source.unit * source.unit);
             assert!((-1e-14..1e-6).contains(&lead), "{shape:?} {seed}: {lead:e}");
         }
