@@ -12,11 +12,14 @@ STOCK_FILES := $(foreach name,$(notdir $(STOCK_CRATES:/Cargo.toml=)),$(TARGET)/r
 STOCK_NAMES := $(notdir $(STOCK_FILES))
 STALE_NAMES = $(filter-out $(STOCK_NAMES),$(notdir $(wildcard $(TARGET)/lib/proxhost/*.so)))
 
+BENCH := $(TARGET)/bench
+BENCH_CFLAGS := -std=c99 -O2 -Wall -Wextra -Werror -Iplugin-api/include
+
 INTERFACES := $(wildcard plugin-api/include/*.h plugin-api/fortran/*.f90)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 
-.PHONY: build install uninstall dist run test test-full lint lint-python clean
+.PHONY: build install uninstall dist run test test-full bench lint lint-python clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 build:
@@ -71,9 +74,28 @@ test: build
 test-full: test
 	$(CARGO) test $(CARGO_FLAGS) --test full
 
+# PARTS picks from whole_suite, subproblem, oracle, overhead and growth.
+bench: build $(BENCH)/venv $(foreach name,probe stateless ramp,$(BENCH)/plugins/lib$(name).so)
+	$(CARGO) build --release --locked --target-dir $(BENCH)/recording --features proxhost-qp/record \
+		$(addprefix -p proxhost-,qp $(notdir $(patsubst %/Cargo.toml,%,$(filter plugins/%,$(STOCK_CRATES)))))
+	CARGO=$(CARGO) PYTHONDONTWRITEBYTECODE=1 $(BENCH)/venv/bin/python bench/bench.py $(TARGET)/release/proxhost $(BENCH) $(PARTS)
+
+$(BENCH)/venv: bench/requirements.txt
+	python3 -m venv --clear $@ && $@/bin/pip install --quiet --disable-pip-version-check -r $< || { rm -rf $@; exit 1; }
+	touch $@
+
+$(BENCH)/plugins/lib%.so: bench/%.c plugin-api/include/proxhost.h
+	mkdir -p $(@D)
+	$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
+
+$(BENCH)/plugins/libstateless.so: bench/probe.c plugin-api/include/proxhost.h
+	mkdir -p $(@D)
+	$(CC) $(BENCH_CFLAGS) -DSTATELESS -shared -fPIC -o $@ $<
+
 lint:
+	$(CC) $(BENCH_CFLAGS) -fsyntax-only bench/*.c
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy $(CARGO_FLAGS) --all-targets --test full -- -D warnings
+	$(CARGO) clippy $(CARGO_FLAGS) --features proxhost-qp/record --all-targets --test full -- -D warnings
 
 lint-python:
 	ruff check

@@ -24,6 +24,12 @@ use super::{SharedWords, groups};
 
 const OUTPUT_TAIL_BYTES: usize = 4096;
 
+thread_local! {
+    /// The last child's cell, to save a mapping. It is out while a child is forked, so no child
+    /// inherits one.
+    static SPARE_WORDS: std::cell::Cell<Option<SharedWords>> = const { std::cell::Cell::new(None) };
+}
+
 /// How an isolated closure ended.
 pub struct Isolated<T> {
     pub answer: Result<T, Death>,
@@ -72,6 +78,12 @@ impl<T: Serialize + DeserializeOwned> Cell<T> {
     const ANSWER: usize = 2;
     const WORDS: usize = 1 << 20;
 
+    fn new() -> io::Result<Self> {
+        let words = SPARE_WORDS.take().map_or_else(|| SharedWords::new(Self::WORDS), Ok)?;
+        words[..Self::ANSWER].iter().for_each(|word| word.store(0, Relaxed));
+        Ok(Self { words, answer: PhantomData })
+    }
+
     /// Lets the child run for as long as it likes from here on.
     pub fn lift_time_limit(&self) {
         self.words[Self::UNTIMED].store(1, Relaxed);
@@ -108,7 +120,7 @@ pub fn isolate<T: Serialize + DeserializeOwned>(
     time_limit: Duration,
     body: impl FnOnce(&Cell<T>) -> T,
 ) -> io::Result<Isolated<T>> {
-    let cell = Cell { words: SharedWords::new(Cell::<T>::WORDS)?, answer: PhantomData };
+    let cell = Cell::new()?;
     let (output, child_output) = io::pipe()?;
     let child_signals = SigSet::from(Signal::SIGCHLD);
     child_signals.thread_block()?;
@@ -141,12 +153,9 @@ pub fn isolate<T: Serialize + DeserializeOwned>(
     groups::kill_descendants();
 
     let death = if timed_out { Death::TimedOut(time_limit) } else { Death::Ended(status) };
-    Ok(Isolated {
-        answer: cell.read().ok_or(death),
-        output: watch.into_output(),
-        peak_memory,
-        time_limit_lifted: cell.time_limit_lifted(),
-    })
+    let (answer, time_limit_lifted) = (cell.read().ok_or(death), cell.time_limit_lifted());
+    SPARE_WORDS.set(Some(cell.words));
+    Ok(Isolated { answer, output: watch.into_output(), peak_memory, time_limit_lifted })
 }
 
 fn settle_child(parent: Pid, output: PipeWriter) -> nix::Result<()> {
@@ -154,9 +163,10 @@ fn settle_child(parent: Pid, output: PipeWriter) -> nix::Result<()> {
     if getppid() != parent {
         return Err(Errno::ESRCH);
     }
-    groups::lead_new_group()?;
-    // SAFETY: no handler is involved.
-    unsafe { signal(Signal::SIGTERM, SigHandler::SigDfl) }?;
+    if groups::lead_new_group()? == 1 {
+        // SAFETY: no handler is involved. Only the worker has one, to end its descendants.
+        unsafe { signal(Signal::SIGTERM, SigHandler::SigDfl) }?;
+    }
     SigSet::from(Signal::SIGCHLD).thread_unblock()?;
     dup2_stdout(&output)?;
     dup2_stderr(&output)
@@ -208,14 +218,14 @@ impl Watch {
 
     /// Waits for output or a signal, and says whether there was output.
     fn wait_and_read(&mut self, timeout: PollTimeout) -> io::Result<bool> {
-        let sources = [Some(self.endings.as_fd()), self.output.as_ref().map(AsFd::as_fd)];
-        let mut sources: Vec<_> =
-            sources.into_iter().flatten().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
+        let endings = self.endings.as_fd();
+        let mut sources = [endings, self.output.as_ref().map_or(endings, AsFd::as_fd)]
+            .map(|fd| PollFd::new(fd, PollFlags::POLLIN));
         match poll(&mut sources, timeout) {
             Ok(_) | Err(Errno::EINTR) => {}
             Err(error) => return Err(error.into()),
         }
-        let readable = sources.get(1).and_then(PollFd::any) == Some(true);
+        let readable = sources[1].any() == Some(true);
         let Some(output) = self.output.as_mut().filter(|_| readable) else { return Ok(false) };
 
         let mut chunk = [0; OUTPUT_TAIL_BYTES];

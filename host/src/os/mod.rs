@@ -1,11 +1,13 @@
 //! Safe wrappers for what the workers need of the operating system.
 
+mod clock;
 mod groups;
 mod interrupts;
 mod isolate;
 mod setup;
 mod shared;
 
+pub use clock::Clock;
 pub use interrupts::Interrupts;
 pub use isolate::{Cell, Death, Isolated, end_like, isolate};
 pub use setup::{become_worker, keeping_float_environment, limit_memory, plugin_environment};

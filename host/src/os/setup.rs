@@ -12,7 +12,7 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use nix::sys::signal::{SigHandler, SigSet, Signal, killpg, signal};
 use nix::unistd::{Pid, dup2_stdin};
 
-use super::groups;
+use super::{Clock, groups};
 
 /// Set for plugins unless the user has. Thread pools don't survive a fork, and would make timings
 /// depend on `--jobs`. Unbuffered output survives a crash. The order of a Python set must repeat.
@@ -49,6 +49,8 @@ pub fn become_worker() -> io::Result<UnixStream> {
     dup2_stdin(File::open("/dev/null")?)?;
 
     groups::start_tracking()?;
+    // The first clock reads a file, which every child is then spared.
+    Clock::start();
     // SAFETY: the handler only loads atomics and calls `kill`.
     unsafe { signal(Signal::SIGTERM, SigHandler::Handler(end_with_descendants)) }?;
     // If the host died before this line, the first read of the socket says so.

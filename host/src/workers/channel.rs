@@ -5,22 +5,37 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Messages over a socket, each with its length in front.
-pub struct Channel(Option<BufReader<UnixStream>>);
+pub struct Channel(BufReader<Line>);
+
+/// The socket apart from its buffer, which would cost a forked child page faults to free.
+struct Line(Option<UnixStream>);
+
+impl Line {
+    fn socket(&mut self) -> io::Result<&mut UnixStream> {
+        self.0.as_mut().ok_or_else(|| io::ErrorKind::NotConnected.into())
+    }
+}
+
+impl Read for Line {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.socket()?.read(buffer)
+    }
+}
 
 impl Channel {
     pub fn new(socket: UnixStream) -> Self {
-        Self(Some(BufReader::new(socket)))
+        Self(BufReader::new(Line(Some(socket))))
     }
 
     pub fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
         let mut frame = postcard::to_extend(message, vec![0; 8]).map_err(io::Error::other)?;
         let length = frame.len() as u64 - 8;
         frame[..8].copy_from_slice(&length.to_le_bytes());
-        self.socket()?.get_mut().write_all(&frame)
+        self.0.get_mut().socket()?.write_all(&frame)
     }
 
     pub fn receive<T: DeserializeOwned>(&mut self) -> io::Result<T> {
-        let socket = self.socket()?;
+        let socket = &mut self.0;
         let mut length = [0; 8];
         socket.read_exact(&mut length)?;
         let mut frame = Vec::new();
@@ -30,10 +45,6 @@ impl Channel {
 
     /// Closes a forked child's copy, so that a plugin's stray write can't reach the host.
     pub fn hang_up(&mut self) {
-        self.0 = None;
-    }
-
-    fn socket(&mut self) -> io::Result<&mut BufReader<UnixStream>> {
-        self.0.as_mut().ok_or_else(|| io::ErrorKind::NotConnected.into())
+        self.0.get_mut().0 = None;
     }
 }

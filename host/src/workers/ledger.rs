@@ -6,19 +6,19 @@
 use std::io;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use proxhost_plugin_api::Role;
 
-use crate::os::{Death, SharedWords};
+use crate::os::{Clock, Death, SharedWords};
 use crate::record::Improvement;
 
 const CALLS: usize = 0;
 /// Twice the length of the trace, plus which of the two points is the best.
 const HEAD: usize = 1;
 const LOWEST: usize = 2;
-const ORACLE_NANOS: usize = 3;
-/// When the call in progress began, in nanoseconds from the epoch and plus one; otherwise zero.
+const ORACLE_TICKS: usize = 3;
+/// When the call in progress began, in ticks and plus one; otherwise zero.
 const CALL_BEGAN: usize = 4;
 /// f at each of the two points.
 const VALUES: usize = 5;
@@ -28,14 +28,14 @@ const WORDS_PER_IMPROVEMENT: usize = 3;
 pub struct Ledger {
     words: SharedWords,
     dimension: usize,
-    epoch: Instant,
+    clock: Clock,
 }
 
 impl Ledger {
     pub fn new(dimension: usize, budget: usize) -> io::Result<Self> {
         // The center can be the best twice: at the start, and at the free call.
         let length = POINTS + 2 * dimension + WORDS_PER_IMPROVEMENT * (budget + 2);
-        Ok(Self { words: SharedWords::new(length)?, dimension, epoch: Instant::now() })
+        Ok(Self { words: SharedWords::new(length)?, dimension, clock: Clock::start() })
     }
 
     /// Forgets the last run.
@@ -54,7 +54,7 @@ impl Ledger {
         let began = self.now();
         self.words[CALL_BEGAN].store(began, Release);
         let answer = call();
-        self.add(ORACLE_NANOS, self.now() - began);
+        self.add(ORACLE_TICKS, self.now().saturating_sub(began));
         self.words[CALL_BEGAN].store(0, Release);
         answer
     }
@@ -107,7 +107,7 @@ impl Ledger {
     pub fn oracle_time(&self) -> Duration {
         let began = self.words[CALL_BEGAN].load(Acquire);
         let unfinished = if began == 0 { 0 } else { self.now().saturating_sub(began) };
-        Duration::from_nanos(self.words[ORACLE_NANOS].load(Relaxed).saturating_add(unfinished))
+        self.clock.duration(self.words[ORACLE_TICKS].load(Relaxed).saturating_add(unfinished))
     }
 
     /// Whose fault a run's death was: whoever was running, or whoever used most of the time.
@@ -120,7 +120,7 @@ impl Ledger {
     }
 
     fn now(&self) -> u64 {
-        self.epoch.elapsed().as_nanos() as u64 + 1
+        self.clock.ticks() + 1
     }
 
     /// There is one writer, so this needs no locked instruction.

@@ -109,17 +109,20 @@ impl Runner<'_> {
     /// Makes at least one of the next `count` runs. After a death there is just one record.
     fn run_in_one_child(&mut self, count: usize, channel: &mut Channel) -> io::Result<Vec<Record>> {
         let Self { waiting, limits, problem, ledger, shelf, .. } = self;
+        // Whatever is done before the fork spares the child a page fault or two.
+        let runs: Vec<_> =
+            waiting.iter().take(count).map(|order| (order, shelf.get(&order.solver))).collect();
         problem.open(ledger);
         let forked = Instant::now();
         let child = isolate(limits.time, |cell: &Cell<Report>| {
             channel.hang_up();
             let mut earlier = Vec::new();
             loop {
-                let (order, started) = (waiting[earlier.len()], Instant::now());
+                let ((order, solver), started) = (&runs[earlier.len()], Instant::now());
                 let leave = |verdict| cell.leave(&(earlier.clone(), verdict, started.elapsed()));
-                let verdict = match shelf.get(&order.solver) {
-                    Ok(solver) => referee_run(solver, order, problem, ledger, &leave),
-                    Err(cause) => Verdict::solver_fault(&cause),
+                let verdict = match solver {
+                    Ok(solver) => referee_run(*solver, order, problem, ledger, &leave),
+                    Err(cause) => Verdict::solver_fault(cause),
                 };
                 let elapsed = started.elapsed();
                 let is_last = earlier.len() + 1 == count || forked.elapsed() > SHARING_TIME;

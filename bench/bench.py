@@ -1,0 +1,158 @@
+"""The figures of docs/performance.md, each beside its yardstick. `make bench` runs this."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from host import Cost, Host, cost_of
+
+HERE = Path(__file__).parent
+PAPER = HERE.parent / "host/suites/paper.toml"
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+REPEATS = 5
+MAXQUAD = 'case = [{ family = "maxquad", params = { n = 100, nf = 30, nf_act = 30 } }]\n'
+
+
+def show(what: str, figure: str, target: str = "", is_met: bool = True) -> None:
+    verdict = f"{target}: {'met' if is_met else 'MISSED'}" if target else ""
+    print(f"  {what:46}{figure:28}{verdict}".rstrip(), flush=True)
+
+
+def medians(*measures: Callable[[], float]) -> list[float]:
+    """In turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[measure() for measure in measures] for _ in range(REPEATS)]
+    return [median(figures) for figures in zip(*rounds, strict=True)]
+
+
+def whole_suite(host: Host) -> None:
+    print("The paper suite: nine solvers and all reports on 2 cores, against L-BFGS-B alone")
+    script: list[str | Path] = [sys.executable, HERE / "lbfgsb.py", PAPER]
+    ours, plain, tuned = medians(
+        lambda: host.run("--jobs", "2").seconds,
+        lambda: cost_of(script).seconds,
+        lambda: cost_of(script, **ONE_THREAD).seconds,
+    )
+    show("proxhost", f"{ours:.2f} s")
+    for what, theirs in [("the script", plain), ("the script, with one BLAS thread", tuned)]:
+        show(what, f"{theirs:.2f} s, ratio {ours / theirs:.2f}", "at most 1", ours <= theirs)
+
+
+def subproblem(host: Host) -> None:
+    print("The shared QP, on subproblems recorded from the paper suite")
+    tapes, build = host.scratch / "tapes", host.scratch / "recording"
+    shutil.rmtree(tapes, ignore_errors=True)
+    tapes.mkdir()
+    plugins = [f"--plugins={file}" for file in (build / "release").glob("*.so")]
+    host.run(*plugins, "--instances", "2", PROXHOST_QP_TAPES=str(tapes))
+    cargo = [os.environ.get("CARGO", "cargo"), "bench", "--quiet", "--locked"]
+    cargo += [f"--target-dir={build}", "--package=proxhost-qp", "--features=record"]
+    totals = json.loads(subprocess.check_output([*cargo, "--bench=recorded", "--", tapes]))
+
+    count, clarabel = totals["compared"], totals["clarabel"]
+    warm, cold = (
+        f"{1e6 * totals[key] / count:.1f} us, {clarabel / totals[key]:.0f} times faster"
+        for key in ("warm", "cold")
+    )
+    show(f"Clarabel, on {count} of {totals['solves']} solves", f"{1e6 * clarabel / count:.0f} us")
+    show("ours, warm as in the runs", warm, "at least 30", clarabel >= 30 * totals["warm"])
+    show("ours, from cold", cold)
+    accuracy = f"lower {totals['lower']}, higher {totals['higher']}"
+    show("our objective, beyond rounding", accuracy, "never higher", totals["higher"] == 0)
+
+
+def numpy_oracle() -> float:
+    command: list[str | Path] = [sys.executable, HERE / "numpy_oracle.py"]
+    return float(subprocess.check_output(command, env=os.environ | ONE_THREAD))
+
+
+def oracle(host: Host) -> None:
+    print("The maxquad oracle at N = 100 with 30 pieces, on one thread")
+
+    def ours(solvers: str) -> float:
+        host.run_suite(f"instances = 10\n{MAXQUAD}{solvers}")
+        return host.seconds_per_call("oracle_seconds")
+
+    stock = "solver = [{ name = 'mosaic' }, { name = 'cprox' }, { name = 'pbun' }]"
+    remote = "solver = [{ name = 'probe', options = { scale = 1e6 } }]"
+    theirs, near, far = medians(numpy_oracle, lambda: ours(stock), lambda: ours(remote))
+    show("numpy", f"{1e6 * theirs:.1f} us")
+    for what, time in [("ours, in real runs", near), ("ours, where no piece is ruled out", far)]:
+        figure = f"{1e6 * time:.1f} us, {theirs / time:.1f} times faster"
+        show(what, figure, "at least 2", theirs >= 2 * time)
+
+
+def overhead(host: Host) -> None:
+    print("The host's own cost, with C plugins that do next to nothing")
+
+    def per_call(n: int, step: float) -> float:
+        host.run_suite(
+            f"budget = 100_000\ninstances = 5\ncase = [{{ family = 'ramp', params.n = {n} }}]\n"
+            f"solver = [{{ name = 'probe', options.step = {step} }}]"
+        )
+        return 1e9 * host.seconds_per_call("solver_seconds", "oracle_seconds")
+
+    for n, limit in [(5, 100), (100, 250)]:
+        for kind, step in [("a worse point", 1e-6), ("a new best point", -1e-6)]:
+            time = median(per_call(n, step) for _ in range(REPEATS))
+            show(f"a call at N = {n}, at {kind}", f"{time:.0f} ns", f"under {limit}", time < limit)
+
+    def per_run(solver: str, count: int) -> float:
+        options = "options = { calls = 10, step = -0.01 }"
+        solvers = (
+            f"[[solver]]\nname = '{solver}'\nlabel = 's{i}'\n{options}\n" for i in range(count)
+        )
+        cost = host.run_suite(f"instances = 400\n[[case]]\nfamily = 'ramp'\n{''.join(solvers)}")
+        return 1e3 * cost.seconds / len(host.runs())
+
+    forked, shared, alone = medians(
+        lambda: per_run("probe", 9), lambda: per_run("stateless", 9), lambda: per_run("probe", 1)
+    )
+    for what, time in [("each in its own process", forked), ("stateless", shared)]:
+        show(f"a run, of nine, {what}", f"{time:.2f} ms", "under 0.5", time < 0.5)
+    show("an instance with a single run", f"{alone:.2f} ms")
+
+
+def growth(host: Host) -> None:
+    print("Growth: time, and the peak memory of the largest process")
+
+    def compare(what: str, small: Cost, large: Cost) -> None:
+        time = f"{small.seconds:.1f} to {large.seconds:.1f} s"
+        show(what, f"{time}, {small.megabytes:.0f} to {large.megabytes:.0f} MB")
+
+    def polynomials(n: int) -> Cost:
+        params = f"{{ n = {n}, degree = 5, r = 10 }}"
+        return host.run_suite(f"case = [{{ family = 'polynomial', params = {params} }}]")
+
+    paper = host.run("--jobs", "2")
+    compare("paper, 20 to 200 instances", paper, host.run("--jobs", "2", "--instances", "200"))
+    page = (host.out / "report.html").stat().st_size / 1e6
+    show("report.html at 200 instances", f"{page:.2f} MB", "under 5", page < 5)
+    compare("paper, 100 to 1,000 calls", paper, host.run("--jobs", "2", "--budget", "1000"))
+    compare("polynomial, N = 100 to 1,000", polynomials(100), polynomials(1000))
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (whole_suite, subproblem, oracle, overhead, growth)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("scratch", type=Path)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    for name, part in parts.items():
+        if name in (arguments.parts or parts):
+            part(Host(arguments.binary.resolve(), arguments.scratch.resolve()))
+            print()
+
+
+if __name__ == "__main__":
+    main()
