@@ -22,6 +22,7 @@ mod rescoring;
 mod shards;
 mod slurm;
 mod solve;
+mod stateless;
 mod store;
 mod suites;
 mod tables;

@@ -72,6 +72,7 @@ struct Check {
 struct Subject<'a> {
     plugin: &'a dyn Loaded,
     requirements: Requirements,
+    stateless: bool,
     values: &'a Values,
     limits: Limits,
 }
@@ -111,7 +112,8 @@ pub fn examine(
     limits: Limits,
 ) -> Result<Vec<Finding>, String> {
     let manifest = checked_manifest(plugin)?;
-    let subject = Subject { plugin, requirements: manifest.requirements, values, limits };
+    let (requirements, stateless) = (manifest.requirements, manifest.stateless);
+    let subject = Subject { plugin, requirements, stateless, values, limits };
     let checks = if manifest.role == Role::Solver { solver::CHECKS } else { family::CHECKS };
     let mut findings = Vec::new();
     let mut is_hopeless = false;

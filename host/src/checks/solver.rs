@@ -53,6 +53,12 @@ pub const CHECKS: &[Check] = &[
         is_basic: false,
         run: repeatable,
     },
+    Check {
+        name: "stateless",
+        advice: "Keep nothing in a global from one run to the next, or don't declare the solver stateless.",
+        is_basic: false,
+        run: stateless,
+    },
 ];
 
 fn lowers(subject: &Subject, prox_parameter: f64) -> Observation {
@@ -85,6 +91,22 @@ fn repeatable(subject: &Subject) -> Observation {
     }
 }
 
+fn stateless(subject: &Subject) -> Observation {
+    if !subject.stateless {
+        return skip("it doesn't claim to be");
+    }
+    let alone = play(subject, PROX_PARAMETER, BUDGET)?;
+    let second = subject.isolated(|cell| {
+        let play = || play_here(subject, PROX_PARAMETER, BUDGET, &|played| cell.leave(&played));
+        play().and_then(|_| play())
+    })?;
+    if second.path == alone.path {
+        Ok("a second run in one process asked at the same points".to_owned())
+    } else {
+        fail("a second run in one process asked at different points")
+    }
+}
+
 /// What a solver did in one run.
 #[derive(Clone, Serialize, Deserialize)]
 struct Play {
@@ -99,23 +121,28 @@ struct Play {
 type Played = Result<Play, (Grade, String)>;
 
 fn play(subject: &Subject, prox_parameter: f64, budget: usize) -> Played {
+    subject
+        .isolated(|cell| play_here(subject, prox_parameter, budget, &|played| cell.leave(&played)))
+}
+
+fn play_here(
+    subject: &Subject,
+    prox_parameter: f64,
+    budget: usize,
+    leave: &dyn Fn(Played),
+) -> Played {
     let dimension = subject.requirements.max_dimension.unwrap_or(usize::MAX).clamp(1, CENTER.len());
     let mut task = Task::new(&CENTER[..dimension], prox_parameter, budget);
     (task.seed, task.convex) = (SEED, true);
     let start = simple_function(task.center, &mut vec![0.0; dimension]);
-    subject.isolated(|cell| {
-        let play = Play { start, lowest: start, calls: 0, refusals: 0, path: 0 };
-        let mut oracle =
-            Examiner { task, play, center_is_free: true, leave: &|played| cell.leave(&played) };
-        match subject.plugin.solve(task, subject.values, &mut oracle) {
-            Err(Stop::Failed(cause)) if oracle.play.refusals == 0 => fail(cause),
-            // The other checks are not about this.
-            Err(Stop::Failed(cause)) if budget < BUDGET => {
-                fail(format!("after a refusal: {cause}"))
-            }
-            _ => Ok(oracle.play),
-        }
-    })
+    let play = Play { start, lowest: start, calls: 0, refusals: 0, path: 0 };
+    let mut oracle = Examiner { task, play, center_is_free: true, leave };
+    match subject.plugin.solve(task, subject.values, &mut oracle) {
+        Err(Stop::Failed(cause)) if oracle.play.refusals == 0 => fail(cause),
+        // The other checks are not about this.
+        Err(Stop::Failed(cause)) if budget < BUDGET => fail(format!("after a refusal: {cause}")),
+        _ => Ok(oracle.play),
+    }
 }
 
 fn simple_function(x: &[f64], subgradient: &mut [f64]) -> f64 {

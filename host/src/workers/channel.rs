@@ -1,11 +1,15 @@
 use std::io::{self, BufReader, Read, Write};
+use std::mem;
 use std::os::unix::net::UnixStream;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Messages over a socket, each with its length in front.
-pub struct Channel(BufReader<Line>);
+pub struct Channel {
+    line: BufReader<Line>,
+    queued: Vec<u8>,
+}
 
 /// The socket apart from its buffer, which would cost a forked child page faults to free.
 struct Line(Option<UnixStream>);
@@ -24,18 +28,31 @@ impl Read for Line {
 
 impl Channel {
     pub fn new(socket: UnixStream) -> Self {
-        Self(BufReader::new(Line(Some(socket))))
+        Self { line: BufReader::new(Line(Some(socket))), queued: Vec::new() }
     }
 
     pub fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
-        let mut frame = postcard::to_extend(message, vec![0; 8]).map_err(io::Error::other)?;
-        let length = frame.len() as u64 - 8;
-        frame[..8].copy_from_slice(&length.to_le_bytes());
-        self.0.get_mut().socket()?.write_all(&frame)
+        self.queue(message)?;
+        self.flush()
+    }
+
+    /// Keeps a message for the next flush, so that the other side is woken once for several.
+    pub fn queue(&mut self, message: &impl Serialize) -> io::Result<()> {
+        let start = self.queued.len();
+        self.queued.extend([0; 8]);
+        self.queued =
+            postcard::to_extend(message, mem::take(&mut self.queued)).map_err(io::Error::other)?;
+        let length = (self.queued.len() - start - 8) as u64;
+        self.queued[start..start + 8].copy_from_slice(&length.to_le_bytes());
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.line.get_mut().socket()?.write_all(&mem::take(&mut self.queued))
     }
 
     pub fn receive<T: DeserializeOwned>(&mut self) -> io::Result<T> {
-        let socket = &mut self.0;
+        let socket = &mut self.line;
         let mut length = [0; 8];
         socket.read_exact(&mut length)?;
         let mut frame = Vec::new();
@@ -45,6 +62,6 @@ impl Channel {
 
     /// Closes a forked child's copy, so that a plugin's stray write can't reach the host.
     pub fn hang_up(&mut self) {
-        self.0.get_mut().0 = None;
+        self.line.get_mut().0 = None;
     }
 }

@@ -1,10 +1,10 @@
-//! Builds an instance in a child, makes its runs in children of that, and writes up how they ended.
+//! Builds an instance in a child, makes each run in a child of that, and writes up how they ended.
 
-use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
 use proxhost_plugin_api::Role;
+use serde::{Deserialize, Serialize};
 
 use super::channel::Channel;
 use super::ledger::Ledger;
@@ -17,132 +17,143 @@ use crate::os::{Cell, Death, Isolated, isolate, limit_memory};
 use crate::record::{Record, Status};
 use crate::text::abridged;
 
-/// A child starts no further run after this long. By then its fork has been paid for many times over.
-const SHARING_TIME: Duration = Duration::from_millis(20);
+/// No further run starts in the instance's own process after this long. Beside runs so slow, a fork
+/// costs nothing.
+const SHARING_TIME: Duration = Duration::from_millis(100);
+
+/// How an instance's process ends.
+#[derive(Serialize, Deserialize)]
+enum Ending {
+    Done,
+    Unbuilt(Verdict),
+    /// A run in that process went wrong, and nothing has been sent.
+    Spoilt,
+}
 
 /// Sends the host all of a job's [`Progress`] but the last.
 pub fn run_job(job: &Job, shelf: &Shelf, channel: &mut Channel) -> io::Result<()> {
-    let instance = isolate(job.limits.time, |cell: &Cell<Result<(), Verdict>>| {
-        limit_memory(job.limits.memory)
-            .map_err(|error| Verdict::problem_fault(&error.to_string()))?;
-        let family =
-            shelf.get(&job.instance.family).map_err(|cause| Verdict::problem_fault(&cause))?;
-        let mut problem = Problem::build(family, &job.instance)?;
-        cell.lift_time_limit();
-        // The host notices missing runs, so an error here needs no report.
-        let _ = make_runs(job, &mut problem, shelf, channel);
-        // Leaving at once skips the plugin's destructor, which has no time limit and no use.
-        cell.leave(&Ok(()))
-    })?;
+    let may_share = job.instance.stateless && job.runs.iter().any(|order| order.stateless);
+    let mut instance = attempt(job, may_share, shelf, channel)?;
+    let is_spoilt = matches!(instance.answer, Ok(Ending::Spoilt) | Err(_));
+    if may_share && is_spoilt && !instance.time_limit_lifted {
+        // Only a run that is alone can be blamed, and has the limits and the output to itself.
+        instance = attempt(job, false, shelf, channel)?;
+    }
     let verdict = match &instance.answer {
-        Ok(Ok(())) => return Ok(()),
+        Ok(Ending::Done | Ending::Spoilt) => return Ok(()),
         Err(_) if instance.time_limit_lifted => return Ok(()),
-        Ok(Err(verdict)) => verdict.clone(),
+        Ok(Ending::Unbuilt(verdict)) => verdict.clone(),
         Err(death) => verdict_on_death(Role::Family, *death, &instance, job.limits),
     };
     let record = Record::empty(verdict.status, verdict.culprit, verdict.message);
     channel.send(&Progress::Unbuilt(Record { output: instance.output, ..record }))
 }
 
-fn make_runs(
+fn attempt(
     job: &Job,
-    problem: &mut Problem,
+    may_share: bool,
     shelf: &Shelf,
     channel: &mut Channel,
-) -> io::Result<()> {
-    channel.send(&Progress::Built(problem.facts.clone()))?;
-    let ledger = Ledger::new(problem.facts.dimension, job.instance.budget)?;
-    let unmet: Vec<_> = job.runs.iter().map(|order| problem.unmet(order.requirements)).collect();
-    let runnable = job.runs.iter().zip(&unmet).filter(|(_, unmet)| unmet.is_none());
-    let mut runner = Runner {
-        waiting: runnable.map(|(order, _)| order).collect(),
-        made: VecDeque::new(),
-        may_share: job.instance.stateless,
-        limits: job.limits,
-        problem,
-        ledger,
-        shelf,
-    };
-    for unmet in unmet {
-        let record = match unmet {
-            Some(reason) => Record::empty(Status::Skipped, None, reason),
-            None => runner.next_record(channel)?,
+) -> io::Result<Isolated<Ending>> {
+    isolate(job.limits.time, |cell| {
+        let mut runner = match Runner::build(job, shelf) {
+            Ok(runner) => runner,
+            Err(verdict) => return Ending::Unbuilt(verdict),
         };
-        channel.send(&Progress::Ran(record))?;
-    }
-    Ok(())
+        let mut records: Vec<_> = job.runs.iter().map(|order| runner.skip(order)).collect();
+        if may_share {
+            runner.run_stateless_here(&mut records, &|| cell.leave(&Ending::Spoilt));
+        }
+        cell.lift_time_limit();
+        // The host notices missing runs, so an error here needs no report.
+        let _ = runner.run_the_rest(records, channel);
+        // Leaving at once skips the plugin's destructor, which has no time limit and no use.
+        cell.leave(&Ending::Done)
+    })
 }
 
-/// Makes an instance's runs, in order.
+/// A built instance, ready for its runs.
 struct Runner<'a> {
-    waiting: Vec<&'a RunOrder>,
-    made: VecDeque<Record>,
-    may_share: bool,
-    limits: Limits,
-    problem: &'a mut Problem,
-    ledger: Ledger,
+    job: &'a Job,
     shelf: &'a Shelf,
+    problem: Problem,
+    ledger: Ledger,
 }
 
-/// What a child leaves: the records of its earlier runs, and how the last ended and how long it took.
-type Report = (Vec<Record>, Verdict, Duration);
+impl<'a> Runner<'a> {
+    fn build(job: &'a Job, shelf: &'a Shelf) -> Result<Self, Verdict> {
+        let fault = |error: io::Error| Verdict::problem_fault(&error.to_string());
+        limit_memory(job.limits.memory).map_err(fault)?;
+        let family =
+            shelf.get(&job.instance.family).map_err(|cause| Verdict::problem_fault(&cause))?;
+        let problem = Problem::build(family, &job.instance)?;
+        let ledger = Ledger::new(problem.facts.dimension, job.instance.budget).map_err(fault)?;
+        Ok(Self { job, shelf, problem, ledger })
+    }
 
-impl Runner<'_> {
-    fn next_record(&mut self, channel: &mut Channel) -> io::Result<Record> {
-        loop {
-            if let Some(record) = self.made.pop_front() {
-                return Ok(record);
+    fn skip(&self, order: &RunOrder) -> Option<Record> {
+        let reason = self.problem.unmet(order.requirements)?;
+        Some(Record::empty(Status::Skipped, None, reason))
+    }
+
+    /// Fills in the records of stateless solvers without forking. `give_up` should not return.
+    fn run_stateless_here(&mut self, records: &mut [Option<Record>], give_up: &dyn Fn()) {
+        let Self { job, shelf, problem, ledger } = self;
+        let began = Instant::now();
+        for (order, slot) in job.runs.iter().zip(records) {
+            if !order.stateless || slot.is_some() || began.elapsed() > SHARING_TIME {
+                continue;
             }
-            let stateless = self.waiting.iter().take_while(|order| order.stateless).count();
-            let count = if self.may_share { stateless.max(1) } else { 1 };
-            let records = self.run_in_one_child(count, channel)?;
-            if count > 1 && records.iter().any(|record| record.outcome.status.is_fault()) {
-                // Only a run that was alone can be blamed, and has the limits and output to itself.
-                self.may_share = false;
-            } else {
-                self.waiting.drain(..records.len());
-                self.made = records.into();
+            let Ok(solver) = shelf.get(&order.solver) else { continue };
+            problem.open(ledger);
+            let started = Instant::now();
+            let verdict = referee_run(solver, order, problem, ledger, &|_| give_up());
+            let record = verdict.write_up(&problem.facts, ledger, started.elapsed(), String::new());
+            if record.outcome.status.is_fault() {
+                give_up();
             }
+            *slot = Some(record);
         }
     }
 
-    /// Makes at least one of the next `count` runs. After a death there is just one record.
-    fn run_in_one_child(&mut self, count: usize, channel: &mut Channel) -> io::Result<Vec<Record>> {
-        let Self { waiting, limits, problem, ledger, shelf, .. } = self;
+    /// Sends every record in order, and makes each that is missing in a process of its own.
+    fn run_the_rest(
+        &mut self,
+        records: Vec<Option<Record>>,
+        channel: &mut Channel,
+    ) -> io::Result<()> {
+        channel.queue(&Progress::Built(self.problem.facts.clone()))?;
+        for (order, record) in self.job.runs.iter().zip(records) {
+            let record = match record {
+                Some(record) => record,
+                None => channel.flush().and_then(|()| self.run_alone(order, channel))?,
+            };
+            channel.queue(&Progress::Ran(record))?;
+        }
+        channel.flush()
+    }
+
+    fn run_alone(&mut self, order: &RunOrder, channel: &mut Channel) -> io::Result<Record> {
+        let Self { job, shelf, problem, ledger } = self;
         // Whatever is done before the fork spares the child a page fault or two.
-        let runs: Vec<_> =
-            waiting.iter().take(count).map(|order| (order, shelf.get(&order.solver))).collect();
+        let solver = shelf.get(&order.solver);
         problem.open(ledger);
         let forked = Instant::now();
-        let child = isolate(limits.time, |cell: &Cell<Report>| {
+        let run = isolate(job.limits.time, |cell: &Cell<(Verdict, Duration)>| {
             channel.hang_up();
-            let mut earlier = Vec::new();
-            loop {
-                let ((order, solver), started) = (&runs[earlier.len()], Instant::now());
-                let leave = |verdict| cell.leave(&(earlier.clone(), verdict, started.elapsed()));
-                let verdict = match solver {
-                    Ok(solver) => referee_run(*solver, order, problem, ledger, &leave),
-                    Err(cause) => Verdict::solver_fault(cause),
-                };
-                let elapsed = started.elapsed();
-                let is_last = earlier.len() + 1 == count || forked.elapsed() > SHARING_TIME;
-                if is_last || verdict.status.is_fault() {
-                    return (earlier, verdict, elapsed);
-                }
-                earlier.push(verdict.write_up(&problem.facts, ledger, elapsed, String::new()));
-                problem.open(ledger);
-            }
+            let started = Instant::now();
+            let leave = |verdict| cell.leave(&(verdict, started.elapsed()));
+            let verdict = match &solver {
+                Ok(solver) => referee_run(*solver, order, problem, ledger, &leave),
+                Err(cause) => Verdict::solver_fault(cause),
+            };
+            (verdict, started.elapsed())
         })?;
-        let (mut records, verdict, elapsed) = match child.answer {
-            Ok(report) => report,
-            Err(death) => {
-                let elapsed = forked.elapsed();
-                let culprit = ledger.suspect(death, elapsed);
-                (Vec::new(), verdict_on_death(culprit, death, &child, *limits), elapsed)
-            }
-        };
-        records.push(verdict.write_up(&problem.facts, ledger, elapsed, child.output));
-        Ok(records)
+        let (verdict, elapsed) = run.answer.clone().unwrap_or_else(|death| {
+            let elapsed = forked.elapsed();
+            (verdict_on_death(ledger.suspect(death, elapsed), death, &run, job.limits), elapsed)
+        });
+        Ok(verdict.write_up(&problem.facts, ledger, elapsed, run.output))
     }
 }
 

@@ -22,6 +22,9 @@ fn show(plugin: &Plugin) -> String {
     if let Some(needs) = needs(manifest.requirements) {
         text += &paragraph(&format!("needs: {needs}"));
     }
+    if manifest.stateless {
+        text += "stateless: its runs may share a process\n";
+    }
     if !manifest.settings.is_empty() {
         let rows = manifest.settings.iter().map(|setting| {
             vec![
