@@ -27,6 +27,11 @@ fn the_default_suite_is_the_papers_47_cases_and_runs_clean() {
     assert_eq!(runs.iter().filter(|run| &run["solver"] == "rgs").count(), 940);
     assert!(runs.iter().all(|run| run.number("calls") <= 100.0));
 
+    // Several solvers reach the same minima of the polynomials, and rounding must not rank them.
+    let polynomials = finished.stdout.split("polynomial: 360 instances").nth(1).unwrap();
+    let ranking = polynomials.split("skipped").next().unwrap();
+    assert!(ranking.lines().filter(|line| line.starts_with(" 1 ")).count() > 1, "{ranking}");
+
     // The paper's Table 9, which has no randomness in it.
     assert!((mean(&runs, "cprox", "spike-1-0.1", "relative_accuracy") - 0.176).abs() < 5e-4);
     assert!((mean(&runs, "cprox", "spike-1-1", "relative_accuracy") - 0.301).abs() < 5e-4);

@@ -2,6 +2,9 @@
 
 use super::{InstanceResults, Measure, Results, Scored, mean};
 
+/// Means closer than this differ by no more than rounding in a few runs' F.
+const LEVEL: f64 = 1e-10;
+
 pub struct Ranking<'a> {
     pub family: &'a str,
     pub measure: Measure,
@@ -16,7 +19,7 @@ pub struct Ranking<'a> {
 
 pub struct Standing {
     pub entrant: usize,
-    /// From 1. Equal scores share a place.
+    /// From 1. Scores that are level share a place.
     pub place: usize,
     /// Mean relative accuracy, if every instance has one.
     pub digits: Option<f64>,
@@ -111,7 +114,8 @@ fn place(mut standings: Vec<Standing>, measure: Measure) -> Vec<Standing> {
     });
     let scores: Vec<f64> = standings.iter().map(|standing| standing.score(measure)).collect();
     for standing in &mut standings {
-        standing.place = 1 + scores.partition_point(|score| *score > standing.score(measure));
+        let level = standing.score(measure) + LEVEL;
+        standing.place = 1 + scores.partition_point(|score| *score > level);
     }
     standings
 }

@@ -24,7 +24,8 @@ impl Judge<'_> {
     fn verdict(&self) -> Verdict {
         let Ranking { family, measure, instances, family_instances, standings, .. } = self.ranking;
         let (leaders, others): (Vec<_>, Vec<_>) = standings.iter().partition(|standing| {
-            !is_ahead(instances, *measure, standings[0].entrant, standing.entrant)
+            standing.place == 1
+                || !is_ahead(instances, *measure, standings[0].entrant, standing.entrant)
         });
         let subject = match instances.len() {
             count if count == *family_instances => (*family).to_owned(),
