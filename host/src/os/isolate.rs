@@ -135,9 +135,8 @@ pub fn isolate<T: Serialize + DeserializeOwned>(
         }
         exit_child(101)
     };
-    drop(child_output);
-
-    let mut watch = Watch { child, endings, output: Some(output), tail: Vec::new() };
+    // Our copy of `child_output` stays open, or the end of the pipe would wake us before the child's.
+    let mut watch = Watch { child, endings, output, tail: Vec::new() };
     let mut timed_out = false;
     let mut ending = watch.until(Instant::now().checked_add(time_limit))?;
     let (status, peak_memory) = loop {
@@ -193,8 +192,7 @@ fn exit_child(status: i32) -> ! {
 struct Watch {
     child: Pid,
     endings: SignalFd,
-    /// `None` once every writer has closed it.
-    output: Option<PipeReader>,
+    output: PipeReader,
     tail: Vec<u8>,
 }
 
@@ -218,21 +216,18 @@ impl Watch {
 
     /// Waits for output or a signal, and says whether there was output.
     fn wait_and_read(&mut self, timeout: PollTimeout) -> io::Result<bool> {
-        let endings = self.endings.as_fd();
-        let mut sources = [endings, self.output.as_ref().map_or(endings, AsFd::as_fd)]
+        let mut sources = [self.endings.as_fd(), self.output.as_fd()]
             .map(|fd| PollFd::new(fd, PollFlags::POLLIN));
         match poll(&mut sources, timeout) {
             Ok(_) | Err(Errno::EINTR) => {}
             Err(error) => return Err(error.into()),
         }
-        let readable = sources[1].any() == Some(true);
-        let Some(output) = self.output.as_mut().filter(|_| readable) else { return Ok(false) };
+        if sources[1].any() != Some(true) {
+            return Ok(false);
+        }
 
         let mut chunk = [0; OUTPUT_TAIL_BYTES];
-        let length = output.read(&mut chunk)?;
-        if length == 0 {
-            self.output = None;
-        }
+        let length = self.output.read(&mut chunk)?;
         self.tail.extend(&chunk[..length]);
         self.tail.drain(..self.tail.len().saturating_sub(OUTPUT_TAIL_BYTES));
         Ok(length > 0)
@@ -252,7 +247,7 @@ impl Watch {
     fn into_output(mut self) -> String {
         // Bounded, since a descendant that left its group may go on writing. A pipe holds 64 KiB.
         for _ in 0..64 {
-            if self.output.is_none() || !self.wait_and_read(PollTimeout::ZERO).unwrap_or(false) {
+            if !self.wait_and_read(PollTimeout::ZERO).unwrap_or(false) {
                 break;
             }
         }

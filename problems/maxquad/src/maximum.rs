@@ -38,13 +38,16 @@ pub struct Maximum {
     level: f64,
     /// Up to this `|x|^2`, no sum inside a piece overflows.
     greatest_squared_norm: f64,
+    /// The order of the pieces changes no answer. It alternates, so that matrices that don't all
+    /// fit in the cache are read again while the last ones are still there.
+    backward: bool,
 }
 
 impl Maximum {
     pub fn new(pieces: Vec<Piece>, level: f64) -> Self {
         let growth = pieces.iter().map(|piece| piece.spectrum.norm() * piece.a.order() as f64);
         let greatest_squared_norm = 0.25 * f64::MAX / growth.fold(1.0, f64::max);
-        Self { pieces, level, greatest_squared_norm }
+        Self { pieces, level, greatest_squared_norm, backward: false }
     }
 
     /// The index and value of the first highest piece.
@@ -61,7 +64,8 @@ impl Maximum {
         let favourite = indices.clone().max_by(|&i, &j| affine[i].total_cmp(&affine[j]));
         let favourite = favourite.expect("there is at least one piece");
         let (mut winner, mut highest) = (favourite, value(favourite));
-        for i in indices.filter(|&i| i != favourite) {
+        let order = indices.map(|i| if self.backward { self.pieces.len() - 1 - i } else { i });
+        for i in order.filter(|&i| i != favourite) {
             let wins = |value: f64| value > highest || (value == highest && i < winner);
             if let Some(value) = wins(bound(i)).then(|| value(i)).filter(|&value| wins(value)) {
                 (winner, highest) = (i, value);
@@ -78,6 +82,7 @@ impl Function for Maximum {
         if squared_norm > self.greatest_squared_norm {
             return Ok(f64::INFINITY);
         }
+        self.backward = !self.backward;
         let (winner, value) = self.highest(&x, squared_norm);
         let Piece { a, b, .. } = &self.pieces[winner];
         let mut ax = vec![Lanes::default(); x.len()];
