@@ -4,8 +4,10 @@ use multiversion::multiversion;
 
 use crate::lanes::{Lanes, WIDTH, add, combine, multiply, scale, total};
 
-/// A square block, by rows.
-type Tile = [Lanes; WIDTH];
+/// A square block, by rows. It is aligned so that no load straddles two cache lines.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Tile([Lanes; WIDTH]);
 
 /// The tiles on and below the diagonal, one band of rows after another, padded with zeros.
 ///
@@ -24,9 +26,9 @@ impl Symmetric {
             let band = &mut tiles[band_start(i / WIDTH)..];
             for j in 0..=i {
                 let value = entry();
-                band[j / WIDTH][i % WIDTH][j % WIDTH] = value;
+                band[j / WIDTH].0[i % WIDTH][j % WIDTH] = value;
                 if i / WIDTH == j / WIDTH {
-                    band[j / WIDTH][j % WIDTH][i % WIDTH] = value;
+                    band[j / WIDTH].0[j % WIDTH][i % WIDTH] = value;
                 }
             }
         }
@@ -40,12 +42,14 @@ impl Symmetric {
     /// Row `i`, up to the end of its diagonal tile.
     pub fn row(&self, i: usize) -> impl Iterator<Item = Lanes> {
         let (below, diagonal) = band(&self.tiles, i / WIDTH);
-        below.iter().chain([diagonal]).map(move |tile| tile[i % WIDTH])
+        below.iter().chain([diagonal]).map(move |tile| tile.0[i % WIDTH])
     }
 
     /// `x'Ax`.
     pub fn quadratic_form(&self, x: &[Lanes]) -> f64 {
-        quadratic_form(&self.tiles, x)
+        let mut sum = Lanes::default();
+        quadratic_form(&self.tiles, x, &mut sum);
+        total(sum)
     }
 
     /// Sets `product = Ax`.
@@ -71,32 +75,33 @@ fn band(tiles: &[Tile], index: usize) -> (&[Tile], &Tile) {
     (&tiles[start..start + index], &tiles[start + index])
 }
 
+/// The result is stored by lanes. If it is summed or returned, the compiler halves the loop's width.
 #[multiversion(targets("x86_64+avx"))]
-fn quadratic_form(tiles: &[Tile], x: &[Lanes]) -> f64 {
+fn quadratic_form(tiles: &[Tile], x: &[Lanes], lanes: &mut Lanes) {
     let mut sum = Lanes::default();
     for (index, &x_band) in x.iter().enumerate() {
         let (below, diagonal) = band(tiles, index);
         let mut half = Lanes::default();
         for (tile, &x_columns) in below.iter().zip(x) {
-            half = add(half, multiply(combine(x_band, tile), x_columns));
+            half = add(half, multiply(combine(x_band, &tile.0), x_columns));
         }
-        sum = add(sum, add(scale(2.0, half), multiply(combine(x_band, diagonal), x_band)));
+        sum = add(sum, add(scale(2.0, half), multiply(combine(x_band, &diagonal.0), x_band)));
     }
-    total(sum)
+    *lanes = sum;
 }
 
 #[multiversion(targets("x86_64+avx"))]
 fn apply(tiles: &[Tile], x: &[Lanes], product: &mut [Lanes]) {
     for (index, &x_band) in x.iter().enumerate() {
         let (below, diagonal) = band(tiles, index);
-        let mut rows = Tile::default();
+        let mut rows = [Lanes::default(); WIDTH];
         for ((tile, &x_columns), mirrored) in below.iter().zip(x).zip(&mut *product) {
-            *mirrored = add(*mirrored, combine(x_band, tile));
-            for (row, &entries) in rows.iter_mut().zip(tile) {
+            *mirrored = add(*mirrored, combine(x_band, &tile.0));
+            for (row, &entries) in rows.iter_mut().zip(&tile.0) {
                 *row = add(*row, multiply(entries, x_columns));
             }
         }
-        product[index] = add(rows.map(total), combine(x_band, diagonal));
+        product[index] = add(rows.map(total), combine(x_band, &diagonal.0));
     }
 }
 
@@ -105,7 +110,7 @@ fn add_rank_two(tiles: &mut [Tile], v: &[Lanes], w: &[Lanes]) {
     for (index, (v_band, w_band)) in v.iter().zip(w).enumerate() {
         let band = &mut tiles[band_start(index)..band_start(index + 1)];
         for ((tile, &v_columns), &w_columns) in band.iter_mut().zip(v).zip(w) {
-            for ((row, &v_row), &w_row) in tile.iter_mut().zip(v_band).zip(w_band) {
+            for ((row, &v_row), &w_row) in tile.0.iter_mut().zip(v_band).zip(w_band) {
                 *row = add(*row, add(scale(v_row, w_columns), scale(w_row, v_columns)));
             }
         }
