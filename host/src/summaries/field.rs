@@ -1,4 +1,4 @@
-//! Who is drawn beside whom. The curves of a figure cover the same instances.
+//! Who is compared with whom. A ranking, or the curves of a figure, cover the same instances.
 
 use std::cmp::Reverse;
 
@@ -46,7 +46,11 @@ impl<'a> Field<'a> {
         Self::new(results, results.instances().filter(is_shared).collect(), whole.instances.len())
     }
 
-    fn new(results: &Results, instances: Vec<&'a InstanceResults>, out_of: usize) -> Self {
+    pub(super) fn new(
+        results: &Results,
+        instances: Vec<&'a InstanceResults>,
+        out_of: usize,
+    ) -> Self {
         let mut field =
             Self { instances, out_of, entrants: vec![], partial: vec![], absent: vec![] };
         for entrant in 0..results.plan.entrants.len() {

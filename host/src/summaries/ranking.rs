@@ -1,6 +1,6 @@
 //! Who leads on each family. Solvers are only ever compared on the same instances.
 
-use super::{InstanceResults, Measure, Results, Scored, mean};
+use super::{Field, InstanceResults, Measure, Results, Scored, mean};
 
 /// Means closer than this differ by no more than rounding in a few runs' F.
 const LEVEL: f64 = 1e-10;
@@ -53,19 +53,9 @@ pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
     let mut rankings = Vec::new();
     for (family, cases) in results.families() {
         let all: Vec<_> = cases.iter().flat_map(|&case| results.of_case(case)).collect();
-        let attempted = |entrant| -> Vec<_> {
-            all.iter().copied().filter(|instance| instance.attempt(entrant).is_some()).collect()
-        };
-        let absent: Vec<_> =
-            entrants.clone().filter(|&entrant| attempted(entrant).is_empty()).collect();
-
+        let absent = Field::new(results, all.clone(), all.len()).absent;
         let mut fields: Vec<_> =
-            entrants.clone().map(attempted).filter(|field| !field.is_empty()).collect();
-        let ids = |field: &Vec<&InstanceResults>| -> Vec<_> {
-            field.iter().map(|instance| instance.id).collect()
-        };
-        fields.sort_by_cached_key(|field| (usize::MAX - field.len(), ids(field)));
-        fields.dedup_by_key(|field| ids(field));
+            Field::split(results, &all).into_iter().map(|field| field.instances).collect();
         if fields.is_empty() && !all.is_empty() {
             fields.push(all.clone());
         }
