@@ -42,7 +42,6 @@ pub struct Case<P = Plugin> {
     pub parameters: Values,
     pub instances: usize,
     /// What the suite wants it scored by.
-    #[serde(with = "measure_by_name")]
     pub measure: Option<Measure>,
 }
 
@@ -148,20 +147,5 @@ impl Plan {
         let (cases, entrants) =
             (cases.into_iter().map(case).collect(), entrants.into_iter().map(entrant).collect());
         Plan { suite, suite_text, commands, host_version, budget, seed, disguise, cases, entrants }
-    }
-}
-
-mod measure_by_name {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use super::Measure;
-
-    pub fn serialize<S: Serializer>(measure: &Option<Measure>, to: S) -> Result<S::Ok, S::Error> {
-        measure.map(Measure::name).serialize(to)
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Measure>, D::Error> {
-        let name = Option::<&str>::deserialize(from)?;
-        Ok(Measure::ALL.into_iter().find(|measure| name == Some(measure.name())))
     }
 }

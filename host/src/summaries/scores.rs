@@ -1,13 +1,15 @@
 //! The scores of one run. All come from the ledger, and none from the solver.
 
 use super::InstanceResults;
+use serde::{Deserialize, Serialize};
+
 use crate::record::{Facts, Improvement, Outcome, Status};
 
 const MAX_DIGITS: f64 = 16.0;
 const SOLVED_WITHIN: f64 = 1e-4;
 
 /// What a case's tables show and its family's ranking goes by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Measure {
     /// Correct digits of the solution.
     Accuracy,
