@@ -23,14 +23,14 @@ pub fn start_tracking() -> io::Result<()> {
     Ok(())
 }
 
-/// Makes a child that was just forked the leader of a tracked group. Returns how many forks it is
-/// from the worker.
-pub fn lead_new_group() -> nix::Result<usize> {
+/// Makes a child that was just forked the leader of a tracked group.
+pub fn lead_new_group() -> nix::Result<()> {
     setpgid(Pid::from_raw(0), Pid::from_raw(0))?;
     if let Some(group) = groups_below().first() {
         group.store(getpid().as_raw().unsigned_abs().into(), Relaxed);
     }
-    Ok(GENERATION.fetch_add(1, Relaxed) + 1)
+    GENERATION.fetch_add(1, Relaxed);
+    Ok(())
 }
 
 /// Kills every group below this process. Safe in a signal handler.

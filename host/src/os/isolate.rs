@@ -162,10 +162,9 @@ fn settle_child(parent: Pid, output: PipeWriter) -> nix::Result<()> {
     if getppid() != parent {
         return Err(Errno::ESRCH);
     }
-    if groups::lead_new_group()? == 1 {
-        // SAFETY: no handler is involved. Only the worker has one, to end its descendants.
-        unsafe { signal(Signal::SIGTERM, SigHandler::SigDfl) }?;
-    }
+    groups::lead_new_group()?;
+    // SAFETY: no handler is involved.
+    unsafe { signal(Signal::SIGTERM, SigHandler::SigDfl) }?;
     SigSet::from(Signal::SIGCHLD).thread_unblock()?;
     dup2_stdout(&output)?;
     dup2_stderr(&output)

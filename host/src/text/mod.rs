@@ -26,7 +26,7 @@ pub fn printable_lines(text: &str) -> String {
 
 /// At most `limit` characters of `text`, with the middle left out: causes stand at either end.
 pub fn abridged(text: &str, limit: usize) -> String {
-    let length = if text.len() <= limit { text.len() } else { text.chars().count() };
+    let length = text.chars().count();
     if length <= limit {
         return text.to_owned();
     }

@@ -9,7 +9,8 @@
 //!
 //! So no run sees what another left behind, and a crash costs one run. The ledger is in memory that
 //! the run shares with its parent, and outlives it. Forking costs more than a short run, so plugins
-//! that declare themselves stateless have theirs in the instance's own process. This guards against bugs. It is no sandbox.
+//! that declare themselves stateless have theirs in the instance's own process. This guards against
+//! bugs. It is no sandbox.
 
 mod changes;
 mod channel;
