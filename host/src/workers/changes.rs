@@ -15,17 +15,19 @@ pub struct Changes {
 impl Changes {
     /// Also drops what the family claimed, where that no longer follows.
     pub(super) fn apply(&self, instance: &mut Instance) -> Result<(), String> {
-        let center = match &self.center {
-            Some(file) => &file.fit(instance.center.len())?.values,
-            None => &instance.center,
-        };
+        let center =
+            self.center.as_ref().map(|file| file.fit(instance.center.len())).transpose()?;
+        let is_moved = center.is_some_and(|reading| reading.values != instance.center);
         let prox_parameter = self.prox_parameter.unwrap_or(instance.prox_parameter);
-        if *center != instance.center || prox_parameter != instance.prox_parameter {
+        if is_moved || prox_parameter != instance.prox_parameter {
             (instance.solution, instance.optimal_value) = (None, None);
         }
         // Another center adds a linear term to F, and a greater R a convex one.
         instance.convex &= prox_parameter >= instance.prox_parameter;
-        (instance.center, instance.prox_parameter) = (center.clone(), prox_parameter);
+        instance.prox_parameter = prox_parameter;
+        if let Some(reading) = center {
+            instance.center.clone_from(&reading.values);
+        }
         Ok(())
     }
 }

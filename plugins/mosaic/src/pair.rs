@@ -3,7 +3,7 @@
 //! On a parabola, each point lies equally far above the other's tangent. Across a kink it is chance
 //! if they do. The difference between the two gaps is the pair's *skew*.
 
-use proxhost_vector::{distance, dot};
+use proxhost_vector::{distance, dot, norm};
 
 use crate::point::{Point, minus};
 
@@ -48,13 +48,14 @@ pub struct Pair {
 impl Pair {
     pub fn new(old: &Point, trial: &Point) -> Self {
         let (there, back) = (old.gap_at(trial), trial.gap_at(old));
-        let (length, change) = (distance(&trial.x, &old.x), distance(&trial.g, &old.g));
+        let (step, change) = (minus(&trial.x, &old.x), minus(&trial.g, &old.g));
+        let (length, size) = (norm(&step), norm(&change));
         Self {
-            step: minus(&trial.x, &old.x),
-            change: minus(&trial.g, &old.g),
+            step,
+            change,
             length,
-            rate: change / length,
-            is_certain: skew(there, back, trial) <= CERTAIN_SKEW * change * length,
+            rate: size / length,
+            is_certain: skew(there, back, trial) <= CERTAIN_SKEW * size * length,
             is_concave: there.min(back) < -100.0 * (trial.rounding() + old.rounding()),
         }
     }

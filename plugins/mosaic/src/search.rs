@@ -86,8 +86,9 @@ impl Search {
             };
             self.is_nonconvex = self.is_nonconvex || point.refutes_convexity(from, oracle);
             let slope = point.slope(oracle);
-            if norm(&slope) > 0.0 {
-                axpy(-length / norm(&slope), &slope, &mut x);
+            let steepness = norm(&slope);
+            if steepness > 0.0 {
+                axpy(-length / steepness, &slope, &mut x);
             }
             if lowest.as_ref().is_none_or(|lowest| point.objective < lowest.objective) {
                 lowest = Some(point);
