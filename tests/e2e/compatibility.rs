@@ -4,8 +4,8 @@ mod builds;
 
 use std::fs;
 
-use builds::{Build, CHANGED_LAYOUT, FROZEN, NEXT_MAJOR, NEXT_MINOR, TODAY};
-use proxhost_tests::bounds::UNREAD;
+use builds::{Build, CHANGED_LAYOUT, FROZEN, FROZEN_1_1, NEXT_MAJOR, NEXT_MINOR, TODAY};
+use proxhost_tests::bounds::{UNREAD, assert_bounds_travel};
 use proxhost_tests::frozen::{assert_expected_results, suite};
 use proxhost_tests::{Finished, Scratch};
 
@@ -48,8 +48,29 @@ fn plugins_built_against_1_0_work_in_todays_host() {
 }
 
 #[test]
-fn sources_written_against_1_0_still_compile_and_work() {
+fn plugins_built_against_1_1_work_in_todays_host() {
+    assert_plugins_work(&FROZEN_1_1);
+    assert_bounded_plugins_work(&FROZEN_1_1);
+}
+
+#[test]
+fn sources_written_against_a_release_still_compile_and_work() {
     assert_plugins_work(&TODAY);
+    assert_bounded_plugins_work(&TODAY);
+}
+
+fn assert_bounded_plugins_work(build: &Build) {
+    let scratch = Scratch::new();
+    scratch.write("interface/proxhost.h", fs::read(build.header()).unwrap());
+    for stem in ["pen", "corners"] {
+        let source = format!("../frozen/1.1/plugins/{stem}.c");
+        scratch.compile(&source, "-iquote interface", &format!("plugins/lib{stem}.so"));
+    }
+    assert_bounds_travel(&scratch);
+
+    add_rust(&scratch, build, "pen");
+    let answer = scratch.proxhost("solve --plugins plugins --family pen --json").exits(0).json();
+    assert_eq!(answer["F"], 1.5);
 }
 
 #[test]

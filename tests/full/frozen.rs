@@ -1,8 +1,9 @@
-//! The promise to plugins in Fortran and Python. See `tests/frozen/README.md`.
+//! The promise to plugins in C++, Fortran, Python and MATLAB. See `tests/frozen/README.md`.
 
 use std::fs;
 use std::path::Path;
 
+use proxhost_tests::bounds::assert_bounds_travel;
 use proxhost_tests::frozen::{assert_expected_results, frozen};
 use proxhost_tests::{Scratch, repository};
 
@@ -29,4 +30,42 @@ fn fortran_and_python_plugins_of_1_0_work_in_todays_host() {
 #[test]
 fn fortran_written_against_1_0_still_compiles_and_works() {
     assert_plugins_work(&repository().join("plugin-api"));
+}
+
+#[test]
+fn compiled_plugins_with_bounds_work_against_1_1_and_today() {
+    for interface in [frozen("1.1/plugin-api"), repository().join("plugin-api")] {
+        let scratch = Scratch::new();
+        for header in ["proxhost.h", "proxhost.hpp"] {
+            let text = fs::read(interface.join("include").join(header)).unwrap();
+            scratch.write(&format!("interface/{header}"), text);
+        }
+        let source = "../frozen/1.1/plugins/both.cpp";
+        scratch.compile(source, "-iquote interface -DFAMILY", "plugins/libpen.so");
+        scratch.compile(source, "-iquote interface", "plugins/libcorners.so");
+        assert_bounds_travel(&scratch);
+
+        for stem in ["pen", "corners"] {
+            let flags = format!("-shared -fPIC -o plugins/lib{stem}.so");
+            gfortran_with(
+                &scratch,
+                &interface,
+                &frozen(&format!("1.1/plugins/{stem}.f90")),
+                &flags,
+            );
+        }
+        assert_bounds_travel(&scratch);
+    }
+}
+
+#[test]
+fn scripts_with_bounds_of_1_1_work_in_todays_host() {
+    for extension in ["py", "m"] {
+        let scratch = Scratch::new();
+        for name in ["pen", "corners"].map(|stem| format!("{stem}.{extension}")) {
+            let source = frozen(&format!("1.1/plugins/{name}"));
+            scratch.write(&format!("plugins/{name}"), fs::read(source).unwrap());
+        }
+        assert_bounds_travel(&scratch);
+    }
 }

@@ -11,14 +11,19 @@ use proxhost_tests::{Finished, binary, repository};
 const SOLVER: &str = "1.0/plugins/solver.rs";
 const PLUGINS: &[&str] =
     &[SOLVER, "1.0/plugins/family.rs", "1.0/plugins/tally.rs", "1.0/plugins/flat.rs"];
+const BOUNDED: &str = "1.1/plugins/pen.rs";
 const VERSION: &str = "\nversion = \"1.0.0\"";
 
 pub static FROZEN: LazyLock<Build> = LazyLock::new(|| {
     Build::patched("frozen", &[], &[PLUGINS, &["../fixtures/bounds/host.rs"]].concat())
 });
 
+pub static FROZEN_1_1: LazyLock<Build> = LazyLock::new(|| {
+    Build::new("frozen11", frozen("1.1/plugin-api"), &[PLUGINS, &[BOUNDED]].concat())
+});
+
 pub static TODAY: LazyLock<Build> = LazyLock::new(|| {
-    let sources = [PLUGINS, &["../fixtures/bounds/pen.rs"]].concat();
+    let sources = [PLUGINS, &[BOUNDED]].concat();
     Build::new("today", repository().join("plugin-api"), &sources)
 });
 

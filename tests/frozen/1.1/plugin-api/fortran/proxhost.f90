@@ -1,0 +1,574 @@
+! proxhost.f90: write a solver or a problem family for proxhost in Fortran 2008.
+! SPDX-License-Identifier: MIT OR Apache-2.0
+!
+! Compile this file into your shared library and `use proxhost`. The job is to minimise
+! F(x) = f(x) + (R/2) |x - center|^2. Each instance is built, and each run made, in a process of its
+! own, so SAVE variables and COMMON blocks are safe and nothing needs freeing.
+
+! The structs of proxhost.h, field for field. The header holds their contracts.
+module proxhost_abi
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  integer(c_int16_t), parameter :: PROXHOST_ABI_MAJOR = 1, PROXHOST_ABI_MINOR = 1
+  integer, parameter :: PROXHOST_OK = 0, PROXHOST_CONVERGED = 0, PROXHOST_BUDGET = 1
+  integer, parameter :: PROXHOST_STOPPED = 2, PROXHOST_FAILED = 3
+  integer, parameter :: PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG = 3, PROXHOST_TEXT = 4
+  integer, parameter :: PROXHOST_IN_CASE_NAME = 1, PROXHOST_IS_FILE = 2
+  integer, parameter :: PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2, PROXHOST_STATELESS = 4
+  character(*), parameter :: PROXHOST_BOUNDS = "bounds/1"
+
+  type, bind(c) :: raw_note
+    character(kind=c_char) :: text(1024)
+    type(c_ptr) :: setting
+  end type
+
+  type, bind(c) :: raw_setting
+    type(c_ptr) :: name
+    integer(c_int32_t) :: kind
+    type(c_ptr) :: default_value, allowed, description
+    integer(c_int32_t) :: flags
+  end type
+
+  type, bind(c) :: raw_value
+    type(c_ptr) :: name
+    integer(c_int32_t) :: kind
+    integer(c_int64_t) :: integer
+    real(c_double) :: real
+    type(c_ptr) :: text
+  end type
+
+  type, bind(c) :: raw_oracle
+    integer(c_int64_t) :: dimension
+    type(c_ptr) :: center
+    real(c_double) :: prox_parameter
+    integer(c_int64_t) :: budget, seed
+    integer(c_int32_t) :: convex
+    type(c_funptr) :: evaluate, objective, calls_left, extension
+    type(c_ptr) :: host
+  end type
+
+  type, bind(c) :: raw_problem
+    integer(c_int64_t) :: dimension
+    type(c_ptr) :: center
+    real(c_double) :: prox_parameter
+    integer(c_int32_t) :: convex
+    type(c_ptr) :: solution
+    real(c_double) :: optimal_value, optimum_precision
+    type(c_ptr) :: context
+    type(c_funptr) :: evaluate, extension
+  end type
+
+  type, bind(c) :: raw_plugin
+    integer(c_int32_t) :: size = 0
+    integer(c_int16_t) :: abi_major = PROXHOST_ABI_MAJOR, abi_minor = PROXHOST_ABI_MINOR
+    type(c_ptr) :: name = c_null_ptr, version = c_null_ptr, description = c_null_ptr, settings = c_null_ptr
+    integer(c_int64_t) :: setting_count = 0
+    integer(c_int32_t) :: needs = 0
+    integer(c_int64_t) :: max_dimension = 0
+    type(c_funptr) :: check = c_null_funptr, solve = c_null_funptr, build = c_null_funptr, extension = c_null_funptr
+  end type
+
+  type, bind(c) :: raw_bounds
+    integer(c_int64_t) :: lower_count = 0
+    type(c_ptr) :: lower = c_null_ptr
+    integer(c_int64_t) :: upper_count = 0
+    type(c_ptr) :: upper = c_null_ptr
+  end type
+
+  type, bind(c) :: raw_box
+    type(c_ptr) :: lower, upper, start
+  end type
+
+  abstract interface
+    integer(c_int32_t) function raw_call(oracle, n, x, value, g) bind(c)
+      import
+      type(raw_oracle), intent(in) :: oracle
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(out) :: value, g(*)
+    end function
+
+    integer(c_int64_t) function raw_calls_left(oracle) bind(c)
+      import
+      type(raw_oracle), intent(in) :: oracle
+    end function
+
+    type(c_ptr) function raw_look_up(oracle, name) bind(c)
+      import
+      type(raw_oracle), intent(in) :: oracle
+      character(kind=c_char), intent(in) :: name(*)
+    end function
+  end interface
+end module
+
+module proxhost
+  use, intrinsic :: iso_fortran_env, only: error_unit, int64
+  use proxhost_abi
+  implicit none
+  private
+
+  public :: c_ptr, int64, proxhost_solver, proxhost_family, proxhost_setting
+  public :: proxhost_note, proxhost_fail, proxhost_seed_random
+  public :: PROXHOST_OK, PROXHOST_CONVERGED, PROXHOST_BUDGET, PROXHOST_STOPPED, PROXHOST_FAILED
+  public :: PROXHOST_INTEGER, PROXHOST_REAL, PROXHOST_FLAG, PROXHOST_TEXT
+  public :: PROXHOST_NEEDS_CONVEX, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER, PROXHOST_STATELESS
+
+  integer, parameter, public :: dp = c_double
+
+  ! A solver's options or a family's parameters, by their declared names.
+  type, public :: proxhost_values
+    type(raw_value), allocatable, private :: raw(:)
+  contains
+    procedure :: integer => integer_value, long => long_value, real => real_value
+    procedure :: flag => flag_value, text => text_value, is_auto
+  end type
+
+  ! A solver's only view of the problem. A copy in a module variable serves a callback.
+  type, public :: proxhost_oracle
+    integer :: dimension, budget
+    real(dp), allocatable :: center(:)
+    real(dp) :: prox_parameter
+    integer(int64) :: seed
+    logical :: convex
+    ! The box, which only a solver that takes bounds meets. Without one, all bounds are infinite.
+    logical :: bounded
+    real(dp), allocatable :: lower(:), upper(:)
+    ! The center's projection on the box. The first call there is free.
+    real(dp), allocatable :: start(:)
+    type(raw_oracle), pointer, private :: raw
+  contains
+    procedure :: evaluate, objective, calls_left
+  end type
+
+  ! One instance. `center` and `evaluate` must be set; leave alone whatever isn't known.
+  type, public :: proxhost_problem
+    real(dp), allocatable :: center(:), solution(:), optimal_value
+    real(dp) :: prox_parameter = 0, optimum_precision = 0
+    logical :: convex = .false.
+    procedure(evaluate_routine), pointer, nopass :: evaluate => null()
+    ! The box that F is minimised over. A side has a bound for each coordinate, or one for all.
+    real(dp), allocatable :: lower(:), upper(:)
+  end type
+
+  abstract interface
+    subroutine solve_routine(oracle, options, status)
+      import
+      type(proxhost_oracle), intent(in) :: oracle
+      type(proxhost_values), intent(in) :: options
+      integer, intent(out) :: status
+    end subroutine
+
+    subroutine build_routine(parameters, seed, problem)
+      import
+      type(proxhost_values), intent(in) :: parameters
+      integer(int64), intent(in) :: seed
+      type(proxhost_problem), intent(inout) :: problem
+    end subroutine
+
+    subroutine evaluate_routine(x, value, g)
+      import
+      real(dp), intent(in) :: x(:)
+      real(dp), intent(out) :: value, g(:)
+    end subroutine
+
+    subroutine check_routine(values)
+      import
+      type(proxhost_values), intent(in) :: values
+    end subroutine
+  end interface
+
+  type(raw_plugin), target, save :: table
+  procedure(solve_routine), pointer :: own_solve => null()
+  procedure(build_routine), pointer :: own_build => null()
+  procedure(check_routine), pointer :: own_check => null()
+  type(raw_bounds), target, save :: own_bounds
+  ! A host that never asks for a problem's bounds would solve another problem.
+  logical :: are_bounds_unread = .false.
+  ! Of the host's call that is under way.
+  type(raw_note), pointer :: current_note => null()
+  logical :: has_failed = .false.
+
+contains
+
+  ! ---- Declaring the plugin: `proxhost_entry` returns one of the first two ----
+
+  type(c_ptr) function proxhost_solver(name, version, description, solve, options, check, needs, max_dimension, takes_bounds)
+    character(*), intent(in) :: name, version, description
+    procedure(solve_routine) :: solve
+    type(raw_setting), intent(in), optional :: options(:)
+    procedure(check_routine), optional :: check
+    integer, intent(in), optional :: needs, max_dimension
+    logical, intent(in), optional :: takes_bounds
+
+    proxhost_solver = new_table(name, version, description, options, check)
+    own_solve => solve
+    table%solve = c_funloc(host_solves)
+    if (present(needs)) table%needs = needs
+    if (present(max_dimension)) table%max_dimension = max_dimension
+    if (.not. present(takes_bounds)) return
+    if (takes_bounds) table%extension = c_funloc(host_asks_solver)
+  end function
+
+  type(c_ptr) function proxhost_family(name, version, description, build, parameters, check)
+    character(*), intent(in) :: name, version, description
+    procedure(build_routine) :: build
+    type(raw_setting), intent(in), optional :: parameters(:)
+    procedure(check_routine), optional :: check
+
+    proxhost_family = new_table(name, version, description, parameters, check)
+    own_build => build
+    table%build = c_funloc(host_builds)
+  end function
+
+  ! `default` is as a user would write it. `allowed` is "[1, 100)", "ones|zeros", or "" for any.
+  ! With `is_file`, a PROXHOST_TEXT is the path of a file to read, and runs are known by its contents.
+  type(raw_setting) function proxhost_setting(name, kind, default, allowed, description, in_case_name, is_file) &
+    result(setting)
+    character(*), intent(in) :: name, default, allowed, description
+    integer, intent(in) :: kind
+    logical, intent(in), optional :: in_case_name, is_file
+
+    setting = raw_setting(to_c(name), kind, to_c(default), to_c(allowed), to_c(description), 0)
+    if (present(in_case_name)) setting%flags = merge(PROXHOST_IN_CASE_NAME, 0, in_case_name)
+    if (present(is_file)) setting%flags = setting%flags + merge(PROXHOST_IS_FILE, 0, is_file)
+  end function
+
+  type(c_ptr) function new_table(name, version, description, settings, check)
+    character(*), intent(in) :: name, version, description
+    type(raw_setting), intent(in), optional :: settings(:)
+    procedure(check_routine), optional :: check
+    type(raw_setting), pointer :: kept(:)
+
+    table = raw_plugin(int(c_sizeof(table)), name=to_c(name), version=to_c(version), description=to_c(description))
+    if (present(settings)) table%setting_count = size(settings)
+    if (table%setting_count > 0) then
+      allocate (kept(size(settings)), source=settings)
+      table%settings = c_loc(kept(1))
+    end if
+    if (present(check)) then
+      own_check => check
+      table%check = c_funloc(host_checks)
+    end if
+    new_table = c_loc(table)
+  end function
+
+  ! ---- Notes and randomness ----
+
+  ! Says why a solver returns PROXHOST_STOPPED.
+  subroutine proxhost_note(reason)
+    character(*), intent(in) :: reason
+    integer :: length
+
+    if (.not. associated(current_note)) return
+    length = min(len_trim(reason), size(current_note%text) - 1)
+    current_note%text(:length + 1) = transfer(reason(:length)//c_null_char, current_note%text)
+  end subroutine
+
+  ! Makes the routine that the host called fail when it returns. A check may name the setting at fault.
+  subroutine proxhost_fail(reason, setting)
+    character(*), intent(in) :: reason
+    character(*), intent(in), optional :: setting
+
+    has_failed = .true.
+    call proxhost_note(reason)
+    if (present(setting) .and. associated(current_note)) current_note%setting = to_c(setting)
+  end subroutine
+
+  ! Seeds `random_number`, whose state is longer than the seed: xorshift spreads the bits over it.
+  subroutine proxhost_seed_random(seed)
+    integer(int64), intent(in) :: seed
+    integer, allocatable :: words(:)
+    integer(int64) :: state
+    integer :: count, i
+
+    call random_seed(size=count)
+    allocate (words(count))
+    state = not(seed)
+    do i = -7, count
+      state = ieor(state, ishft(state, 13))
+      state = ieor(state, ishft(state, -7))
+      state = ieor(state, ishft(state, 17))
+      words(max(i, 1)) = int(ibits(state, 0, 31))
+    end do
+    call random_seed(put=words)
+  end subroutine
+
+  ! ---- The oracle ----
+
+  ! One call: f(x) and a subgradient of f. `status` is PROXHOST_OK, or PROXHOST_BUDGET for a refusal.
+  subroutine evaluate(oracle, x, value, g, status)
+    class(proxhost_oracle), intent(in) :: oracle
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: value
+    real(dp), intent(out), optional :: g(:)
+    integer, intent(out), optional :: status
+
+    call ask(oracle%raw, oracle%raw%evaluate, x, value, g, status)
+  end subroutine
+
+  ! The same call with the proximal term added: F(x) and a subgradient of F.
+  subroutine objective(oracle, x, value, g, status)
+    class(proxhost_oracle), intent(in) :: oracle
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: value
+    real(dp), intent(out), optional :: g(:)
+    integer, intent(out), optional :: status
+
+    call ask(oracle%raw, oracle%raw%objective, x, value, g, status)
+  end subroutine
+
+  subroutine ask(oracle, address, x, value, g, status)
+    type(raw_oracle), intent(in) :: oracle
+    type(c_funptr), value :: address
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: value
+    real(dp), intent(out), optional :: g(:)
+    integer, intent(out), optional :: status
+    procedure(raw_call), pointer :: host
+    real(dp) :: subgradient(size(x))
+    integer :: answer
+
+    call c_f_procpointer(address, host)
+    answer = host(oracle, size(x, kind=c_int64_t), x, value, subgradient)
+    if (present(status)) status = answer
+    if (.not. present(g)) return
+    if (size(g) /= size(x)) call misuse("the oracle needs x and g of one size")
+    g = subgradient
+  end subroutine
+
+  integer function calls_left(oracle)
+    class(proxhost_oracle), intent(in) :: oracle
+    procedure(raw_calls_left), pointer :: host
+
+    call c_f_procpointer(oracle%raw%calls_left, host)
+    calls_left = int(host(oracle%raw))
+  end function
+
+  ! ---- Values ----
+
+  integer(int64) function long_value(values, name)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    long_value = values%raw(position(values, name, [PROXHOST_INTEGER]))%integer
+  end function
+
+  integer function integer_value(values, name)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    integer(int64) :: long
+
+    long = values%long(name)
+    if (long > huge(0) .or. long < -huge(0)) call misuse("`"//name//"` is too large for a default integer")
+    integer_value = int(long)
+  end function
+
+  real(dp) function real_value(values, name)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    real_value = values%raw(position(values, name, [PROXHOST_REAL, PROXHOST_INTEGER]))%real
+  end function
+
+  logical function flag_value(values, name)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    flag_value = values%raw(position(values, name, [PROXHOST_FLAG]))%integer /= 0
+  end function
+
+  function text_value(values, name) result(text)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    character(:), allocatable :: text
+    text = from_c(values%raw(position(values, name, [PROXHOST_TEXT]))%text)
+  end function
+
+  logical function is_auto(values, name)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    is_auto = values%raw(position(values, name))%kind == PROXHOST_AUTO
+  end function
+
+  integer function position(values, name, kinds)
+    class(proxhost_values), intent(in) :: values
+    character(*), intent(in) :: name
+    integer, intent(in), optional :: kinds(:)
+
+    do position = 1, size(values%raw)
+      if (from_c(values%raw(position)%name) == name) exit
+    end do
+    if (position > size(values%raw)) call misuse("no setting `"//name//"` is declared")
+    if (.not. present(kinds)) return
+    if (all(kinds /= values%raw(position)%kind)) call misuse("`"//name//"` is auto, or of another kind")
+  end function
+
+  ! ---- What the host calls ----
+
+  integer(c_int32_t) function host_checks(values, note) bind(c, name="")
+    type(raw_value), intent(in) :: values(*)
+    type(raw_note), intent(inout), target :: note
+
+    call begin(note)
+    call own_check(proxhost_values(values(:table%setting_count)))
+    host_checks = merge(PROXHOST_FAILED, PROXHOST_OK, has_failed)
+  end function
+
+  integer(c_int32_t) function host_solves(raw, options, note) bind(c, name="")
+    type(raw_oracle), intent(in), target :: raw
+    type(raw_value), intent(in) :: options(*)
+    type(raw_note), intent(inout), target :: note
+    ! Volatile, so that a solver which sets no status can't claim convergence by chance.
+    integer, volatile :: status
+
+    call begin(note)
+    status = PROXHOST_STOPPED
+    call own_solve(new_oracle(raw), proxhost_values(options(:table%setting_count)), status)
+    host_solves = merge(PROXHOST_FAILED, status, has_failed)
+  end function
+
+  type(proxhost_oracle) function new_oracle(raw) result(oracle)
+    type(raw_oracle), intent(in), target :: raw
+    ! From its bits, since `ieee_arithmetic` would save and restore the processor's flags at each call.
+    real(dp), parameter :: infinity = transfer(ishft(2047_int64, 52), 0.0_dp)
+    procedure(raw_look_up), pointer :: look_up
+    type(raw_box), pointer :: box
+    type(c_ptr) :: offer
+    integer :: n
+
+    n = int(raw%dimension)
+    call c_f_procpointer(raw%extension, look_up)
+    offer = look_up(raw, PROXHOST_BOUNDS//c_null_char)
+    oracle = proxhost_oracle(n, int(raw%budget), copy(raw%center), raw%prox_parameter, raw%seed, raw%convex /= 0, &
+      c_associated(offer), spread(-infinity, 1, n), spread(infinity, 1, n), copy(raw%center), raw)
+    if (.not. oracle%bounded) return
+    call c_f_pointer(offer, box)
+    oracle%lower(:) = copy(box%lower)
+    oracle%upper(:) = copy(box%upper)
+    oracle%start(:) = copy(box%start)
+  contains
+    function copy(address)
+      type(c_ptr), intent(in) :: address
+      real(dp), allocatable :: copy(:)
+      real(dp), pointer :: vector(:)
+
+      call c_f_pointer(address, vector, [n])
+      allocate (copy(n), source=vector)
+    end function
+  end function
+
+  type(c_ptr) function host_asks_solver(name) bind(c, name="")
+    type(c_ptr), value :: name
+    host_asks_solver = c_null_ptr
+    if (from_c(name) == PROXHOST_BOUNDS) host_asks_solver = c_loc(table)
+  end function
+
+  integer(c_int32_t) function host_builds(parameters, seed, raw, note) bind(c, name="")
+    type(raw_value), intent(in) :: parameters(*)
+    integer(c_int64_t), value :: seed
+    type(raw_problem), intent(inout) :: raw
+    type(raw_note), intent(inout), target :: note
+    type(proxhost_problem), pointer :: problem
+
+    call begin(note)
+    allocate (problem)
+    call own_build(proxhost_values(parameters(:table%setting_count)), seed, problem)
+    if (.not. has_failed) call publish(problem, raw)
+    host_builds = merge(PROXHOST_FAILED, PROXHOST_OK, has_failed)
+  end function
+
+  subroutine publish(problem, raw)
+    type(proxhost_problem), intent(in), pointer :: problem
+    type(raw_problem), intent(inout) :: raw
+
+    if (allocated(problem%center)) raw%dimension = size(problem%center)
+    if (raw%dimension > 0) raw%center = c_loc(problem%center)
+    if (allocated(problem%solution) .and. raw%dimension > 0) then
+      if (size(problem%solution) /= raw%dimension) call proxhost_fail("its solution and center differ in size")
+      if (.not. has_failed) raw%solution = c_loc(problem%solution)
+    end if
+    if (allocated(problem%optimal_value)) raw%optimal_value = problem%optimal_value
+    if (associated(problem%evaluate)) raw%evaluate = c_funloc(host_evaluates)
+    raw%prox_parameter = problem%prox_parameter
+    raw%optimum_precision = problem%optimum_precision
+    raw%convex = merge(1, 0, problem%convex)
+    raw%context = c_loc(problem)
+    own_bounds = raw_bounds()
+    if (allocated(problem%lower)) call publish_side(problem%lower, own_bounds%lower_count, own_bounds%lower)
+    if (allocated(problem%upper)) call publish_side(problem%upper, own_bounds%upper_count, own_bounds%upper)
+    are_bounds_unread = own_bounds%lower_count + own_bounds%upper_count > 0
+    if (are_bounds_unread) raw%extension = c_funloc(host_asks_problem)
+  end subroutine
+
+  subroutine publish_side(side, count, address)
+    real(dp), intent(in), target :: side(:)
+    integer(c_int64_t), intent(out) :: count
+    type(c_ptr), intent(inout) :: address
+
+    count = size(side)
+    if (count > 0) address = c_loc(side(1))
+  end subroutine
+
+  type(c_ptr) function host_asks_problem(context, name) bind(c, name="")
+    type(c_ptr), value :: context, name
+
+    host_asks_problem = c_null_ptr
+    if (from_c(name) /= PROXHOST_BOUNDS .or. .not. c_associated(context)) return
+    are_bounds_unread = .false.
+    host_asks_problem = c_loc(own_bounds)
+  end function
+
+  integer(c_int32_t) function host_evaluates(context, n, x, value, g, note) bind(c, name="")
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: x(n)
+    real(c_double), intent(inout) :: value, g(n)
+    type(raw_note), intent(inout), target :: note
+    type(proxhost_problem), pointer :: problem
+
+    call begin(note)
+    call c_f_pointer(context, problem)
+    if (are_bounds_unread) then
+      call proxhost_fail("it has bounds, which this proxhost would ignore. Upgrade proxhost")
+    else
+      call problem%evaluate(x, value, g)
+    end if
+    host_evaluates = merge(PROXHOST_FAILED, PROXHOST_OK, has_failed)
+  end function
+
+  subroutine begin(note)
+    type(raw_note), intent(inout), target :: note
+    current_note => note
+    has_failed = .false.
+  end subroutine
+
+  ! A mistake in the plugin's code, which has no value to go on with.
+  subroutine misuse(mistake)
+    character(*), intent(in) :: mistake
+    write (error_unit, "(a)") "proxhost: "//mistake
+    stop 1
+  end subroutine
+
+  ! A copy that lasts as long as the process.
+  type(c_ptr) function to_c(text)
+    character(*), intent(in) :: text
+    character(kind=c_char), pointer :: copy(:)
+
+    allocate (copy(len_trim(text) + 1))
+    copy = transfer(trim(text)//c_null_char, copy)
+    to_c = c_loc(copy(1))
+  end function
+
+  function from_c(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    integer :: length
+
+    call c_f_pointer(address, letters, [huge(0)])
+    length = 0
+    do while (letters(length + 1) /= c_null_char)
+      length = length + 1
+    end do
+    text = transfer(letters(:length), repeat(" ", length))
+  end function
+
+end module

@@ -1,0 +1,281 @@
+/* proxhost.h: write a solver or a problem family for proxhost in C99 or C++17.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * The job is to minimise F(x) = f(x) + (R/2) |x - center|^2. A plugin is a shared library that
+ * defines proxhost_entry(). It links nothing of proxhost's.
+ *
+ * Every struct here is frozen for all of 1.x. The interface grows only through the `extension`
+ * look-ups, which take a "name/revision" and return a table that lasts as long as what offered
+ * it, or NULL. Either side must work without what the other doesn't offer.
+ *
+ * Each instance is built, and each run made, in a process of its own. Global state is safe, and
+ * nothing needs freeing. Strings are UTF-8. Call the oracle from one thread at a time. */
+#ifndef PROXHOST_H
+#define PROXHOST_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+#ifdef __cplusplus
+#include <exception>
+#include <tuple>
+extern "C" {
+#endif
+
+#define PROXHOST_ABI_MAJOR 1
+#define PROXHOST_ABI_MINOR 1
+
+/* What functions return. */
+enum {
+    PROXHOST_OK = 0,
+    PROXHOST_CONVERGED = 0, /* the solver's stopping test was met */
+    PROXHOST_BUDGET = 1,    /* the oracle refused a call */
+    PROXHOST_STOPPED = 2,   /* the solver gave up; say why in the note */
+    PROXHOST_FAILED = 3     /* an error; say what in the note */
+};
+
+/* The host's buffer for a reason. It arrives empty, and lasts for the call. */
+typedef struct proxhost_note {
+    char text[1024];
+    const char *setting; /* from `check`: the name at fault, so the host can point at its line */
+} proxhost_note;
+
+/* ---- Options and parameters ---- */
+
+enum { PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG = 3, PROXHOST_TEXT = 4 };
+
+/* Puts a parameter's value in the default name of a case, as in family-10-5. */
+enum { PROXHOST_IN_CASE_NAME = 1 };
+
+/* Also for `flags`: a PROXHOST_TEXT is the path of a file to read. The host sees that it exists,
+ * passes it absolute, and knows the runs by its contents. To proxhost 1.0 it is plain text. */
+enum { PROXHOST_IS_FILE = 2 };
+
+/* A declaration, such as {"step", PROXHOST_REAL, "1", "(0, inf)", "First step.", 0}.
+ * The host checks users' values against it. */
+typedef struct proxhost_setting {
+    const char *name;
+    int32_t kind;
+    const char *default_value; /* as a user would write it; "auto" leaves it to the plugin */
+    const char *allowed;       /* an interval "[1, 100)", choices "ones|zeros", or NULL for any */
+    const char *description;
+    int32_t flags;
+} proxhost_setting;
+
+/* The host passes one for each declared setting, in order, then one whose name is NULL.
+ * They last as long as the process. */
+typedef struct proxhost_value {
+    const char *name;
+    int32_t kind;     /* as declared, or PROXHOST_AUTO */
+    int64_t integer;  /* an integer, or a flag as 0 or 1 */
+    double real;      /* a real or an integer */
+    const char *text; /* a text; otherwise "" */
+} proxhost_value;
+
+/* ---- Solvers ---- */
+
+/* A solver's only view of the problem. The host owns it, and it lasts until `solve` returns. */
+typedef struct proxhost_oracle proxhost_oracle;
+struct proxhost_oracle {
+    int64_t dimension;
+    const double *center; /* without bounds also the start, where the first call is free */
+    double prox_parameter; /* R, which is 0 for plain minimisation */
+    int64_t budget;        /* calls allowed beyond the free one */
+    int64_t seed;          /* for all of the solver's randomness; never negative */
+    int32_t convex;        /* whether F is known to be convex */
+
+    /* One call: writes f(x) to `value` and a subgradient of f to `g`. Either may be NULL, and what
+     * is written may be NaN or infinite. An `x` that is not finite, or an `n` that is not the
+     * dimension, ends the run as failed.
+     *
+     * Returns PROXHOST_OK, or PROXHOST_BUDGET for a refusal. Return as soon as you can after one.
+     * Ignoring it is harmless: a refusal repeats the last value with a zero subgradient, and after
+     * 1000 of them the host ends the run with its score intact. */
+    int32_t (*evaluate)(const proxhost_oracle *oracle, int64_t n, const double *x, double *value, double *g);
+    /* The same call with the proximal term added: F(x) and a subgradient of F. */
+    int32_t (*objective)(const proxhost_oracle *oracle, int64_t n, const double *x, double *value, double *g);
+    int64_t (*calls_left)(const proxhost_oracle *oracle);
+    const void *(*extension)(const proxhost_oracle *oracle, const char *name);
+    void *host; /* not for the plugin */
+};
+
+/* ---- Problem families ---- */
+
+/* One instance. It arrives zeroed, with a NaN `optimal_value`. What it points to must outlast
+ * `build`: use static storage or malloc. */
+typedef struct proxhost_problem {
+    int64_t dimension;
+    const double *center;
+    double prox_parameter;
+    int32_t convex;           /* whether F is known to be convex */
+    const double *solution;   /* the minimiser of F, if it is known and unique */
+    double optimal_value;     /* the least value of F, if it is known */
+    double optimum_precision; /* how far that may be off, beyond rounding */
+    void *context;            /* handed back to the two functions below */
+
+    /* Writes f(x), without the proximal term, and one subgradient. `x` is finite and `g` arrives
+     * zeroed. Returns PROXHOST_OK or PROXHOST_FAILED. */
+    int32_t (*evaluate)(void *context, int64_t n, const double *x, double *value, double *g, proxhost_note *note);
+    const void *(*extension)(void *context, const char *name); /* may be NULL */
+} proxhost_problem;
+
+/* ---- The plugin ---- */
+
+/* What a solver needs of a problem. The host skips it on any other. */
+enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2 };
+
+/* Also for `needs`: a promise that no run or call leaves anything behind that a later one could see,
+ * the state of rand() included. Several short runs may then share a process, which is faster. */
+enum { PROXHOST_STATELESS = 4 };
+
+/* Start from proxhost_new_plugin(), and set exactly one of `solve` and `build`. */
+typedef struct proxhost_plugin {
+    int32_t size; /* of this struct */
+    int16_t abi_major;
+    int16_t abi_minor;
+    const char *name;
+    const char *version;
+    const char *description;
+    const proxhost_setting *settings;
+    int64_t setting_count;
+    int32_t needs;
+    int64_t max_dimension; /* 0 for none */
+
+    /* Optional. Refuses, with PROXHOST_FAILED, values that don't fit together. Runs before any run. */
+    int32_t (*check)(const proxhost_value *values, proxhost_note *note);
+    /* Makes one run. It returns no point: the host scores the best one that was evaluated. */
+    int32_t (*solve)(const proxhost_oracle *oracle, const proxhost_value *options, proxhost_note *note);
+    /* Draws one instance. The same parameters and seed must give the same one. */
+    int32_t (*build)(const proxhost_value *parameters, int64_t seed, proxhost_problem *problem, proxhost_note *note);
+    const void *(*extension)(const char *name); /* may be NULL */
+} proxhost_plugin;
+
+/* The one symbol that a plugin defines. The table, and all it points to, must be static. */
+__attribute__((visibility("default"))) const proxhost_plugin *proxhost_entry(void);
+
+/* ---- The extension for bounds: minimise F over lower <= x <= upper ---- */
+
+/* A solver takes bounds if its plugin's look-up answers this name with anything but NULL. The host
+ * skips any other on a problem that has them. */
+#define PROXHOST_BOUNDS "bounds/1"
+
+/* What a problem with bounds offers. Bounds may be infinite or equal, and the center may lie outside.
+ * A side's count is the dimension, or 1 for one bound on all coordinates, or 0 if it is open. */
+typedef struct proxhost_bounds {
+    int64_t lower_count;
+    const double *lower;
+    int64_t upper_count;
+    const double *upper;
+} proxhost_bounds;
+
+/* What the oracle of such a problem offers: three vectors as long as the center. A call outside the
+ * box ends the run as failed. */
+typedef struct proxhost_box {
+    const double *lower;
+    const double *upper;
+    const double *start; /* the center's projection on the box; the first call there is free */
+} proxhost_box;
+
+/* ---- Conveniences, which are no part of the ABI ---- */
+
+static inline proxhost_plugin proxhost_new_plugin(const char *name, const char *version, const char *description) {
+    proxhost_plugin plugin;
+    memset(&plugin, 0, sizeof plugin);
+    plugin.size = (int32_t)sizeof plugin;
+    plugin.abi_major = PROXHOST_ABI_MAJOR;
+    plugin.abi_minor = PROXHOST_ABI_MINOR;
+    plugin.name = name;
+    plugin.version = version;
+    plugin.description = description;
+    return plugin;
+}
+
+/* The value of that name, or NULL if none was declared. */
+static inline const proxhost_value *proxhost_find(const proxhost_value *values, const char *name) {
+    for (; values->name; values++) {
+        if (strcmp(values->name, name) == 0) return values;
+    }
+    return NULL;
+}
+
+/* As in `return proxhost_because(PROXHOST_STOPPED, note, "no descent");`. */
+static inline int32_t proxhost_because(int32_t status, proxhost_note *note, const char *reason) {
+    snprintf(note->text, sizeof note->text, "%s", reason);
+    return status;
+}
+
+/* `plugin.extension = proxhost_takes_bounds;` declares that a solver does. */
+static inline const void *proxhost_takes_bounds(const char *name) {
+    return strcmp(name, PROXHOST_BOUNDS) == 0 ? PROXHOST_BOUNDS : NULL;
+}
+
+/* NULL if the problem has no bounds. */
+static inline const proxhost_box *proxhost_get_box(const proxhost_oracle *oracle) {
+    return (const proxhost_box *)oracle->extension(oracle, PROXHOST_BOUNDS);
+}
+
+/* The point of the free call, with or without bounds. */
+static inline const double *proxhost_start(const proxhost_oracle *oracle) {
+    const proxhost_box *box = proxhost_get_box(oracle);
+    return box ? box->start : oracle->center;
+}
+
+/* Stands before a problem with bounds. A host that never asks for them would solve another problem,
+ * so it gets no answer. */
+typedef struct proxhost_guard {
+    proxhost_problem inner;
+    proxhost_bounds bounds;
+    int32_t is_heeded;
+} proxhost_guard;
+
+static inline int32_t proxhost_guard_evaluate(void *context, int64_t n, const double *x, double *value, double *g,
+                                              proxhost_note *note) {
+    const proxhost_guard *guard = (const proxhost_guard *)context;
+    if (guard->is_heeded) return guard->inner.evaluate(guard->inner.context, n, x, value, g, note);
+    return proxhost_because(PROXHOST_FAILED, note, "it has bounds, which this proxhost would ignore. Upgrade proxhost");
+}
+
+static inline const void *proxhost_guard_extension(void *context, const char *name) {
+    proxhost_guard *guard = (proxhost_guard *)context;
+    if (strcmp(name, PROXHOST_BOUNDS) != 0) {
+        return guard->inner.extension ? guard->inner.extension(guard->inner.context, name) : NULL;
+    }
+    guard->is_heeded = 1;
+    return &guard->bounds;
+}
+
+/* Gives bounds to a problem that is otherwise complete, so it ends `build`:
+ * `return proxhost_with_bounds(problem, n, lower, 0, NULL);`. The arrays must outlast `build`. */
+static inline int32_t proxhost_with_bounds(proxhost_problem *problem, int64_t lower_count, const double *lower,
+                                           int64_t upper_count, const double *upper) {
+    static proxhost_guard guard; /* a process has one instance */
+    const proxhost_bounds bounds = {lower_count, lower, upper_count, upper};
+    if (problem->context != &guard) guard.inner = *problem;
+    guard.bounds = bounds;
+    guard.is_heeded = 0;
+    problem->context = &guard;
+    problem->evaluate = guard.inner.evaluate ? proxhost_guard_evaluate : NULL;
+    problem->extension = proxhost_guard_extension;
+    return PROXHOST_OK;
+}
+
+#ifdef __cplusplus
+} /* extern "C" */
+
+/* `plugin.solve = proxhost_catching<solve>;` makes an exception a failed run with its message.
+ * One that escapes is a crash. It wraps `check`, `build` and a problem's `evaluate` too. */
+template <auto function, typename... Arguments> int32_t proxhost_catching(Arguments... arguments) noexcept {
+    proxhost_note *note = std::get<proxhost_note *>(std::make_tuple(arguments...));
+    try {
+        return function(arguments...);
+    } catch (const std::exception &error) {
+        return proxhost_because(PROXHOST_FAILED, note, error.what());
+    } catch (...) {
+        return proxhost_because(PROXHOST_FAILED, note, "an exception was thrown");
+    }
+}
+#endif
+
+#endif

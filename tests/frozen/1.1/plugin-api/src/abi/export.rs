@@ -1,0 +1,221 @@
+//! The plugin's side: entry points that wrap an author's trait. None of them lets a panic out.
+
+use abi_stable::library::{CheckTypeLayout, RootModuleResult};
+use abi_stable::prefix_type::PrefixTypeTrait;
+use abi_stable::std_types::{RNone, RResult, RSlice, RSliceMut, RSome, RStr, RVec};
+
+pub use abi_stable::library::LibHeader;
+
+use super::bounds::{self, BoundsTable, RawBounds};
+use super::contain_panic;
+use super::convert::to_values;
+use super::layout::{
+    RawEntry, RawError, RawExtension, RawFamily, RawFunction, RawManifest, RawOracle, RawOutcome,
+    RawProblem, RawSolver, Root, RootRef,
+};
+use crate::{
+    Bounds, Error, Extension, Family, Function, Manifest, Oracle, OracleSource, Settings, Solver,
+    Task,
+};
+
+/// Makes this library a proxhost plugin that provides one [`Solver`](crate::Solver).
+#[macro_export]
+macro_rules! export_solver {
+    ($solver:ty) => {
+        $crate::export_header!($crate::abi::export::solver_header::<$solver>());
+    };
+}
+
+/// Makes this library a proxhost plugin that provides one [`Family`](crate::Family).
+#[macro_export]
+macro_rules! export_family {
+    ($family:ty) => {
+        $crate::export_header!($crate::abi::export::family_header::<$family>());
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! export_header {
+    ($header:expr) => {
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub static PROXHOST_RUST_PLUGIN: $crate::abi::export::LibHeader = $header;
+    };
+}
+
+pub const fn solver_header<S: Solver>() -> LibHeader {
+    // SAFETY: `solver_root` returns a `RootRef`.
+    unsafe { LibHeader::from_constructor::<RootRef>(solver_root::<S>, CheckTypeLayout::Yes) }
+}
+
+pub const fn family_header<F: Family>() -> LibHeader {
+    // SAFETY: `family_root` returns a `RootRef`.
+    unsafe { LibHeader::from_constructor::<RootRef>(family_root::<F>, CheckTypeLayout::Yes) }
+}
+
+fn publish(root: Root) -> RootModuleResult {
+    // Each library asks the processor for its features once, which is slow in a virtual machine.
+    // Asked now, the answer is inherited by every run.
+    #[cfg(target_arch = "x86_64")]
+    std::hint::black_box(is_x86_feature_detected!("avx"));
+    // SAFETY: the host casts the erased reference back to `RootRef`, after checking its layout.
+    RResult::ROk(unsafe { root.leak_into_prefix().0.cast() })
+}
+
+fn guarded<T>(body: impl FnOnce() -> Result<T, Error>) -> RResult<T, RawError> {
+    contain_panic(body).map_err(RawError::from).into()
+}
+
+fn read<S: Settings>(entries: &[RawEntry]) -> Result<S, Error> {
+    S::from_values(&to_values(entries))
+}
+
+extern "C" fn solver_root<S: Solver>() -> RootModuleResult {
+    extern "C" fn manifest<S: Solver>() -> RResult<RawManifest, RawError> {
+        guarded(|| Ok(Manifest::of_solver::<S>().into()))
+    }
+    extern "C" fn check<S: Solver>(options: RSlice<'_, RawEntry>) -> RResult<(), RawError> {
+        guarded(|| S::check(&read(&options)?))
+    }
+    extern "C" fn extension<S: Solver>(name: RStr<'_>) -> RawExtension {
+        Extension::answer(|| match name.as_str() {
+            bounds::NAME => S::REQUIREMENTS.takes_bounds.then(|| Extension::new(&())),
+            name => S::extension(name),
+        })
+    }
+    publish(Root {
+        manifest: manifest::<S>,
+        check: check::<S>,
+        solver: RSome(RawSolver { solve: solve::<S>, extension: extension::<S> }),
+        family: RNone,
+        extension: extension::<S>,
+    })
+}
+
+/// # Safety
+/// `host` must keep the contract of [`RawOracle`].
+unsafe extern "C" fn solve<S: Solver>(
+    host: &RawOracle<'_>,
+    options: RSlice<'_, RawEntry>,
+) -> RawOutcome {
+    let task = Task {
+        center: host.center.as_slice(),
+        prox_parameter: host.prox_parameter,
+        budget: usize::try_from(host.budget).unwrap_or(usize::MAX),
+        seed: host.seed,
+        convex: host.convex,
+        bounds: None,
+    };
+    let run = || {
+        // SAFETY: `context` is the host's own, and is valid until this function returns.
+        let bounds = unsafe {
+            bounds::read((host.extension)(host.context, bounds::NAME.into()), host.context)
+        }?;
+        let task = Task { bounds: bounds.as_ref(), ..task };
+        Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host)), &read(&options)?))
+    };
+    contain_panic(run).unwrap_or_else(|error| Err(error.into())).into()
+}
+
+struct HostOracle<'a>(&'a RawOracle<'a>);
+
+impl OracleSource for HostOracle<'_> {
+    fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        // SAFETY: `self` lives only inside `solve`, and `&mut self` admits one caller at a time.
+        unsafe { (self.0.call)(self.0.context, x.into(), subgradient.into()) }.into()
+    }
+
+    fn extension(&mut self, name: &str) -> Option<Extension> {
+        // SAFETY: as in `call`.
+        Extension::from_raw(unsafe { (self.0.extension)(self.0.context, name.into()) })
+    }
+}
+
+extern "C" fn family_root<F: Family>() -> RootModuleResult {
+    extern "C" fn manifest<F: Family>() -> RResult<RawManifest, RawError> {
+        guarded(|| Ok(Manifest::of_family::<F>().into()))
+    }
+    extern "C" fn check<F: Family>(parameters: RSlice<'_, RawEntry>) -> RResult<(), RawError> {
+        guarded(|| F::check(&read(&parameters)?))
+    }
+    extern "C" fn extension<F: Family>(name: RStr<'_>) -> RawExtension {
+        Extension::answer(|| F::extension(name.as_str()))
+    }
+    publish(Root {
+        manifest: manifest::<F>,
+        check: check::<F>,
+        solver: RNone,
+        family: RSome(RawFamily { build: build::<F> }),
+        extension: extension::<F>,
+    })
+}
+
+extern "C" fn build<F: Family>(
+    parameters: RSlice<'_, RawEntry>,
+    seed: u64,
+) -> RResult<RawProblem, RawError> {
+    guarded(|| {
+        let instance = F::build(&read(&parameters)?, seed)?;
+        Ok(RawProblem {
+            center: instance.center.into(),
+            prox_parameter: instance.prox_parameter,
+            convex: instance.convex,
+            solution: instance.solution.map(RVec::from).into(),
+            optimal_value: instance.optimal_value.into(),
+            optimum_precision: instance.optimum_precision,
+            function: export_function(instance.function, instance.bounds.filter(Bounds::confines)),
+        })
+    })
+}
+
+fn export_function(function: Box<dyn Function>, bounds: Option<Bounds>) -> RawFunction {
+    struct Context {
+        function: Box<dyn Function>,
+        bounds: Option<Bounds>,
+        /// A host that never asks for the box would solve another problem.
+        is_box_unread: bool,
+    }
+
+    unsafe extern "C" fn evaluate(
+        context: *mut (),
+        x: RSlice<'_, f64>,
+        mut subgradient: RSliceMut<'_, f64>,
+    ) -> RResult<f64, RawError> {
+        // SAFETY: the host passes back the pointer made below, one call at a time.
+        let Context { function, is_box_unread, .. } = unsafe { &mut *context.cast() };
+        if *is_box_unread {
+            return RResult::RErr(Error::new(bounds::UNREAD).into());
+        }
+        guarded(|| function.evaluate(&x, &mut subgradient))
+    }
+    unsafe extern "C" fn extension(context: *mut (), name: RStr<'_>) -> RawExtension {
+        // SAFETY: as in `evaluate`.
+        let Context { function, bounds, .. } = unsafe { &mut *context.cast() };
+        Extension::answer(|| match name.as_str() {
+            bounds::NAME => {
+                bounds.as_ref().map(|_| Extension::new(&BoundsTable { read: read_box }))
+            }
+            name => function.extension(name),
+        })
+    }
+    unsafe extern "C" fn read_box(context: *mut ()) -> RawBounds {
+        // SAFETY: as in `evaluate`.
+        let Context { bounds, is_box_unread, .. } = unsafe { &mut *context.cast() };
+        *is_box_unread = false;
+        bounds.as_ref().map(RawBounds::from).unwrap_or_default()
+    }
+    unsafe extern "C" fn release(context: *mut ()) {
+        // SAFETY: the host gives up the pointer made below, once.
+        let function = unsafe { Box::from_raw(context.cast::<Context>()) };
+        // A panic in a destructor has nobody left to report to.
+        let _ = contain_panic(|| {
+            drop(function);
+            Ok(())
+        });
+    }
+
+    let is_box_unread = bounds.is_some();
+    let context = Box::into_raw(Box::new(Context { function, bounds, is_box_unread }));
+    RawFunction { context: context.cast(), evaluate, extension, release }
+}

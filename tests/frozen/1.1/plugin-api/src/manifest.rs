@@ -1,0 +1,126 @@
+use crate::{Family, Setting, Settings, Solver, Task};
+
+/// All that a plugin says of itself.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Manifest {
+    /// Solver or family.
+    pub role: Role,
+    /// The name in suites and tables.
+    pub name: String,
+    /// The plugin's own version.
+    pub version: String,
+    /// One sentence for `proxhost list`.
+    pub description: String,
+    /// What a solver needs of a problem.
+    pub requirements: Requirements,
+    /// Whether its runs may share a process: see [`Solver::STATELESS`].
+    pub stateless: bool,
+    /// A solver's options or a family's parameters.
+    pub settings: Vec<Setting>,
+}
+
+/// What a plugin provides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Role {
+    /// A method that minimises.
+    Solver,
+    /// A generator of problems.
+    Family,
+}
+
+/// What a solver needs of a problem. The host skips it on any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Requirements {
+    /// F must be known to be convex.
+    pub convex: bool,
+    /// R must be above zero.
+    pub positive_prox_parameter: bool,
+    /// The largest dimension, for a solver whose storage grows fast.
+    pub max_dimension: Option<usize>,
+    /// The problem may have bounds.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub takes_bounds: bool,
+}
+
+impl Requirements {
+    /// Any problem without bounds will do.
+    pub const NONE: Self = Self {
+        convex: false,
+        positive_prox_parameter: false,
+        max_dimension: None,
+        takes_bounds: false,
+    };
+
+    /// Also requires F to be known to be convex.
+    pub const fn convex(self) -> Self {
+        Self { convex: true, ..self }
+    }
+
+    /// Also requires R > 0.
+    pub const fn positive_prox_parameter(self) -> Self {
+        Self { positive_prox_parameter: true, ..self }
+    }
+
+    /// Also requires a dimension of at most `limit`.
+    pub const fn max_dimension(self, limit: usize) -> Self {
+        Self { max_dimension: Some(limit), ..self }
+    }
+
+    /// Also takes problems with [bounds](crate::Oracle::bounds), and promises to stay within them.
+    pub const fn takes_bounds(self) -> Self {
+        Self { takes_bounds: true, ..self }
+    }
+
+    /// Why a solver with these requirements can't take `task`, if it can't.
+    pub fn unmet_by(self, task: &Task<'_>) -> Option<String> {
+        let limit = self.max_dimension.filter(|limit| task.center.len() > *limit);
+        if task.bounds.is_some() && !self.takes_bounds {
+            Some("it takes no bounds".to_owned())
+        } else if self.convex && !task.convex {
+            Some("it needs F to be known to be convex".to_owned())
+        } else if self.positive_prox_parameter && task.prox_parameter == 0.0 {
+            Some("it needs R > 0".to_owned())
+        } else {
+            limit.map(|limit| format!("it needs a dimension of at most {limit}"))
+        }
+    }
+}
+
+impl Manifest {
+    /// A manifest with no requirements and no settings.
+    pub fn new(role: Role, name: &str, version: &str, description: &str) -> Self {
+        Self {
+            role,
+            name: name.to_owned(),
+            version: version.to_owned(),
+            description: description.to_owned(),
+            requirements: Requirements::NONE,
+            stateless: false,
+            settings: Vec::new(),
+        }
+    }
+
+    /// What `S` says of itself.
+    pub fn of_solver<S: Solver>() -> Self {
+        Self {
+            requirements: S::REQUIREMENTS,
+            stateless: S::STATELESS,
+            settings: S::Options::declarations(),
+            ..Self::new(Role::Solver, S::NAME, S::VERSION, S::DESCRIPTION)
+        }
+    }
+
+    /// What `F` says of itself.
+    pub fn of_family<F: Family>() -> Self {
+        Self {
+            stateless: F::STATELESS,
+            settings: F::Parameters::declarations(),
+            ..Self::new(Role::Family, F::NAME, F::VERSION, F::DESCRIPTION)
+        }
+    }
+}
