@@ -20,6 +20,7 @@ mod library;
 mod lists;
 mod loading;
 mod merging;
+mod migrations;
 mod new;
 mod noise;
 mod page;

@@ -10,10 +10,6 @@ fn database(scratch: &Scratch) -> Connection {
     Connection::open(scratch.path("results/results.db")).unwrap()
 }
 
-fn format(scratch: &Scratch) -> i32 {
-    database(scratch).query_row("PRAGMA user_version", [], |row| row.get(0)).unwrap()
-}
-
 /// The same code in a file with another hash.
 pub fn rebuild(scratch: &Scratch, name: &str) {
     let content = [fs::read(library(name)).unwrap(), b"rebuilt".to_vec()].concat();
@@ -289,22 +285,6 @@ fn the_store_holds_the_best_point_and_trace_as_documented() {
 }
 
 #[test]
-fn a_store_takes_format_2_only_once_it_holds_a_plan_scored_by_gap() {
-    let scratch = Scratch::with_fixtures();
-    let plain = bowl_suite("", &[""]);
-    let by_gap = plain.replace("params", "score = 'gap'\nparams");
-    scratch.run_suite(&plain, "").exits(0);
-    assert_eq!(format(&scratch), 1);
-    scratch.run_suite(&by_gap, "").exits(0).says("0 runs to make");
-    assert_eq!(format(&scratch), 2);
-    scratch.proxhost("report results").exits(0).prints("ranked by digits of the gap");
-
-    fs::rename(scratch.path("results"), scratch.path("by-gap")).unwrap();
-    scratch.proxhost("merge by-gap --out results").exits(0).prints("ranked by digits of the gap");
-    assert_eq!(format(&scratch), 2);
-}
-
-#[test]
 fn noise_and_a_target_are_part_of_the_key_and_a_released_store_is_reused_beside_them() {
     let scratch = Scratch::with_fixtures();
     let released = repository().join("tests/frozen/stores/1/results.db");
@@ -325,30 +305,10 @@ fn noise_and_a_target_are_part_of_the_key_and_a_released_store_is_reused_beside_
 
     run("", "0 runs to make");
     run("--noise 0", "0 runs to make");
-    assert_eq!(format(&scratch), 1);
     let plain = scratch.runs();
     let terms = ["--noise 1e-3", "--noise 1e-2", "--target 1", "--noise 1e-3 --target 1"];
     terms.iter().for_each(|terms| run(terms, "4 runs to make"));
-    assert_eq!(format(&scratch), 2);
     terms.iter().for_each(|terms| run(terms, "0 runs to make"));
     run("", "0 runs to make");
     assert_eq!(scratch.runs(), plain);
-}
-
-#[test]
-fn a_store_of_every_released_format_opens_whole() {
-    let formats: Vec<_> = fs::read_dir(repository().join("tests/frozen/stores"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    assert!(!formats.is_empty());
-    for format in formats {
-        let scratch = Scratch::new();
-        scratch.write("results/results.db", fs::read(format.join("results.db")).unwrap());
-        scratch.write("released/runs.csv", fs::read(format.join("runs.csv")).unwrap());
-        scratch.proxhost("report results").exits(1).says("the one fault");
-        let (runs, released) = (scratch.runs(), scratch.runs_in("released"));
-        assert_eq!(runs.len(), released.len());
-        assert!(runs.iter().zip(&released).all(|(run, released)| run.extends(released)));
-    }
 }

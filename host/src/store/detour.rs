@@ -95,6 +95,6 @@ fn begin(connection: &Connection) -> Result<Option<Transaction<'_>>> {
 }
 
 /// All or nothing. It says whether it got the locks.
-fn copy_whole(source: &Connection, target: &mut Connection) -> Result<bool> {
+pub(super) fn copy_whole(source: &Connection, target: &mut Connection) -> Result<bool> {
     Ok(Backup::new(source, target)?.step(-1)? == StepResult::Done)
 }

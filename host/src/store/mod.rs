@@ -1,6 +1,6 @@
 //! `results.db`: every run ever made in a folder, keyed by what went into it.
 //!
-//! `schema.sql` is the format. A run's key is its case, instance, entrant and budget, and a case or
+//! `migrations/` has the format. A run's key is its case, instance, entrant and budget, and a case or
 //! entrant is the hash of its plugin's file with its settings. So a run is made once, and one from
 //! another build or seed can't be taken for it.
 
@@ -9,6 +9,7 @@ mod detour;
 mod encoding;
 mod inputs;
 mod merge;
+mod migrations;
 mod open;
 mod plans;
 mod reading;

@@ -13,17 +13,15 @@ use nix::libc;
 use rusqlite::{Connection, OpenFlags};
 
 use super::Store;
+use super::migrations::LATEST_FORMAT;
 
 const FILE_NAME: &str = "results.db";
 /// While it exists it is the store: see `detour`.
 pub(super) const COPY_NAME: &str = "results.ahead.db";
 const LOCK_NAME: &str = ".lock";
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"prox");
-/// The latest. `schema.sql` tells the formats apart.
-pub(super) const FORMAT: i32 = 2;
 /// For a writer to finish its commit.
 pub(super) const PATIENCE: Duration = Duration::from_secs(30);
-const CONDITIONS: &str = include_str!("conditions.sql");
 
 impl Store {
     /// The store in `folder`, for this process alone to write. It is made if there is none.
@@ -34,8 +32,7 @@ impl Store {
             let _ = fs::remove_file(folder.join(COPY_NAME));
         }
         let store = Self::connect(folder, OpenFlags::SQLITE_OPEN_CREATE, Some(lock))?;
-        let schema = if store.is_blank()? { include_str!("schema.sql") } else { "" };
-        store.write(|connection| Ok(connection.execute_batch(&[schema, CONDITIONS].concat())?))?;
+        store.migrate_from(store.format()?)?;
         Ok(store)
     }
 
@@ -44,13 +41,9 @@ impl Store {
         ensure!(Self::exists(folder), "{} holds no {FILE_NAME}", folder.display());
         let store = Self::connect(folder, OpenFlags::empty(), None)?;
         store.explaining(|connection| Ok(connection.execute_batch("BEGIN")?))?;
-        ensure!(!store.is_blank()?, "{} holds no results", store.path.display());
-        store.explaining(|connection| {
-            if !connection.table_exists(None, "inputs")? {
-                connection.execute_batch(&CONDITIONS.replace("CREATE", "CREATE TEMP"))?;
-            }
-            Ok(())
-        })?;
+        let format = store.format()?;
+        ensure!(format > 0, "{} holds no results", store.path.display());
+        store.migrate_copy_from(format)?;
         Ok(store)
     }
 
@@ -70,21 +63,21 @@ impl Store {
         Ok(Self { connection: RefCell::new(connection), is_on_detour, path, _lock: lock })
     }
 
-    /// Whether nothing has been written yet. Anything else but a sound store is an error.
-    fn is_blank(&self) -> Result<bool> {
+    /// Zero if nothing has been written yet. Anything else but a sound store is an error.
+    fn format(&self) -> Result<usize> {
         let path = self.path.display();
         let number = |query| {
             self.explaining(|connection| {
                 Ok(connection.query_row(query, [], |row| row.get::<_, i32>(0))?)
             })
         };
-        let identity = (number("PRAGMA application_id")?, number("PRAGMA user_version")?);
-        match identity {
-            (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => return Ok(true),
-            (APPLICATION_ID, 1..=FORMAT) => {}
-            (APPLICATION_ID, format) if format > FORMAT => bail!(
-                "{path} is in format {format}, and this proxhost knows only up to {FORMAT}. It has \
-                 been left as it is. Upgrade proxhost, or use another folder"
+        let format = usize::try_from(number("PRAGMA user_version")?).unwrap_or(0);
+        match (number("PRAGMA application_id")?, format) {
+            (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => return Ok(0),
+            (APPLICATION_ID, 1..=LATEST_FORMAT) => {}
+            (APPLICATION_ID, 1..) => bail!(
+                "{path} is in format {format}, and this proxhost knows only up to {LATEST_FORMAT}. \
+                 It has been left as it is. Upgrade proxhost, or use another folder"
             ),
             _ => bail!(
                 "{path} is a database, but not proxhost's. It has been left as it is. Use another folder"
@@ -93,7 +86,7 @@ impl Store {
         let verdict: String = self.explaining(|connection| {
             Ok(connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?)
         })?;
-        if verdict == "ok" { Ok(false) } else { Err(self.damaged(verdict.replace('\n', " "))) }
+        if verdict == "ok" { Ok(format) } else { Err(self.damaged(verdict.replace('\n', " "))) }
     }
 }
 

@@ -4,11 +4,10 @@ use anyhow::{Result, ensure};
 use rusqlite::{Connection, OptionalExtension, Row, params};
 
 use super::encoding::{Column, settings_text};
-use super::open::FORMAT;
 use super::{Store, terms};
 use crate::plan::{Build, Case, Entrant, InstanceId, Plan};
 use crate::plugins::DataFiles;
-use crate::suite::{Measure, Terms};
+use crate::suite::Measure;
 
 /// A plan, with the row of each of its parts.
 pub struct StoredPlan {
@@ -76,12 +75,6 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
         return Ok(StoredPlan { plan, cases, entrants });
     }
 
-    // A proxhost that knows only format 1 would take this score for damage, and noisy runs for exact.
-    let is_new =
-        |case: &Case<Build>| case.measure == Some(Measure::Gap) || case.terms != Terms::default();
-    if plan.cases.iter().any(is_new) {
-        connection.pragma_update(None, "user_version", FORMAT)?;
-    }
     connection.execute(
         "INSERT INTO plans (suite, suite_text, command, budget, seed, disguise, host_version) VALUES (?, ?, ?, ?, ?, ?, ?)",
         params![plan.suite, plan.suite_text, plan.commands.join("\n"), plan.budget, plan.seed.to_string(), plan.disguise, plan.host_version],

@@ -1,5 +1,5 @@
--- What a run's key can't hold. These tables join a store of any format when it is next written to,
--- and proxhost 1.0.0 passes over them.
+-- Format 2 has noise, targets and the score gap, and what a run's key can't hold. A store of format 1
+-- may have these tables already.
 
 -- What the runs of a case or an entrant drew on, besides the files in its build's hash.
 CREATE TABLE IF NOT EXISTS inputs (

@@ -1,14 +1,12 @@
--- Formats 1 and 2 of results.db. A store starts in format 1, and moves to 2 with its first plan that
--- is scored by gap, or has noise or a target. A format with other tables comes with a migration.
+-- Format 1 of results.db. The files beside this one add to it, in order.
 PRAGMA application_id = 1886547832; -- "prox"
-PRAGMA user_version = 1;
 
 -- One build of a plugin.
 CREATE TABLE builds (
     id      INTEGER PRIMARY KEY,
     name    TEXT NOT NULL,
     version TEXT NOT NULL,
-    sha256  TEXT NOT NULL,
+    sha256  TEXT NOT NULL, -- of its file, and of the libraries or helpers that it ships
     path    TEXT NOT NULL, -- where it was first seen
     UNIQUE (sha256, name)
 ) STRICT;
