@@ -153,20 +153,32 @@ def overhead(host: Host) -> None:
             show(f"a call at N = {n}, at {kind}", f"{time:.0f} ns", f"under {limit}", time < limit)
             show("  the same in the library", f"{library:.0f} ns", "less", library < time)
 
-    def per_run(solver: str, count: int) -> float:
-        options = "options = { calls = 10, step = -0.01 }"
-        solvers = (
-            f"[[solver]]\nname = '{solver}'\nlabel = 's{i}'\n{options}\n" for i in range(count)
-        )
-        cost = host.run_suite(f"instances = 400\n[[case]]\nfamily = 'ramp'\n{''.join(solvers)}")
-        return 1e3 * cost.seconds / len(host.runs())
 
-    forked, shared, alone = medians(
-        lambda: per_run("probe", 9), lambda: per_run("stateless", 9), lambda: per_run("probe", 1)
-    )
-    for what, time in [("each in its own process", forked), ("stateless", shared)]:
-        show(f"a run, of nine, {what}", f"{time:.2f} ms", "under 0.5", time < 0.5)
-    show("an instance with a single run", f"{alone:.2f} ms")
+def race(host: Host) -> None:
+    print("A race of ten C entries on one core, and the paper suite on two")
+    entries = sorted((host.scratch / "inbox").iterdir())
+
+    def per_run(runner: Host, count: int) -> float:
+        options = "options = { calls = 10, step = -0.01 }"
+        solvers = (f"[[solver]]\nname = '{it.name}'\n{options}\n" for it in entries[:count])
+        suite = f"instances = 400\n[[case]]\nfamily = 'spike'\n{''.join(solvers)}"
+        cost = runner.run_suite(suite, *(f"--plugins={it}" for it in entries[:count]))
+        return 1e3 * cost.seconds / len(runner.runs())
+
+    def paper(runner: Host) -> float:
+        return runner.run("--jobs", "2").seconds
+
+    hosts = [host, *([Host(host.baseline, host.scratch)] if host.baseline else [])]
+    for what, count in [("a run, of ten on an instance", 10), ("an instance with one run", 1)]:
+        ours, *baseline = medians(*(partial(per_run, it, count) for it in hosts))
+        show(what, f"{ours:.2f} ms")
+        for theirs in baseline:
+            show("  the baseline", f"{theirs:.2f} ms", "at most 1 ms more", ours <= theirs + 1)
+    ours, *baseline = medians(*(partial(paper, it) for it in hosts))
+    show("paper, with the stock solvers", f"{ours:.2f} s")
+    for theirs in baseline:
+        figure = f"{theirs:.2f} s, ratio {ours / theirs:.2f}"
+        show("  the baseline", figure, "at most 1.05", ours <= 1.05 * theirs)
 
 
 def package(host: Host) -> None:
@@ -197,18 +209,19 @@ def growth(host: Host) -> None:
 
 
 def main() -> None:
-    in_order = whole_suite, subproblem, oracle, duals, large, overhead, package, growth
+    in_order = whole_suite, subproblem, oracle, duals, large, overhead, race, package, growth
     parts = {part.__name__: part for part in in_order}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("scratch", type=Path)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    parser.add_argument("--baseline", type=Path, help="another proxhost, to measure beside it")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     for name, part in parts.items():
         if name in (arguments.parts or parts):
-            part(Host(arguments.binary.resolve(), arguments.scratch.resolve()))
+            part(Host(arguments.binary.resolve(), arguments.scratch.resolve(), arguments.baseline))
             print()
 
 

@@ -38,6 +38,7 @@ def cost_of(command: Sequence[str | Path], **environment: str) -> Cost:
 class Host:
     binary: Path
     scratch: Path
+    baseline: Path | None = None
 
     @property
     def out(self) -> Path:

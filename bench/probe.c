@@ -3,6 +3,10 @@
 
 #include "proxhost.h"
 
+#ifndef NAME
+#define NAME "probe"
+#endif
+
 static const proxhost_setting settings[] = {
     {"calls", PROXHOST_INTEGER, "1000000000", "[0, inf)", "The most calls.", 0},
     {"scale", PROXHOST_REAL, "1", "(0, inf)", "The first point is this multiple of the center.", 0},
@@ -25,12 +29,7 @@ static int32_t solve(const proxhost_oracle *oracle, const proxhost_value *option
 
 const proxhost_plugin *proxhost_entry(void) {
     static proxhost_plugin plugin;
-#ifdef STATELESS
-    plugin = proxhost_new_plugin("stateless", "1.0.0", "The probe, sharing a process");
-    plugin.needs = PROXHOST_STATELESS;
-#else
-    plugin = proxhost_new_plugin("probe", "1.0.0", "Asks along a line, and does nothing else");
-#endif
+    plugin = proxhost_new_plugin(NAME, "1.0.0", "Asks along a line, and does nothing else");
     plugin.settings = settings;
     plugin.setting_count = sizeof settings / sizeof *settings;
     plugin.solve = solve;

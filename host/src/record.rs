@@ -216,6 +216,31 @@ impl Record {
         }
     }
 
+    /// The first way in which this differs from `other`, in words. Times don't count, and nor do the
+    /// words of a fault, which may hold paths and addresses.
+    pub fn difference_from(&self, other: &Self) -> Option<String> {
+        let (new, old) = (&self.outcome, &other.outcome);
+        let objective =
+            |it: &Outcome| it.best.map_or("none".into(), |it| format!("{:?}", it.objective));
+        Some(if new.status != old.status {
+            format!("the status is {}, and was {}", new.status.name(), old.status.name())
+        } else if new.best.map(|it| it.objective) != old.best.map(|it| it.objective) {
+            format!("the best F is {}, and was {}", objective(new), objective(old))
+        } else if new.calls != old.calls {
+            format!("the calls are {}, and were {}", new.calls, old.calls)
+        } else if (new.best, &self.best_point) != (old.best, &other.best_point) {
+            "the best point differs".to_owned()
+        } else if self.trace != other.trace {
+            "the trace differs".to_owned()
+        } else if new.culprit != old.culprit {
+            "another plugin is at fault".to_owned()
+        } else if new.message != old.message && !new.status.is_fault() {
+            format!("the message is \"{}\", and was \"{}\"", new.message, old.message)
+        } else {
+            return None;
+        })
+    }
+
     /// A run whose worker never reported it.
     pub fn lost() -> Self {
         Self::empty(Status::Crashed, None, "the worker process was lost during this run".to_owned())

@@ -127,7 +127,8 @@ typedef struct proxhost_problem {
 enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2 };
 
 /* Also for `needs`: a promise that no run or call leaves anything behind that a later one could see,
- * the state of rand() included. Several short runs may then share a process, which is faster. */
+ * the state of rand() included. A host may then make several short runs in one process. proxhost does
+ * so only for its stock plugins. */
 enum { PROXHOST_STATELESS = 4 };
 
 /* Start from proxhost_new_plugin(), and set exactly one of `solve` and `build`. */

@@ -10,7 +10,7 @@ pub trait Family {
     const VERSION: &'static str;
     /// One sentence for `proxhost list`.
     const DESCRIPTION: &'static str;
-    /// A promise that no answer of an instance depends on earlier calls. The host may then make
+    /// A promise that no answer of an instance depends on earlier calls. A host may then make
     /// several short runs of [stateless](crate::Solver::STATELESS) solvers in one process.
     const STATELESS: bool = false;
     /// Its parameters.

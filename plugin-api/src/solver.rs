@@ -16,7 +16,8 @@ pub trait Solver {
     /// What it needs of a problem.
     const REQUIREMENTS: Requirements = Requirements::NONE;
     /// A promise that a run leaves nothing behind that another could see: no changed static, thread
-    /// or stray write. The host may then make several short runs in one process, which is faster.
+    /// or stray write. A host may then make several short runs in one process. proxhost does so
+    /// only for its stock plugins.
     const STATELESS: bool = false;
     /// Its options.
     type Options: Settings;

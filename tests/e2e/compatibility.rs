@@ -33,6 +33,8 @@ fn assert_plugins_work(build: &Build) {
     assert_expected_results(&scratch, "c", "rust");
     assert_expected_results(&scratch, "rust", "c");
 
+    // Only a stock plugin's promise to be stateless has an effect.
+    scratch.make_plugins_stock();
     for solver in ["tally-rust", "tally-c"] {
         let again = format!("[[solver]]\nname = '{solver}'\nlabel = 'again'\n");
         // Many instances, since a run that the machine delays is not followed by another.

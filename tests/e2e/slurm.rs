@@ -244,3 +244,44 @@ fn tasks_run_on_the_files_that_were_submitted_or_not_at_all() {
     slurm.0.proxhost(&PLAN.replace("--slurm", "--out here")).exits(0);
     assert_eq!(slurm.0.scores_in("results"), slurm.0.scores_in("here"));
 }
+
+#[test]
+fn an_array_over_the_limit_on_submitted_jobs_is_halved() {
+    let slurm = StandIn::new();
+    let refuse = "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1";
+    let sbatch = slurm.let_jobs_finish().0.read("sbatch.sh");
+    slurm.set("sbatch", &format!("case $* in *--array=1-4*) {refuse};; esac; {sbatch}"));
+    slurm.submit("").exits(0).says("--tasks").says("an array of 2 tasks");
+    slurm.set("sbatch", refuse).submit("--fresh").exits(2).says("QOSMaxSubmitJobPerUserLimit");
+}
+
+#[test]
+fn a_refusal_by_sbatch_is_reported_where_open_files_cannot_be_removed() {
+    let slurm = StandIn::new();
+    slurm.0.compile("c/nfs.c", "", "nfs.so");
+    slurm.set("sbatch", "echo 'invalid partition' >&2; exit 1");
+    Finished::of(slurm.command("").env("LD_PRELOAD", slurm.0.path("nfs.so")))
+        .exits(2)
+        .says("invalid partition");
+    assert!(!slurm.0.path("results/slurm-tasks").exists());
+}
+
+#[test]
+fn a_task_without_the_users_environment_finds_the_same_code_or_blames_no_plugin() {
+    let scratch = Scratch::with_fixtures();
+    scratch.compile("entries/core.c", "-DRATIO=0.9", "elsewhere/libcore.so");
+    scratch.compile("entries/entry.c", "-DNAME=\"mine\" -Lelsewhere -lcore", "plugins/mine.so");
+    let slurm =
+        StandIn::with(scratch, "case = [{ family = 'bowl' }]\nsolver = [{ name = 'mine' }]");
+    let submit = |before: &str| {
+        let tasks = RUN_TASKS.replace("SLURM_ARRAY_JOB_ID", "env -i PATH=$PATH SLURM_ARRAY_JOB_ID");
+        slurm.set("sbatch", &format!("{before}; {tasks}; {ACCEPT}"));
+        slurm.set("squeue", "echo '1|COMPLETED|None'");
+        let mut command = slurm.command("--tasks 1 --fresh");
+        Finished::of(command.env("LD_LIBRARY_PATH", slurm.0.path("elsewhere")))
+    };
+    submit("true").exits(0);
+    assert_eq!(slurm.0.runs().len(), 4);
+    submit("rm elsewhere/libcore.so").exits(1).says("mine.so does not load on this node");
+    assert_eq!(slurm.0.runs(), []);
+}

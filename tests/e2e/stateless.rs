@@ -1,10 +1,16 @@
-//! Plugins that declare themselves stateless share a process, and nothing else changes.
+//! Stock plugins that declare themselves stateless share a process, and nothing else changes.
 
 use proxhost_tests::Scratch;
 
 use crate::c_plugins::{cone_suite, with_c_fixtures};
 
 fn declaring(stateless: &[&str]) -> Scratch {
+    let scratch = third_parties_declaring(stateless);
+    scratch.make_plugins_stock();
+    scratch
+}
+
+fn third_parties_declaring(stateless: &[&str]) -> Scratch {
     let scratch = with_c_fixtures();
     for name in stateless {
         scratch.compile(&format!("c/{name}.c"), "-DSTATELESS", &format!("plugins/lib{name}.so"));
@@ -13,17 +19,17 @@ fn declaring(stateless: &[&str]) -> Scratch {
 }
 
 #[test]
-fn runs_share_a_process_only_if_solver_and_family_both_allow_it() {
-    let shares = |stateless: &[&str]| {
-        let scratch = declaring(stateless);
+fn runs_share_a_process_only_if_solver_and_family_are_stock_and_both_allow_it() {
+    let shares = |scratch: Scratch| {
         // Many instances, since a run that the machine delays is not followed by another.
         let suite = cone_suite("", &["fault = 'count'"; 2]);
         scratch.run_suite(suite, "--jobs 1 --instances 20").exits(0);
         scratch.runs().iter().any(|run| &run["message"] == "shared")
     };
-    assert!(shares(&["faulty", "cone"]));
-    assert!(!shares(&["faulty"]));
-    assert!(!shares(&["cone"]));
+    assert!(shares(declaring(&["faulty", "cone"])));
+    assert!(!shares(declaring(&["faulty"])));
+    assert!(!shares(declaring(&["cone"])));
+    assert!(!shares(third_parties_declaring(&["faulty", "cone"])));
 }
 
 #[test]

@@ -42,6 +42,9 @@ fn scores_and_faults_are_those_without_threads() {
     for start in STARTS {
         assert_eq!(scores(&prepare(start, "NEVER")), expected, "family {start}");
         assert_eq!(scores(&prepare("NEVER", start)), expected, "solver {start}");
+        let as_stock = prepare(start, start);
+        as_stock.make_plugins_stock();
+        assert_eq!(scores(&as_stock), expected, "stock {start}");
     }
 }
 

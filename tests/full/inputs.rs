@@ -120,7 +120,7 @@ fn runs_stored_without_their_inputs_are_reused_and_watched_from_then_on() {
     write_project(&scratch, "p");
     run(&scratch, "p", "").exits(0);
     let store = rusqlite::Connection::open(scratch.path("p/results/results.db")).unwrap();
-    store.execute_batch("DROP TABLE inputs; DROP TABLE faults").unwrap();
+    store.execute_batch("DELETE FROM inputs; DELETE FROM faults").unwrap();
     scratch.proxhost("merge p/results --out joined").exits(0);
     run(&scratch, "p", "").exits(0).says("0 runs to make");
     scratch.write("p/data/import", "2");

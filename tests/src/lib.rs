@@ -1,9 +1,11 @@
 //! The harness of the end-to-end tests.
 
 pub mod bounds;
+pub mod entries;
 pub mod frozen;
 
 use std::collections::BTreeMap;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -30,6 +32,8 @@ pub fn binary() -> PathBuf {
 pub fn library(name: &str) -> PathBuf {
     RELEASE.join(format!("lib{name}.so"))
 }
+
+const OWN_HOST: &str = "own-host/bin/proxhost";
 
 pub struct Scratch(TempDir);
 
@@ -91,9 +95,19 @@ impl Scratch {
         Finished::of(command.current_dir(self.0.path())).exits(0);
     }
 
+    /// From here on, commands go to a host whose stock plugins are those in `plugins/`.
+    pub fn make_plugins_stock(&self) {
+        // Another process writes it: a file that a forking test has open can't be executed.
+        let mut install = Command::new("install");
+        Finished::of(install.arg("-D").arg(binary()).arg(self.path(OWN_HOST))).exits(0);
+        fs::create_dir_all(self.path("own-host/lib")).unwrap();
+        symlink(self.path("plugins"), self.path("own-host/lib/proxhost")).unwrap();
+    }
+
     /// `arguments` are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(binary());
+        let own_host = Some(self.path(OWN_HOST)).filter(|host| host.exists());
+        let mut command = Command::new(own_host.unwrap_or_else(binary));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command
     }

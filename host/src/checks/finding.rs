@@ -64,8 +64,24 @@ pub fn describe(findings: &[Finding]) -> String {
             text += &fold(&margin, &format!("Advice: {}", finding.advice));
         }
     }
+    text
+}
+
+pub fn conclusion(findings: &[Finding]) -> String {
     match findings.iter().filter(|finding| finding.grade.is_fault()).count() {
-        0 => text + "\nNo check failed.\n",
-        faults => text + &format!("\n{} failed.\n", counted(faults, "check")),
+        0 => "No check failed.".to_owned(),
+        faults => format!("{} failed.", counted(faults, "check")),
     }
+}
+
+/// A plugin's worst grade, and the checks that gave it.
+pub fn summary_line(plugin: &str, findings: &[Finding]) -> String {
+    let with_grade = |grade| {
+        let graded = findings.iter().filter(|finding| finding.grade == grade);
+        let names: Vec<_> = graded.map(|finding| finding.name.as_str()).collect();
+        (!names.is_empty())
+            .then(|| format!("{:<8} {plugin} ({})\n", grade.name(), names.join(", ")))
+    };
+    let worst = [Grade::Crashed, Grade::Failed, Grade::Warned].into_iter().find_map(with_grade);
+    worst.unwrap_or_else(|| format!("{:<8} {plugin}\n", Grade::Passed.name()))
 }

@@ -4,6 +4,7 @@ mod audit;
 mod family;
 mod finding;
 mod grain;
+mod loading;
 mod proof;
 mod slopes;
 mod solver;
@@ -17,11 +18,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::audit::Audit;
-pub use self::finding::{Finding, Grade, describe};
+pub use self::finding::{Finding, Grade, conclusion, describe, summary_line};
+pub use self::loading::unloadable;
 pub use self::proof::Proof;
 use crate::os::{Cell, WorkerHandle, become_worker, isolate};
 use crate::plugins::load::{Loaded, checked_manifest};
-use crate::plugins::{PluginFile, Shelf, describe_death, describe_loss};
+use crate::plugins::{Plugin, Shelf, describe_death, describe_loss};
 use crate::workers::Limits;
 
 /// What a check saw: `Ok` if it passed.
@@ -73,7 +75,8 @@ impl Subject<'_> {
     ) -> Result<T, (Grade, String)> {
         let child = isolate(self.limits.time, |cell| {
             cell.limit_memory(self.limits.memory);
-            self.plugin.prepare(&|grace| cell.restart_clock(grace));
+            let loaded = self.plugin.prepare(&|grace| cell.restart_clock(grace));
+            loaded.or_else(|error| fail(error.to_string()))?;
             body(cell)
         });
         let child = child.or_else(|error| fail(format!("no process could be started: {error}")))?;
@@ -95,10 +98,14 @@ const SETTINGS: Check = Check {
     },
 };
 
-/// Has a worker make the checks. It fails if the plugin doesn't load there.
-pub fn examine(file: &PluginFile, values: &Values, limits: Limits) -> Result<Vec<Finding>, String> {
-    let mut worker = WorkerHandle::start("examine").map_err(describe_loss)?;
-    worker.ask(&(file, values, limits)).map_err(describe_loss)?
+/// What came of every check of a plugin that loads.
+pub fn examine(plugin: &Plugin, values: &Values, limits: Limits) -> Vec<Finding> {
+    let request = (&plugin.file, values, limits);
+    let answer = WorkerHandle::start("examine").and_then(|mut worker| worker.ask(&request));
+    match answer.map_err(describe_loss).flatten() {
+        Ok(findings) => [loading::findings(plugin), findings].into_iter().flatten().collect(),
+        Err(cause) => vec![unloadable(cause)],
+    }
 }
 
 /// `proxhost worker examine`: the other end of [`examine`].

@@ -6,8 +6,8 @@ use proxhost_plugin_api::{Bounds, OracleSource, Stop, Task};
 use serde::{Deserialize, Serialize};
 
 use super::{Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn};
-use crate::os::Home;
-use crate::text::counted;
+use crate::os::{Home, in_default_float_mode};
+use crate::text::{abridged, counted};
 use crate::workers::{MAX_REFUSALS, STRAY_CALL, check_point};
 
 const CENTER: [f64; 4] = [3.0, -2.0, 1.5, -0.7];
@@ -22,11 +22,9 @@ const SEED: u64 = 4_000_000_000_020_060_401;
 pub const CHECKS: &[Check] = &[
     Check {
         name: "runs",
-        advice: "Ask only at finite points as long as the center, and return an error only for a real one.",
+        advice: "The problem is convex and has no bounds. Ask only at finite points as long as the center, and give up or return an error only for a real cause.",
         is_basic: true,
-        run: |subject| {
-            Ok(format!("it made {}", counted(play(subject, PROX_PARAMETER, BUDGET)?.calls, "call")))
-        },
+        run: runs,
     },
     Check {
         name: "lowers",
@@ -77,6 +75,12 @@ pub const CHECKS: &[Check] = &[
         run: stateless,
     },
 ];
+
+fn runs(subject: &Subject) -> Observation {
+    let play = play(subject, PROX_PARAMETER, BUDGET)?;
+    let seen = format!("it made {}{}", counted(play.calls, "call"), play.last_words());
+    if play.calls == 0 && play.reason.is_some() { fail(seen) } else { Ok(seen) }
+}
 
 fn lowers(subject: &Subject, prox_parameter: f64) -> Observation {
     play(subject, prox_parameter, BUDGET)?.descent()
@@ -160,6 +164,8 @@ struct Play {
     refusals: usize,
     /// The error that it returned after a refusal.
     late_error: Option<String>,
+    /// Why it gave up, if it did.
+    reason: Option<String>,
     /// A hash of every point.
     path: u64,
 }
@@ -170,8 +176,16 @@ impl Play {
         if lowest < start {
             Ok(format!("F fell from {start:.6} to {lowest:.6}"))
         } else {
-            fail(format!("F never fell below {start:.6}, its value at the start"))
+            fail(format!(
+                "F never fell below {start:.6}, its value at the start{}",
+                self.last_words()
+            ))
         }
+    }
+
+    fn last_words(&self) -> String {
+        let words = |reason: &String| format!(", and it gave up: {}", abridged(reason, 1000));
+        self.reason.as_ref().map(words).unwrap_or_default()
     }
 }
 
@@ -207,6 +221,7 @@ fn play_here(subject: &Subject, task: Task, leave: &dyn Fn(Played)) -> Played {
     match subject.plugin.solve(task, subject.values, &mut oracle) {
         Err(Stop::Failed(cause)) if oracle.play.refusals == 0 => fail(cause),
         Err(Stop::Failed(cause)) => Ok(Play { late_error: Some(cause), ..oracle.play }),
+        Err(Stop::GaveUp(reason)) => Ok(Play { reason: Some(reason), ..oracle.play }),
         _ => Ok(oracle.play),
     }
 }
@@ -231,6 +246,12 @@ struct Examiner<'a> {
 
 impl OracleSource for Examiner<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        in_default_float_mode(|| self.answer(x, subgradient))
+    }
+}
+
+impl Examiner<'_> {
+    fn answer(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
         if !self.home.is_here() {
             (self.leave)(fail(STRAY_CALL));
         }

@@ -53,8 +53,10 @@ pub enum Command {
     Report(ReportArguments),
     /// Join folders of results, such as shards or colleagues' runs
     Merge(MergeArguments),
-    /// Test a plugin, and say how to mend what is wrong
+    /// Test a plugin or a folder of them, and say how to mend what is wrong
     Check(CheckArguments),
+    /// Make a sample of stored runs again, and see that they come out the same
+    Verify(VerifyArguments),
     /// Make one run in this very process, for a debugger
     Replay(ReplayArguments),
     #[command(hide = true)]
@@ -73,7 +75,8 @@ pub enum Duty {
 
 #[derive(Args)]
 pub struct PluginArguments {
-    /// A folder of plugins, which add to the stock ones and replace those of the same name
+    /// A folder of plugins, or with a subfolder for each entry. They add to the stock ones, and
+    /// replace those of the same name
     #[arg(long = "plugins", value_name = "DIR")]
     pub folders: Vec<PathBuf>,
 }
@@ -96,6 +99,9 @@ pub struct RunArguments {
     /// Only these solvers, by name or label
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub solvers: Vec<String>,
+    /// An option of the --solvers, over the suite's. Repeat a key to try several values
+    #[arg(long = "option", value_name = "K=V", value_parser = units::pair, requires = "solvers")]
+    pub options: Vec<(String, String)>,
     /// Only these families
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub families: Vec<String>,
@@ -248,11 +254,35 @@ pub struct NewArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// A library, or a Python or MATLAB file
-    pub file: PathBuf,
+    /// A library, a Python or MATLAB file, or a folder of plugins
+    #[arg(value_name = "FILE|DIR")]
+    pub path: PathBuf,
     /// A parameter or option to use in place of its default
     #[arg(long = "param", visible_alias = "option", value_name = "K=V", value_parser = units::pair)]
     pub settings: Vec<(String, String)>,
+    #[command(flatten)]
+    pub limits: LimitArguments,
+}
+
+#[derive(Args)]
+pub struct VerifyArguments {
+    /// A folder of results
+    #[arg(value_name = "DIR", default_value = "results")]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub plugins: PluginArguments,
+    /// A data file that has moved since the runs, or a folder of such files
+    #[arg(long, value_name = "FILE|DIR")]
+    pub data: Vec<PathBuf>,
+    /// How many runs to make again
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = count_up_to(u64::MAX))]
+    pub sample: usize,
+    /// Seeds the choice of the sample
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Worker processes [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_JOBS))]
+    pub jobs: Option<usize>,
     #[command(flatten)]
     pub limits: LimitArguments,
 }
@@ -266,6 +296,9 @@ pub struct ReplayArguments {
     /// As the run's command had it
     #[arg(long = "param", value_name = "K=V", value_parser = units::pair, conflicts_with = "name")]
     pub parameters: Vec<(String, String)>,
+    /// As the run's command had it
+    #[arg(long = "option", value_name = "K=V", value_parser = units::pair)]
+    pub options: Vec<(String, String)>,
     /// The run's solver, by label
     #[arg(long, value_name = "NAME")]
     pub solver: String,
@@ -282,7 +315,7 @@ pub struct SuiteArguments {
     /// A built-in suite or a TOML file [default: paper]
     #[arg(long = "suite", value_name = "NAME|FILE")]
     pub name: Option<PathBuf>,
-    /// Oracle calls for each run, in place of the suite's
+    /// Oracle calls for each run, in place of the suite's and the cases'
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
     budget: Option<usize>,
     /// In place of the suite's seed

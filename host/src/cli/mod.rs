@@ -11,6 +11,7 @@ mod slurm;
 mod solve;
 mod task;
 mod units;
+mod verify;
 mod work;
 
 use std::process::ExitCode;
@@ -19,7 +20,7 @@ use anyhow::{Context, Result};
 use args::{Arguments, Command, Duty, ListArguments, PluginArguments};
 use nix::sys::signal::{SigSet, Signal};
 
-use crate::plugins::{self, Catalog, Inspector};
+use crate::plugins::{self, Catalog, Inspector, LeftOut};
 use crate::reports::terminal;
 use crate::{checks, workers};
 
@@ -61,6 +62,7 @@ fn dispatch(command: Command) -> Result<Ending> {
         Command::Report(arguments) => report::report(&arguments),
         Command::Merge(arguments) => report::merge(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Verify(arguments) => verify::verify(&arguments),
         Command::Replay(arguments) => replay::replay(&arguments),
         Command::Task(arguments) => task::task(&arguments),
         Command::Worker { duty } => serve(duty),
@@ -81,14 +83,16 @@ fn list(arguments: &ListArguments) -> Result<Ending> {
     let catalog = discover(&arguments.plugins, &mut Inspector::default())?;
     let show = if arguments.json { terminal::plugins_as_json } else { terminal::plugins };
     console::print(&show(&catalog))?;
-    Ok(Ending::clean_if(catalog.rejections.is_empty()))
+    Ok(Ending::clean_if(catalog.left_out.is_empty()))
 }
 
 fn discover(plugins: &PluginArguments, inspector: &mut Inspector) -> Result<Catalog> {
     let catalog = Catalog::discover(&plugins.folders, inspector)?;
-    for folder in &catalog.empty_folders {
-        console::warn(&format!("{} holds no plugin. Has it been built?", folder.display()));
-    }
-    catalog.rejections.iter().for_each(|rejection| console::warn(rejection));
+    warn_of(&catalog.warnings, &catalog.left_out);
     Ok(catalog)
+}
+
+fn warn_of(warnings: &[String], left_out: &[LeftOut]) {
+    warnings.iter().for_each(|warning| console::warn(warning));
+    left_out.iter().for_each(|file| console::warn(&file.to_string()));
 }

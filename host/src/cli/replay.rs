@@ -32,6 +32,7 @@ pub fn replay(arguments: &ReplayArguments) -> Result<Ending> {
     };
     let overrides = Overrides {
         solvers: vec![arguments.solver.clone()],
+        options: arguments.options.clone(),
         families,
         ..arguments.suite.overrides()
     };

@@ -1,32 +1,31 @@
 //! `proxhost report` and `proxhost merge`, and the reports that follow every run.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 use super::args::{MergeArguments, ReportArguments};
 use super::{Ending, console};
+use crate::plan::{Build, Plan};
 use crate::reports::{self, terminal};
-use crate::store::{self, Store, StoredPlan};
+use crate::store::{self, Disagreement, Merged, Store, StoredPlan};
 use crate::summaries::Results;
 use crate::text::counted;
 
 pub fn report(arguments: &ReportArguments) -> Result<Ending> {
     let store = Store::open(&arguments.folder)?;
     let stored = store.latest_plan()?;
-    let budget = arguments.budget.unwrap_or(stored.plan.budget);
-    ensure!(
-        budget <= stored.plan.budget,
-        "--budget can be at most {}, which the runs had",
-        stored.plan.budget
-    );
+    let largest = stored.plan.largest_budget();
+    let budget = arguments.budget.unwrap_or(largest);
+    ensure!(budget <= largest, "--budget can be at most {largest}, which the runs had");
     let out = arguments.out.as_ref().unwrap_or(&arguments.folder);
     let _lock = store::lock_folder(out)?;
     publish(&store, &stored, budget, out, arguments.details)
 }
 
 pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
-    let (store, stored) = store::merge(&arguments.out, &arguments.folders)?;
+    let Merged { store, stored, disagreements } = store::merge(&arguments.out, &arguments.folders)?;
     for entrant in stored
         .plan
         .entrants
@@ -38,9 +37,32 @@ pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
             entrant.label, entrant.seed_label
         ));
     }
-    let ending = publish(&store, &stored, stored.plan.budget, &arguments.out, arguments.details);
+    let budget = stored.plan.largest_budget();
+    let ending = publish(&store, &stored, budget, &arguments.out, arguments.details);
+    warn_of_disagreements(&stored.plan, &disagreements);
     leave(&store);
     ending
+}
+
+/// One warning for each folder and solver.
+fn warn_of_disagreements(plan: &Plan<Build>, disagreements: &[Disagreement]) {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    disagreements
+        .iter()
+        .for_each(|it| groups.entry((&it.folder, it.entrant)).or_default().push(it));
+    for ((folder, entrant), group) in groups {
+        let Disagreement { instance, difference, .. } = group[0];
+        console::warn(&format!(
+            "runs of one key disagree: {} of `{}` in {} came out otherwise before. On {} instance {} \
+             {difference}. The earlier run stays, unless only it had a fault. `proxhost verify` \
+             shows which folder this machine agrees with",
+            counted(group.len(), "run"),
+            plan.entrants[entrant].label,
+            folder.display(),
+            plan.cases[instance.case].name,
+            instance.number,
+        ));
+    }
 }
 
 /// The last step of a command that wrote to `store`.

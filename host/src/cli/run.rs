@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::args::RunArguments;
 use super::report::{leave, publish};
 use super::work::Work;
-use super::{Ending, console, discover, slurm};
-use crate::plan::{self, Overrides};
-use crate::plugins::Inspector;
+use super::{Ending, console, slurm, warn_of};
+use crate::plan::{self, Overrides, Plan};
+use crate::plugins::{Catalog, Inspector};
 use crate::store::Store;
 use crate::suite::Suite;
 use crate::text::counted;
@@ -16,22 +16,9 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     if arguments.slurm.enabled {
         slurm::check(arguments)?;
     }
-    let mut suite = Suite::open(arguments.suite.name.as_deref())?;
-    let mut inspector = Inspector::default();
-    let catalog = discover(&arguments.plugins, &mut inspector)?;
-    if !arguments.parameters.is_empty() {
-        suite = plan::improvise(&arguments.families, &arguments.parameters, &catalog)?;
-    }
-    let overrides = Overrides {
-        solvers: arguments.solvers.clone(),
-        families: arguments.families.clone(),
-        ..arguments.suite.overrides()
-    };
-    let plan = plan::resolve(&suite, &overrides, &catalog, &mut inspector)?;
-    drop(inspector);
-
+    let plan = make_plan(arguments)?;
     let store = Store::create(&arguments.out)?;
-    let stored = store.adopt(plan.to_record())?;
+    let stored = store.adopt(&plan)?;
     let work = Work { plan: &plan, store: &store, stored: &stored, arguments };
     if let Some(shard) = arguments.shard {
         console::note(&format!(
@@ -48,9 +35,34 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     };
 
     let is_clean = made.and_then(|made| {
-        let published = publish(&store, &stored, plan.budget, &arguments.out, arguments.details)?;
-        Ok([made, published] == [Ending::Clean; 2] && catalog.rejections.is_empty())
+        let published =
+            publish(&store, &stored, plan.largest_budget(), &arguments.out, arguments.details)?;
+        Ok([made, published] == [Ending::Clean; 2] && plan.left_out.is_empty())
     });
     leave(&store);
     Ok(Ending::clean_if(is_clean.inspect_err(console::error).unwrap_or(false)))
+}
+
+fn make_plan(arguments: &RunArguments) -> Result<Plan> {
+    let RunArguments { solvers, options, families, parameters, .. } = arguments;
+    let suite = Suite::open(arguments.suite.name.as_deref())?;
+    let mut inspector = Inspector::default();
+    let catalog = Catalog::discover(&arguments.plugins.folders, &mut inspector)?;
+    let overrides = Overrides {
+        solvers: solvers.clone(),
+        options: options.clone(),
+        families: families.clone(),
+        ..arguments.suite.overrides()
+    };
+    let suite = if parameters.is_empty() {
+        Ok(suite)
+    } else {
+        plan::improvise(families, parameters, &catalog)
+    };
+    let plan = suite.and_then(|suite| plan::resolve(&suite, &overrides, &catalog, &mut inspector));
+    // A suite may name files of its own, and among them one that the catalog left out.
+    warn_of(&catalog.warnings, plan.as_ref().map_or(&catalog.left_out, |plan| &plan.left_out));
+    let plan = plan?;
+    catalog.announce(plan.entrants.iter().map(|it| &it.solver)).inspect(|it| console::warn(it));
+    Ok(plan)
 }

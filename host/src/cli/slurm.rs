@@ -101,6 +101,18 @@ fn submit(work: &Work, batches: &[Batch], fresh: bool, client: &Client) -> Resul
                 warnings.lines().for_each(console::note);
                 return Ok(array);
             }
+            Err(error) if slurm::is_over_submit_limit(&error) && tasks > 1 => {
+                console::note(&format!(
+                    "{tasks} tasks are over the cluster's limit on submitted jobs. Halving the array, \
+                     whose size --tasks sets"
+                ));
+                tasks /= 2;
+            }
+            Err(error) if error.to_string().contains("job submit limit") && tasks > 1 => {
+                bail!(
+                    "{error:#}\nEach of the {tasks} tasks counts as a job, and --tasks lowers their number"
+                )
+            }
             Err(error) if !slurm::is_array_refused(&error) => return Err(error),
             Err(error) if tasks == 1 => {
                 bail!("the cluster takes no job arrays, so split the work with --shard: {error:#}")

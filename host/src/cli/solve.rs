@@ -72,7 +72,7 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     if let Some(signal) = interrupt {
         end_like(ExitStatus::from_raw(signal as i32));
     }
-    let is_sound = !status.is_fault() && catalog.rejections.is_empty();
+    let is_sound = !status.is_fault() && catalog.left_out.is_empty();
     Ok(Ending::clean_if(is_printed && is_recorded && is_sound))
 }
 

@@ -21,7 +21,7 @@ pub fn task(arguments: &TaskArguments) -> Result<Ending> {
     let share = order.share(arguments.number)?;
     let folder = Array::task_folder(&arguments.order, arguments.number);
     let store = Store::create(&folder)?;
-    let stored = store.adopt(order.plan.to_record())?;
+    let stored = store.adopt(&order.plan)?;
 
     // A task that Slurm has requeued goes on where it stopped.
     let mut batches =

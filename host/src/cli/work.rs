@@ -1,6 +1,5 @@
 //! The runs that a command has to make, and making them on this machine.
 
-use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::thread;
 
@@ -82,8 +81,7 @@ impl Work<'_> {
     }
 }
 
-/// Several times a second, `show` gets the number of runs made so far. A run is dropped if one of
-/// its files was touched before it ended, since it may not belong under its key.
+/// Several times a second, `show` gets the number of runs made so far.
 pub fn make_runs(
     plan: &Plan,
     batches: Vec<Batch>,
@@ -94,14 +92,9 @@ pub fn make_runs(
     mut show: impl FnMut(usize),
 ) -> Made {
     let mut count = 0;
-    let mut touched = BTreeSet::new();
     let made = run_batches(&recorder.watch(plan)?, batches, jobs, limits, |run| {
         if let Some(run) = run {
-            let (case, entrant) = (&plan.cases[run.instance.case], &plan.entrants[run.entrant]);
-            match case.files.touched().chain(entrant.files.touched()).next() {
-                Some(path) => touched.extend([path]),
-                None => recorder.record(run, Some(surroundings)),
-            }
+            recorder.record(run, Some(surroundings));
             count += 1;
         }
         recorder.commit_if_due()?;
@@ -110,14 +103,14 @@ pub fn make_runs(
     });
     // What came in before an error is kept too.
     let committed = recorder.commit();
-    for path in &touched {
+    for path in recorder.changed_files() {
         console::warn(&format!(
             "{} changed during the benchmark, so its runs from then on are not stored. The same \
              command makes what is missing",
             path.display()
         ));
     }
-    made.and(committed).map(|()| Ending::clean_if(touched.is_empty()))
+    made.and(committed).map(|()| Ending::clean_if(recorder.changed_files().next().is_none()))
 }
 
 pub fn run_count(batches: &[Batch]) -> usize {

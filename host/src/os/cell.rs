@@ -103,10 +103,9 @@ impl<T: Serialize + DeserializeOwned> Cell<T> {
         Some(self.words[MEMORY].load(Relaxed)).filter(|bytes| *bytes > 0)
     }
 
-    /// The time that counts against the child's limit.
-    pub(super) fn elapsed(&self) -> Duration {
-        let started = Duration::from_nanos(self.words[STARTED].load(Relaxed));
-        self.made.elapsed().saturating_sub(started)
+    /// When the child's time began to run, or will.
+    pub(super) fn started(&self) -> Instant {
+        self.made + Duration::from_nanos(self.words[STARTED].load(Relaxed))
     }
 
     pub(super) fn into_answer(self) -> Option<T> {

@@ -1,14 +1,14 @@
 //! What a fork does to a process that runs plugins.
 
 use std::sync::Once;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 use std::{fs, thread};
 
 use nix::libc;
 use nix::sys::wait::waitpid;
-use nix::unistd::{ForkResult, fork};
+use nix::unistd::{ForkResult, Pid, fork};
 
 /// Whether a fork would lose threads. Whoever waited for one in the child would wait for ever.
 ///
@@ -36,9 +36,19 @@ pub fn fork_loses_threads() -> bool {
 /// How many forks made this process, since the first [`Home`].
 static FORKS: AtomicUsize = AtomicUsize::new(0);
 
-/// Tells a process from its forks, without the system call that its id would cost.
+/// Whether a second C library is loaded, whose forks run none of our handlers.
+static FORKS_GO_UNSEEN: AtomicBool = AtomicBool::new(false);
+
+pub fn expect_unseen_forks() {
+    FORKS_GO_UNSEEN.store(true, Relaxed);
+}
+
+/// Tells a process from its forks, if possible without the system call that its id costs.
 #[derive(Clone, Copy)]
-pub struct Home(usize);
+pub struct Home {
+    forks: usize,
+    id: Option<Pid>,
+}
 
 impl Home {
     pub fn here() -> Self {
@@ -48,10 +58,10 @@ impl Home {
         static COUNTING: Once = Once::new();
         // SAFETY: the handler only adds to an atomic.
         COUNTING.call_once(|| _ = unsafe { libc::pthread_atfork(None, None, Some(count)) });
-        Self(FORKS.load(Relaxed))
+        Self { forks: FORKS.load(Relaxed), id: FORKS_GO_UNSEEN.load(Relaxed).then(Pid::this) }
     }
 
     pub fn is_here(self) -> bool {
-        FORKS.load(Relaxed) == self.0
+        FORKS.load(Relaxed) == self.forks && self.id.is_none_or(|id| id == Pid::this())
     }
 }

@@ -19,6 +19,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::cell::{Cell, exit_child};
+use super::suspension::Suspensions;
 use super::{groups, memory};
 
 const OUTPUT_TAIL_BYTES: usize = 4096;
@@ -34,6 +35,8 @@ pub struct Isolated<T> {
     pub output: String,
     /// Since its start, or since [`Cell::restart_clock`].
     pub elapsed: Duration,
+    /// The part of that in which the job was suspended. It doesn't count against the limit.
+    pub suspended: Duration,
     /// Whether it got as far as [`Cell::lift_limits`].
     pub limits_lifted: bool,
 }
@@ -78,6 +81,17 @@ pub fn isolate<T: Serialize + DeserializeOwned>(
     time_limit: Duration,
     body: impl FnOnce(&Cell<T>) -> T,
 ) -> io::Result<Isolated<T>> {
+    isolate_with_allowance(time_limit, &|| 0, body)
+}
+
+/// As [`isolate`]. `allowance` gives the bytes that the child now holds on the host's behalf, which
+/// don't count against its limit.
+pub fn isolate_with_allowance<T: Serialize + DeserializeOwned>(
+    time_limit: Duration,
+    allowance: &dyn Fn() -> u64,
+    body: impl FnOnce(&Cell<T>) -> T,
+) -> io::Result<Isolated<T>> {
+    let suspensions = Suspensions::starting_now();
     let cell = Cell::new()?;
     let (output, child_output) = io::pipe()?;
     let child_signals = SigSet::from(Signal::SIGCHLD);
@@ -94,13 +108,13 @@ pub fn isolate<T: Serialize + DeserializeOwned>(
         exit_child(101)
     };
     // Our copy of `child_output` stays open, or the end of the pipe would wake us before the child's.
-    let mut watch = Watch { child, endings, output, tail: Vec::new() };
-    let death = watch.enforce(&cell, time_limit)?;
+    let mut watch = Watch { child, endings, output, tail: Vec::new(), suspensions };
+    let death = watch.enforce(&cell, time_limit, allowance)?;
     groups::kill_descendants();
 
-    let (elapsed, limits_lifted) = (cell.elapsed(), cell.limits_lifted());
+    let ((elapsed, suspended), limits_lifted) = (watch.times(cell.started()), cell.limits_lifted());
     let answer = cell.into_answer().ok_or(death);
-    Ok(Isolated { answer, output: watch.into_output(), elapsed, limits_lifted })
+    Ok(Isolated { answer, output: watch.into_output(), elapsed, suspended, limits_lifted })
 }
 
 fn settle_child(parent: Pid, output: PipeWriter) -> nix::Result<()> {
@@ -134,6 +148,7 @@ struct Watch {
     endings: SignalFd,
     output: PipeReader,
     tail: Vec<u8>,
+    suspensions: Suspensions,
 }
 
 impl Watch {
@@ -142,6 +157,7 @@ impl Watch {
         &mut self,
         cell: &Cell<T>,
         time_limit: Duration,
+        allowance: &dyn Fn() -> u64,
     ) -> io::Result<Death> {
         let mut pause = GLANCE;
         let mut excess = None;
@@ -153,19 +169,26 @@ impl Watch {
                 pause = NAP;
                 continue;
             }
+            let (elapsed, suspended) = self.times(cell.started());
+            let time_left = time_limit.saturating_sub(elapsed.saturating_sub(suspended));
             let looked = Instant::now();
             excess = match cell.memory_limit() {
-                Some(limit) if memory::exceeds(limit) => Some(Death::OutOfMemory(limit)),
-                _ => (cell.elapsed() >= time_limit).then_some(Death::TimedOut(time_limit)),
+                Some(limit) if memory::exceeds(limit, allowance) => Some(Death::OutOfMemory(limit)),
+                _ => time_left.is_zero().then_some(Death::TimedOut(time_limit)),
             }
             .filter(|_| !cell.limits_lifted());
             if excess.is_some() {
                 kill(self.child, Signal::SIGKILL)?;
             }
             // Looking takes longer among many processes or pages, and may have 2% of the time.
-            let time_left = time_limit.saturating_sub(cell.elapsed());
             pause = (50 * looked.elapsed()).clamp(GLANCE, NAP).min(time_left);
         }
+    }
+
+    /// The time since `start`, and the part of it in which the job was suspended.
+    fn times(&mut self, start: Instant) -> (Duration, Duration) {
+        let now = self.suspensions.wake(Duration::ZERO);
+        (now.saturating_duration_since(start), self.suspensions.since(start))
     }
 
     /// The child's status, or `None` if it outlasts the deadline.
@@ -173,6 +196,7 @@ impl Watch {
         loop {
             let left = deadline.saturating_duration_since(Instant::now());
             self.wait_and_read(PollTimeout::from(left.min(NAP).as_millis() as u16 + 1))?;
+            self.suspensions.wake(left.min(NAP));
             self.endings.read_signal()?;
             let status = self.reap()?;
             if status.is_some() || Instant::now() >= deadline {

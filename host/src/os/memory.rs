@@ -9,12 +9,15 @@ use nix::unistd::{Pid, getpgid};
 
 use super::groups;
 
-/// Whether the worker's children, and all that they started, have added more than `limit` bytes to
-/// what the worker and its interpreters hold. Mapped files don't count: the kernel can drop them.
-pub fn exceeds(limit: u64) -> bool {
+/// Whether the worker's children, and all that they started, have added more than `limit` bytes and
+/// the `allowance` to what the worker and its interpreters hold. Mapped files don't count: the kernel
+/// can drop them.
+pub fn exceeds(limit: u64, allowance: &dyn Fn() -> u64) -> bool {
+    // The allowance only grows, so it is read last.
+    let is_over = |bytes: u64| bytes.saturating_sub(allowance()) > limit;
     let (resting, working) = processes();
     // This counts a page once for each fork that shares it, but needs no walk of the page tables.
-    if total(&working, "status", &["RssAnon:", "RssShmem:", "VmSwap:"]) <= limit {
+    if !is_over(total(&working, "status", &["RssAnon:", "RssShmem:", "VmSwap:"])) {
         return false;
     }
     let shares = |processes| {
@@ -23,7 +26,13 @@ pub fn exceeds(limit: u64) -> bool {
         if by_kind > 0 { by_kind } else { total(processes, "smaps", &["Pss:", "SwapPss:"]) }
     };
     let before = total(&resting, "status", &["RssAnon:", "VmSwap:"]);
-    (shares(&working) + shares(&resting)).saturating_sub(before) > limit
+    is_over((shares(&working) + shares(&resting)).saturating_sub(before))
+}
+
+/// Returns freed memory to the system, so that it doesn't count against the next run.
+pub fn release_freed_memory() {
+    // SAFETY: it has no preconditions.
+    unsafe { nix::libc::malloc_trim(0) };
 }
 
 /// Those in the worker's own group, and those in the groups below it.

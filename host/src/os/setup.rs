@@ -12,7 +12,7 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use nix::sys::signal::{SigHandler, SigSet, Signal, killpg, signal};
 use nix::unistd::{Pid, dup2_stdin};
 
-use super::{Channel, Clock, Home, groups};
+use super::{Channel, Clock, Home, groups, suspension};
 
 /// Set for plugins unless the user has. Thread pools cost each run a new instance, and make timings
 /// depend on `--jobs`. Unbuffered output survives a crash. The order of a Python set must repeat.
@@ -24,15 +24,8 @@ const ENVIRONMENT: [(&str, &str); 5] = [
     ("PYTHONHASHSEED", "0"),
 ];
 
-/// Room for the C library's `fenv_t` on any architecture.
-#[repr(C, align(16))]
-struct FloatEnvironment([u8; 256]);
-
-#[link(name = "m")]
 unsafe extern "C" {
     static stdout: *mut libc::FILE;
-    fn fegetenv(environment: *mut FloatEnvironment) -> c_int;
-    fn fesetenv(environment: *const FloatEnvironment) -> c_int;
 }
 
 /// The variables to add for a process that will run plugins.
@@ -59,6 +52,7 @@ pub fn become_worker() -> io::Result<Channel> {
 
     // Before any library can start a thread, which would otherwise swallow the signal.
     SigSet::from(Signal::SIGCHLD).thread_block()?;
+    suspension::listen()?;
     // SAFETY: no handler is involved. An inherited "ignore" would leave no child to wait for.
     unsafe { signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
 
@@ -71,16 +65,4 @@ pub fn become_worker() -> io::Result<Channel> {
 extern "C" fn end_with_descendants(_: c_int) {
     groups::kill_descendants();
     let _ = killpg(Pid::this(), Signal::SIGKILL);
-}
-
-/// Undoes what `body` does to rounding and denormals. Merely loading a library that was linked with
-/// `-ffast-math` would otherwise change every other plugin's arithmetic.
-pub fn keeping_float_environment<T>(body: impl FnOnce() -> T) -> T {
-    let mut saved = FloatEnvironment([0; 256]);
-    // SAFETY: `saved` is large enough and aligned for an `fenv_t`.
-    unsafe { fegetenv(&mut saved) };
-    let result = body();
-    // SAFETY: `saved` holds what `fegetenv` wrote.
-    unsafe { fesetenv(&saved) };
-    result
 }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicU64;
 
-use nix::sys::mman::{MapFlags, ProtFlags, mmap_anonymous, munmap};
+use nix::sys::mman::{MapFlags, MmapAdvise, ProtFlags, madvise, mmap_anonymous, munmap};
 
 /// Zeroed words that a process shares with the children that it forks. What a child wrote is still
 /// there after it crashes. Pages cost nothing until they are touched.
@@ -22,6 +22,13 @@ impl SharedWords {
         // SAFETY: a new mapping at an address of the kernel's choice overlaps nothing.
         let start = unsafe { mmap_anonymous(None, bytes, access, flags) }?;
         Ok(Self { start: start.cast(), len })
+    }
+
+    /// Frees the pages, in every process. Should the system refuse, the words stay as they are.
+    pub fn discard(&self) {
+        let bytes = self.len * size_of::<AtomicU64>();
+        // SAFETY: this is the mapping made in `new`. It stays, and reads as if zeros were stored.
+        let _ = unsafe { madvise(self.start.cast(), bytes, MmapAdvise::MADV_REMOVE) };
     }
 }
 

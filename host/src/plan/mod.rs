@@ -1,16 +1,25 @@
 //! Exactly what is to be run: a suite, matched to plugins and checked.
 
+mod cases;
+mod entrants;
 mod improvise;
+mod names;
+mod overrides;
 mod resolve;
+mod revive;
 mod seeds;
 mod shard;
 mod single;
 mod union;
 mod variants;
 
+use std::collections::BTreeMap;
+
 pub use improvise::improvise;
+pub use overrides::Overrides;
 use proxhost_plugin_api::Values;
-pub use resolve::{Overrides, resolve};
+pub use resolve::resolve;
+pub use revive::Revival;
 use seeds::Seeds;
 use serde::{Deserialize, Serialize};
 pub use shard::Shard;
@@ -18,7 +27,7 @@ pub use single::{Single, default_solver};
 pub use union::{Placement, Union};
 use variants::Variant;
 
-use crate::plugins::{DataFiles, Plugin};
+use crate::plugins::{DataFiles, LeftOut, Plugin, settings};
 use crate::suite::{Measure, Terms};
 
 /// A `Plan<Plugin>` can be run. A `Plan<Build>` is the record of one, and needs no plugins.
@@ -30,11 +39,13 @@ pub struct Plan<P = Plugin> {
     /// The command line, or after a merge several.
     pub commands: Vec<String>,
     pub host_version: String,
+    /// For a case that has none of its own.
     pub budget: usize,
     pub seed: u64,
     pub disguise: bool,
     pub cases: Vec<Case<P>>,
     pub entrants: Vec<Entrant<P>>,
+    pub left_out: Vec<LeftOut>,
 }
 
 /// A family with its parameters fixed.
@@ -47,9 +58,26 @@ pub struct Case<P = Plugin> {
     /// None in a record.
     pub files: DataFiles,
     pub instances: usize,
+    pub budget: usize,
     /// What the suite wants it scored by.
     pub measure: Option<Measure>,
     pub terms: Terms,
+}
+
+impl<P> Case<P> {
+    fn with_family<Q>(&self, family: Q, parameters: Values, files: DataFiles) -> Case<Q> {
+        let Self { instances, budget, measure, terms, .. } = *self;
+        Case {
+            name: self.name.clone(),
+            family,
+            parameters,
+            files,
+            instances,
+            budget,
+            measure,
+            terms,
+        }
+    }
 }
 
 /// A solver with its options fixed.
@@ -62,16 +90,51 @@ pub struct Entrant<P = Plugin> {
     /// These two are as in a [`Case`].
     pub options: Values,
     pub files: DataFiles,
+    /// Whether `options` differ from the defaults. Stores before format 3 don't say.
+    pub has_changed_options: bool,
+    /// By case, where other options hold.
+    pub tunings: BTreeMap<usize, Tuning>,
+}
+
+/// What `options_for` makes of an entrant's options on one case.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tuning {
+    /// The name of the family or the case for which the suite gives them.
+    pub scope: String,
+    pub options: Values,
+    pub files: DataFiles,
 }
 
 impl Entrant {
-    fn new(label: &str, solver: &Plugin, variant: Variant) -> Self {
+    /// The folder that an inbox adds to a label is no part of the seed, so an entry runs as it does alone.
+    fn new(alias: Option<&str>, solver: &Plugin, variant: Variant) -> Self {
         Self {
-            label: variant.name_from(label),
-            seed_label: variant.identity_from(label).to_lowercase(),
+            label: variant.name_from(alias.unwrap_or(&solver.label)),
+            seed_label: variant.identity_from(alias.unwrap_or(solver.name())).to_lowercase(),
             solver: solver.clone(),
+            has_changed_options: !settings::changed(&solver.manifest, &variant.values).is_empty(),
             options: variant.values,
             files: variant.files,
+            tunings: BTreeMap::new(),
+        }
+    }
+}
+
+impl<P> Entrant<P> {
+    pub fn options_on(&self, case: usize) -> &Values {
+        self.tunings.get(&case).map_or(&self.options, |tuning| &tuning.options)
+    }
+
+    /// It has these options on every case.
+    fn with_solver<Q>(&self, solver: Q, options: Values, files: DataFiles) -> Entrant<Q> {
+        Entrant {
+            label: self.label.clone(),
+            seed_label: self.seed_label.clone(),
+            solver,
+            options,
+            files,
+            has_changed_options: self.has_changed_options,
+            tunings: BTreeMap::new(),
         }
     }
 }
@@ -83,6 +146,8 @@ pub struct Build {
     pub version: String,
     pub sha256: String,
     pub path: String,
+    /// As in a [`Plugin`]. It is known only of a plan's builds.
+    pub takes_stock_name: bool,
 }
 
 impl PartialEq for Build {
@@ -92,13 +157,14 @@ impl PartialEq for Build {
 }
 
 impl From<&Plugin> for Build {
-    fn from(Plugin { file, manifest, .. }: &Plugin) -> Self {
+    fn from(Plugin { file, manifest, takes_stock_name, .. }: &Plugin) -> Self {
         let (name, version) = (manifest.name.clone(), manifest.version.clone());
         Self {
             name,
             version,
             sha256: file.sha256.clone(),
             path: file.path.to_string_lossy().into_owned(),
+            takes_stock_name: *takes_stock_name,
         }
     }
 }
@@ -119,6 +185,26 @@ impl<P> Plan<P> {
         self.cases.iter().enumerate().flat_map(of_case)
     }
 
+    pub fn largest_budget(&self) -> usize {
+        self.cases.iter().map(|case| case.budget).max().unwrap_or(self.budget)
+    }
+
+    /// The same plan with other cases and entrants.
+    fn with_parts<Q>(&self, cases: Vec<Case<Q>>, entrants: Vec<Entrant<Q>>) -> Plan<Q> {
+        Plan {
+            suite: self.suite.clone(),
+            suite_text: self.suite_text.clone(),
+            commands: self.commands.clone(),
+            host_version: self.host_version.clone(),
+            budget: self.budget,
+            seed: self.seed,
+            disguise: self.disguise,
+            cases,
+            entrants,
+            left_out: self.left_out.clone(),
+        }
+    }
+
     pub fn run_count(&self) -> usize {
         self.cases
             .iter()
@@ -133,36 +219,39 @@ impl Plan {
         Seeds::new(self.seed, &self.cases[instance.case], instance.number)
     }
 
+    /// Those of the cases, the entrants and their tunings.
+    pub fn data_files(&mut self) -> impl Iterator<Item = &mut DataFiles> {
+        let of_entrants =
+            self.entrants.iter_mut().flat_map(|Entrant { files, tunings, .. }| {
+                tunings.values_mut().map(|tuning| &mut tuning.files).chain([files])
+            });
+        self.cases.iter_mut().map(|case| &mut case.files).chain(of_entrants)
+    }
+
+    pub fn plugins(&mut self) -> impl Iterator<Item = &mut Plugin> {
+        let solvers = self.entrants.iter_mut().map(|entrant| &mut entrant.solver);
+        self.cases.iter_mut().map(|case| &mut case.family).chain(solvers)
+    }
+
     pub fn to_record(&self) -> Plan<Build> {
-        let Self {
-            suite,
-            suite_text,
-            commands,
-            host_version,
-            budget,
-            seed,
-            disguise,
-            cases,
-            entrants,
-        } = self.clone();
-        let case = |Case { name, family, parameters, files, instances, measure, terms }| Case {
-            name,
-            family: Build::from(&family),
-            parameters: files.identify(&parameters),
-            files: DataFiles::default(),
-            instances,
-            measure,
-            terms,
+        let case = |case: &Case| {
+            let parameters = case.files.identify(&case.parameters);
+            case.with_family(Build::from(&case.family), parameters, DataFiles::default())
         };
-        let entrant = |Entrant { label, seed_label, solver, options, files }| Entrant {
-            label,
-            seed_label,
-            solver: Build::from(&solver),
-            options: files.identify(&options),
-            files: DataFiles::default(),
+        let tuning = |Tuning { scope, options, files }: &Tuning| {
+            let (scope, options) = (scope.clone(), files.identify(options));
+            Tuning { scope, options, files: DataFiles::default() }
         };
-        let (cases, entrants) =
-            (cases.into_iter().map(case).collect(), entrants.into_iter().map(entrant).collect());
-        Plan { suite, suite_text, commands, host_version, budget, seed, disguise, cases, entrants }
+        let entrant = |entrant: &Entrant| {
+            let options = entrant.files.identify(&entrant.options);
+            Entrant {
+                tunings: entrant.tunings.iter().map(|(&case, it)| (case, tuning(it))).collect(),
+                ..entrant.with_solver(Build::from(&entrant.solver), options, DataFiles::default())
+            }
+        };
+        self.with_parts(
+            self.cases.iter().map(case).collect(),
+            self.entrants.iter().map(entrant).collect(),
+        )
     }
 }

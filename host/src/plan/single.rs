@@ -55,10 +55,12 @@ impl Single<'_> {
                 parameters,
                 files,
                 instances: 1,
+                budget: self.budget,
                 measure: None,
                 terms: Terms::default(),
             }],
-            entrants: vec![Entrant::new(solver.name(), solver, options)],
+            entrants: vec![Entrant::new(None, solver, options)],
+            left_out: Vec::new(),
         })
     }
 }

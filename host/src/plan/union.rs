@@ -1,12 +1,18 @@
 //! One plan out of several, such as shards or colleagues' results.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use anyhow::{Result, ensure};
 
 use super::{Build, Case, Entrant, Plan};
 use crate::text::same_name;
 
 #[derive(Default)]
-pub struct Union(Option<Plan<Build>>);
+pub struct Union {
+    plan: Option<Plan<Build>>,
+    /// By entrant, the cases of the plans that it came with.
+    entered: Vec<BTreeSet<usize>>,
+}
 
 /// Where each case and entrant of one plan stands in the union.
 pub struct Placement {
@@ -17,8 +23,7 @@ pub struct Placement {
 impl Union {
     /// Refuses a plan whose runs can't be compared with those so far.
     pub fn add(&mut self, plan: &Plan<Build>) -> Result<Placement> {
-        let empty = || Plan { cases: Vec::new(), entrants: Vec::new(), ..plan.clone() };
-        let union = self.0.get_or_insert_with(empty);
+        let union = self.plan.get_or_insert_with(|| plan.with_parts(Vec::new(), Vec::new()));
         ensure!(
             plan.budget == union.budget,
             "its budget is {}, and the others' {}. Runs under different budgets can't be compared",
@@ -35,29 +40,28 @@ impl Union {
             plan.disguise == union.disguise,
             "only some were run with --disguise, so the runs are on different instances"
         );
-        for command in &plan.commands {
-            if !union.commands.contains(command) {
-                union.commands.push(command.clone());
-            }
-        }
+        add_new(&mut union.commands, &plan.commands);
+        add_new(&mut union.left_out, &plan.left_out);
         let earlier = union.cases.len();
-        Ok(Placement {
-            cases: plan
-                .cases
-                .iter()
-                .map(|case| place_case(&mut union.cases, earlier, case))
-                .collect::<Result<_>>()?,
-            entrants: plan
-                .entrants
-                .iter()
-                .map(|entrant| place_entrant(&mut union.entrants, entrant))
-                .collect(),
-        })
+        let cases = plan.cases.iter().map(|case| place_case(&mut union.cases, earlier, case));
+        let cases: Vec<_> = cases.collect::<Result<_>>()?;
+        let place =
+            |entrant| place_entrant(&mut union.entrants, &mut self.entered, entrant, &cases);
+        let entrants = plan.entrants.iter().map(place).collect();
+        Ok(Placement { cases, entrants })
     }
 
     /// `None` if no plan was added.
     pub fn finish(self) -> Option<Plan<Build>> {
-        self.0
+        self.plan
+    }
+}
+
+fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, items: &[T]) {
+    for item in items {
+        if !list.contains(item) {
+            list.push(item.clone());
+        }
     }
 }
 
@@ -68,7 +72,9 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
         same_name(&other.family.name, &case.family.name) && other.parameters == case.parameters
     };
     let namesake = cases.iter().position(|other| same_name(&other.name, &case.name));
-    let is_twin = |other: &Case<Build>| is_same(other) && other.terms == case.terms;
+    let is_twin = |other: &Case<Build>| {
+        is_same(other) && (other.terms, other.budget) == (case.terms, case.budget)
+    };
     let Some(index) = namesake.or_else(|| cases[..earlier].iter().position(is_twin)) else {
         cases.push(case.clone());
         return Ok(cases.len() - 1);
@@ -83,17 +89,32 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
         "its case `{}` has other noise or another target, so the runs can't be compared",
         case.name
     );
+    ensure!(
+        cases[index].budget == case.budget,
+        "its case `{}` has a budget of {}, and the others' {}, so the runs can't be compared",
+        case.name,
+        case.budget,
+        cases[index].budget
+    );
     cases[index].instances = cases[index].instances.max(case.instances);
     Ok(index)
 }
 
-/// Another build of a solver, or other options, is another entrant, and gets a label of its own.
-fn place_entrant(entrants: &mut Vec<Entrant<Build>>, entrant: &Entrant<Build>) -> usize {
-    let is_same = |other: &Entrant<Build>| {
+/// Another build of a solver, or other options on any case, is another entrant, and gets a label of
+/// its own. `cases` has the union's index for each case of the entrant's plan.
+fn place_entrant(
+    entrants: &mut Vec<Entrant<Build>>,
+    entered: &mut Vec<BTreeSet<usize>>,
+    entrant: &Entrant<Build>,
+    cases: &[usize],
+) -> usize {
+    let is_same = |(other, entered): (&Entrant<Build>, &BTreeSet<usize>)| {
+        let mut shared = cases.iter().enumerate().filter(|(_, placed)| entered.contains(placed));
         (&other.solver, &other.options, &other.seed_label)
             == (&entrant.solver, &entrant.options, &entrant.seed_label)
+            && shared.all(|(own, &placed)| other.options_on(placed) == entrant.options_on(own))
     };
-    entrants.iter().position(is_same).unwrap_or_else(|| {
+    let index = entrants.iter().zip(&*entered).position(is_same).unwrap_or_else(|| {
         let mut label = entrant.label.clone();
         for copy in 2.. {
             if !entrants.iter().any(|other| same_name(&other.label, &label)) {
@@ -101,7 +122,12 @@ fn place_entrant(entrants: &mut Vec<Entrant<Build>>, entrant: &Entrant<Build>) -
             }
             label = format!("{}~{copy}", entrant.label);
         }
-        entrants.push(Entrant { label, ..entrant.clone() });
+        entrants.push(Entrant { label, tunings: BTreeMap::new(), ..entrant.clone() });
+        entered.push(BTreeSet::new());
         entrants.len() - 1
-    })
+    });
+    let tunings = entrant.tunings.iter().map(|(&own, tuning)| (cases[own], tuning.clone()));
+    entrants[index].tunings.extend(tunings);
+    entered[index].extend(cases);
+    index
 }

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::path::Path;
 
-use anyhow::Result;
-use proxhost_plugin_api::{Value, Values};
+use anyhow::{Result, anyhow};
+use proxhost_plugin_api::{Manifest, Value, Values};
 
 use crate::plugins::{DataFiles, Inspector, Plugin, settings};
-use crate::suite::{Entry, Given, Suite};
+use crate::suite::{Entry, Given, Located, NO_LINE, Suite};
 use crate::text::{abridged, same_name};
 
 /// Settings that the plugin has accepted.
@@ -23,6 +23,14 @@ pub struct Variant {
 impl Variant {
     pub fn new(values: Values, files: DataFiles) -> Self {
         Self { values, files, swept: Values::new() }
+    }
+
+    pub fn of_defaults(plugin: &Plugin, inspector: &mut Inspector) -> Result<Self> {
+        let mut values = settings::defaults(&plugin.manifest);
+        let files = inspector.check(plugin, &mut values).map_err(|error| {
+            anyhow!("{} refuses its own defaults: {error}", plugin.file.path.display())
+        })?;
+        Ok(Self::new(values, files))
     }
 
     pub fn is_swept(&self) -> bool {
@@ -71,14 +79,48 @@ struct Choice {
     shown: Option<Value>,
 }
 
-/// The last of the entry's lists varies fastest.
+/// What `KEY=VALUE` pairs give the plugin. A key that is repeated makes a list.
+pub fn from_command_line(
+    manifest: &Manifest,
+    pairs: &[(String, String)],
+) -> Result<Vec<Given>, String> {
+    let mut settings = Vec::<Given>::new();
+    for (key, text) in pairs {
+        let (key, value) = settings::from_pair(manifest, key, text)?;
+        let value = Located { line: NO_LINE, value };
+        match settings.iter_mut().find(|given| given.key == key) {
+            Some(given) => {
+                given.values.push(value);
+                given.is_list = true;
+            }
+            None => settings.push(Given { key, values: vec![value], is_list: false }),
+        }
+    }
+    Ok(settings)
+}
+
+/// The plugin's defaults, changed as the entry says.
 pub fn variants(
     entry: &Entry,
     plugin: &Plugin,
     suite: &Suite,
     inspector: &mut Inspector,
 ) -> Result<Vec<Variant>> {
-    let axes = entry.settings.iter().map(|given| choices(given, plugin, suite, inspector));
+    if entry.line == NO_LINE && entry.settings.is_empty() {
+        return Ok(vec![Variant::of_defaults(plugin, inspector)?]);
+    }
+    vary(&settings::defaults(&plugin.manifest), entry, plugin, suite, inspector)
+}
+
+/// `base`, changed as the entry says. The last of its lists varies fastest.
+pub fn vary(
+    base: &Values,
+    entry: &Entry,
+    plugin: &Plugin,
+    suite: &Suite,
+    inspector: &mut Inspector,
+) -> Result<Vec<Variant>> {
+    let axes = entry.settings.iter().map(|given| choices(given, plugin, suite));
     let axes: Vec<_> = axes.collect::<Result<_>>()?;
     let mut combinations: Vec<Vec<&Choice>> = vec![Vec::new()];
     for axis in &axes {
@@ -89,7 +131,7 @@ pub fn variants(
     }
 
     let accept = |chosen: Vec<&Choice>| {
-        let mut values = settings::defaults(&plugin.manifest);
+        let mut values = base.clone();
         values.extend(chosen.iter().map(|choice| (choice.name.clone(), choice.value.clone())));
         let swept: Values =
             chosen.iter().filter_map(|it| Some((it.name.clone(), it.shown.clone()?))).collect();
@@ -101,41 +143,57 @@ pub fn variants(
         })?;
         Ok(Variant { values, files, swept })
     };
-    combinations.into_iter().map(accept).collect()
+    let variants = combinations.into_iter().map(accept).collect::<Result<_>>()?;
+    // Only now are the files known to be worth hashing.
+    for (given, axis) in entry.settings.iter().zip(&axes).filter(|(it, _)| names_file(it, plugin)) {
+        let hash =
+            |value: &Value| Some(inspector.data.read(value.to_string().as_ref()).ok()?.sha256);
+        if let Some((first, second)) = find_twins(given, axis, hash) {
+            let (key, [first_path, second_path]) = (&given.key, [first, second].map(spelled));
+            let cause = format!(
+                "`{key}` lists {first_path} and {second_path}, which have the same contents"
+            );
+            return Err(suite.error(second.line, cause));
+        }
+    }
+    Ok(variants)
 }
 
-fn choices(
-    given: &Given,
-    plugin: &Plugin,
-    suite: &Suite,
-    inspector: &mut Inspector,
-) -> Result<Vec<Choice>> {
-    let Given { key, values, is_list } = given;
-    let is_file = settings::find(&plugin.manifest, key).is_some_and(|setting| setting.is_file);
-    let mut choices = Vec::new();
+fn names_file(given: &Given, plugin: &Plugin) -> bool {
+    settings::find(&plugin.manifest, &given.key).is_some_and(|setting| setting.is_file)
+}
+
+fn spelled(written: &Located<Value>) -> String {
+    abridged(&written.value.to_string(), 200)
+}
+
+/// The first two of a list's values that have one identity, as they are written.
+fn find_twins<'a>(
+    given: &'a Given,
+    choices: &[Choice],
+    mut identity: impl FnMut(&Value) -> Option<String>,
+) -> Option<(&'a Located<Value>, &'a Located<Value>)> {
     let mut seen = HashMap::new();
+    given.values.iter().zip(choices).find_map(|(written, choice)| {
+        Some((seen.insert(identity(&choice.value)?, written)?, written))
+    })
+}
+
+fn choices(given: &Given, plugin: &Plugin, suite: &Suite) -> Result<Vec<Choice>> {
+    let Given { key, values, is_list } = given;
+    let is_file = names_file(given, plugin);
+    let mut choices = Vec::new();
     for written in values {
-        let refuse = |cause| suite.error(written.line, cause);
         let (name, value) = settings::resolve(&plugin.manifest, key, &written.value, &suite.folder)
-            .map_err(refuse)?;
-        let identity = match &value {
-            Value::Text(path) if is_file && !path.is_empty() => {
-                let file = inspector.data.read(Path::new(path));
-                file.map_err(|cause| refuse(format!("{}: `{name}`: {cause}", plugin.name())))?
-                    .sha256
-            }
-            value => value.to_string().to_lowercase(),
-        };
-        let spelled = abridged(&written.value.to_string(), 200).to_string();
-        if let Some(first) = seen.insert(identity, spelled.clone()) {
-            return Err(refuse(if is_file && first != spelled {
-                format!("`{key}` lists {first} and {spelled}, which have the same contents")
-            } else {
-                format!("`{key}` lists {spelled} twice")
-            }));
-        }
+            .map_err(|cause| suite.error(written.line, cause))?;
         let shown = is_list.then(|| value.clone());
         choices.push(Choice { name, value, line: written.line, shown });
+    }
+    let text = |value: &Value| {
+        Some(if is_file { value.to_string() } else { value.to_string().to_lowercase() })
+    };
+    if let Some((_, second)) = find_twins(given, &choices, text) {
+        return Err(suite.error(second.line, format!("`{key}` lists {} twice", spelled(second))));
     }
     if is_file && *is_list {
         let paths: Vec<_> = values.iter().map(|path| path.value.to_string()).collect();

@@ -1,115 +1,157 @@
-use std::collections::HashSet;
-use std::fs;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use proxhost_plugin_api::Role;
 
-use super::file::looks_like_plugin;
-use super::{Inspector, Plugin, PluginFile, role_noun, stock};
+use super::folder::has_version;
+use super::{Contents, Inspector, LeftOut, Plugin, PluginFile, role_noun, stock};
 use crate::text::{find_name, same_name};
 
-/// Every plugin that was found, in order of name.
+/// Every plugin that was found.
 #[derive(Default)]
 pub struct Catalog {
+    /// In order of label.
     plugins: Vec<Plugin>,
-    /// The hashes of the stock plugins, and of other builds of them.
-    stock: HashSet<String>,
-    /// For each file that was left out, why.
-    pub rejections: Vec<String>,
-    /// The user's folders that hold no plugin.
-    pub empty_folders: Vec<PathBuf>,
+    /// Those that load, but whose name selects another.
+    shadowed: Vec<Plugin>,
+    /// By hash.
+    stock: HashMap<String, Plugin>,
+    pub left_out: Vec<LeftOut>,
+    pub warnings: Vec<String>,
 }
 
 impl Catalog {
     /// The plugins in `folders`, and the stock ones that those don't replace.
     pub fn discover(folders: &[PathBuf], inspector: &mut Inspector) -> Result<Self> {
         let mut catalog = Self::default();
-        let mut builds = HashSet::new();
-        let stock = stock::folder();
-        let own = folders.iter().map(|folder| (folder, false));
-        for (folder, is_stock) in own.chain(stock.iter().map(|folder| (folder, true))) {
-            let paths = plugin_files(folder)?;
-            if paths.is_empty() && !is_stock {
-                catalog.empty_folders.push(folder.clone());
-            }
-            for path in paths {
-                let file = PluginFile::read(&path);
-                if let Some(file) = file.as_ref().ok().filter(|_| is_stock && stock::ships(&path)) {
-                    catalog.stock.insert(file.sha256.clone());
-                }
-                let added = match file {
-                    Err(error) => Err(format!("can't read it: {error}")),
-                    Ok(file)
-                        if !builds.insert((
-                            file.sha256.clone(),
-                            path.file_name().map(ToOwned::to_owned),
-                        )) =>
-                    {
-                        Ok(())
-                    }
-                    Ok(mut file) => inspector
-                        .probe(&mut file)
-                        .and_then(|manifest| catalog.add(Plugin { file, manifest }, is_stock)),
-                };
-                if let Err(cause) = added {
-                    catalog.rejections.push(format!("{} is left out: {cause}", path.display()));
+        let mut load_installed = |path: &Path| {
+            let mut file = read(path)?;
+            file.is_stock = stock::ships(path);
+            inspector.probe(file)
+        };
+        let installed = stock::folder().map(|folder| Contents::of(&folder, &mut load_installed));
+        let installed = installed.transpose()?.unwrap_or_default();
+        let stock = installed.plugins.iter().map(|(_, it)| it).filter(|it| it.file.is_stock);
+        catalog.stock = stock.map(|it| (it.file.sha256.clone(), it.clone())).collect();
+
+        let mut seen = HashSet::new();
+        for folder in folders {
+            let contents = Contents::of(folder, &mut |path| catalog.load(path, inspector))?;
+            let is_new = |it: &&LeftOut| !catalog.left_out.contains(it);
+            catalog
+                .left_out
+                .extend(Vec::from_iter(contents.left_out.iter().filter(is_new).cloned()));
+            catalog.warnings.extend(contents.warnings);
+            for (path, plugin) in contents.plugins {
+                if seen
+                    .insert((plugin.file.sha256.clone(), path.file_name().map(ToOwned::to_owned)))
+                {
+                    catalog.add_own(&path, plugin);
                 }
             }
         }
-        catalog.plugins.sort_by_cached_key(|plugin| plugin.name().to_lowercase());
+        catalog.warnings.extend(announcement(catalog.plugins.iter()));
+        catalog.left_out.extend(installed.left_out);
+        for (_, plugin) in installed.plugins {
+            let is_replaced = catalog.namesake(&plugin).is_some();
+            (if is_replaced { &mut catalog.shadowed } else { &mut catalog.plugins }).push(plugin);
+        }
+        catalog.plugins.sort_by_cached_key(|plugin| plugin.label.to_lowercase());
         Ok(catalog)
     }
 
-    fn add(&mut self, plugin: Plugin, is_stock: bool) -> Result<(), String> {
-        let role = plugin.manifest.role;
-        let namesake = self.all(role).find(|other| same_name(other.name(), plugin.name()));
-        match namesake {
-            None => self.plugins.push(plugin),
-            Some(first) if is_stock => {
-                let is_rebuilt = self.stock.contains(&plugin.file.sha256)
-                    && first.manifest.description == plugin.manifest.description;
-                self.stock.extend(is_rebuilt.then(|| first.file.sha256.clone()));
-            }
-            Some(first) => {
-                return Err(format!(
-                    "the {} name `{}` is taken by {}. Remove or rename one of them",
-                    role_noun(role),
-                    plugin.name(),
-                    first.file.path.display(),
-                ));
-            }
+    /// The plugin in one file, whether or not it is in the catalog, or why it doesn't load.
+    pub fn load(&self, path: &Path, inspector: &mut Inspector) -> Result<Plugin, String> {
+        let mut file = read(path)?;
+        if let Some(original) = self.stock.get(&file.sha256) {
+            (file.is_stock, file.starts_threads) = (true, original.file.starts_threads);
+            return Ok(Plugin { file, ..original.clone() });
         }
-        Ok(())
+        let plugin = inspector.probe(file)?;
+        Ok(Plugin { takes_stock_name: self.stock_namesake(&plugin).is_some(), ..plugin })
+    }
+
+    fn add_own(&mut self, path: &Path, plugin: Plugin) {
+        let is_copy = |other: &&Plugin| {
+            other.file.sha256 == plugin.file.sha256 && other.name() == plugin.name()
+        };
+        let Some(first) = self.namesake(&plugin).or_else(|| self.plugins.iter().find(is_copy))
+        else {
+            return self.plugins.push(plugin);
+        };
+        let cause = format!(
+            "the {} name `{}` is taken by {}. Remove or rename one of them{}",
+            role_noun(plugin.manifest.role),
+            plugin.name(),
+            first.file.path.display(),
+            match plugin.manifest.role {
+                Role::Solver => ", or race both with `file` and `label` in a suite",
+                Role::Family => "",
+            }
+        );
+        let left_out = LeftOut::new(path, cause);
+        // An older version beside the current one is no fault.
+        if has_version(path) {
+            self.warnings.push(left_out.to_string());
+        } else {
+            self.left_out.push(left_out);
+        }
+        self.shadowed.push(plugin);
+    }
+
+    fn namesake(&self, plugin: &Plugin) -> Option<&Plugin> {
+        self.all(plugin.manifest.role).find(|other| same_name(&other.label, &plugin.label))
+    }
+
+    fn stock_namesake(&self, plugin: &Plugin) -> Option<&Plugin> {
+        let mut stock = self.stock.values().filter(|it| it.manifest.role == plugin.manifest.role);
+        stock.find(|original| same_name(original.name(), plugin.name()))
     }
 
     pub fn all(&self, role: Role) -> impl Iterator<Item = &Plugin> + Clone {
         self.plugins.iter().filter(move |plugin| plugin.manifest.role == role)
     }
 
-    /// Whether it ships with the host, in whichever folder this copy lies. `None` if there are no
-    /// stock plugins to compare it with.
-    pub fn is_stock(&self, plugin: &Plugin) -> Option<bool> {
-        (!self.stock.is_empty()).then(|| self.stock.contains(&plugin.file.sha256))
+    /// Also those that no name selects.
+    pub fn builds(&self, role: Role) -> impl Iterator<Item = &Plugin> + Clone {
+        self.all(role).chain(self.shadowed.iter().filter(move |it| it.manifest.role == role))
+    }
+
+    /// Whether it is some build of a stock plugin. `None` if there are none to compare it with.
+    pub fn is_like_stock(&self, plugin: &Plugin) -> Option<bool> {
+        let description = &plugin.manifest.description;
+        let original = self.stock_namesake(plugin);
+        (!self.stock.is_empty())
+            .then(|| original.is_some_and(|it| it.manifest.description == *description))
     }
 
     pub fn find(&self, role: Role, name: &str) -> Result<&Plugin, String> {
         let advice =
             if self.all(role).next().is_none() { ". Name their folder with --plugins" } else { "" };
-        find_name(role_noun(role), name, self.all(role), Plugin::name)
+        find_name(role_noun(role), name, self.all(role), |plugin| &plugin.label)
             .map_err(|error| error + advice)
+    }
+
+    /// The warning for plugins from elsewhere that have a stock plugin's name.
+    pub fn announce<'a>(&self, plugins: impl Iterator<Item = &'a Plugin>) -> Option<String> {
+        let is_known = |plugin: &Plugin| self.plugins.iter().any(|it| it.file == plugin.file);
+        announcement(plugins.filter(|plugin| !is_known(plugin)))
     }
 }
 
-/// The plugins directly in `folder`, in order. A file stands for itself.
-fn plugin_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    if folder.is_file() {
-        return Ok(vec![folder.to_owned()]);
-    }
-    let mut paths: Vec<PathBuf> = fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
-        .with_context(|| format!("can't read the plugins folder {}", folder.display()))?;
-    paths.retain(|path| looks_like_plugin(path) && !path.is_dir());
-    paths.sort();
-    Ok(paths)
+fn read(path: &Path) -> Result<PluginFile, String> {
+    PluginFile::read(path).map_err(|error| format!("can't read it: {error}"))
+}
+
+fn announcement<'a>(plugins: impl Iterator<Item = &'a Plugin>) -> Option<String> {
+    let line = |plugin: &Plugin| {
+        let (path, role) = (plugin.file.path.display(), role_noun(plugin.manifest.role));
+        format!("{path} takes the name of the stock {role} `{}`", plugin.name())
+    };
+    let mut lines: Vec<_> = plugins.filter(|it| it.takes_stock_name).map(line).collect();
+    lines.dedup();
+    let consequence =
+        "That name now stands for other code, so no published figure is put beside it";
+    (!lines.is_empty()).then(|| format!("{}. {consequence}", lines.join(",\n  ")))
 }

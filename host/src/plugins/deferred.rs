@@ -1,5 +1,4 @@
-//! A plugin that starts threads as it loads. A fork would lose them, so the worker leaves it to each
-//! child to load.
+//! A plugin that the worker leaves to each child to load.
 
 use std::cell::OnceCell;
 use std::time::Duration;
@@ -53,14 +52,14 @@ impl Loaded for Deferred {
         self.plugin()?.build(parameters, seed)
     }
 
-    fn prepare(&self, restart_clock: &dyn Fn(Duration)) {
+    fn prepare(&self, restart_clock: &dyn Fn(Duration)) -> Result<(), Error> {
         restart_clock(load_timeout());
-        // The first use reports an error.
-        let _ = self.plugin();
+        let loaded = self.plugin().map(drop);
         restart_clock(Duration::ZERO);
+        loaded
     }
 
     fn can_be_forked(&self) -> bool {
-        false
+        !self.file.starts_threads
     }
 }

@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Plugin;
 use super::death::{describe_death, describe_loss};
-use super::file::{DataFiles, DataReader, PluginFile, is_python, matlab};
-use super::load::{LOAD_TIMEOUT_VARIABLE, Loaded, checked_manifest, load, load_timeout};
+use super::file::{DataFiles, DataReader, PluginFile, is_python, locate_data, matlab};
+use super::load::{LOAD_TIMEOUT_VARIABLE, Linkage, Loaded, checked_manifest, load, load_timeout};
 use super::shelf::Shelf;
 use crate::os::{Channel, WorkerHandle, become_worker, fork_loses_threads, isolate};
 
-/// The manifest, and whether loading started threads.
-type Probed = Result<(Manifest, bool), String>;
+/// The flag says whether loading started threads.
+type Probed = Result<(Manifest, bool, Linkage), String>;
 
 #[derive(Serialize, Deserialize)]
 enum Request {
@@ -33,19 +33,25 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    /// What the plugin says of itself, or why it doesn't load. Notes in `file` how it loads.
-    pub fn probe(&mut self, file: &mut PluginFile) -> Result<Manifest, String> {
+    /// The plugin in this file, or why it doesn't load.
+    pub fn probe(&mut self, mut file: PluginFile) -> Result<Plugin, String> {
         let probed: Probed = self.ask(&Request::Probe(file.clone())).map_err(describe_loss)?;
-        let (manifest, starts_threads) = probed?;
+        let (manifest, starts_threads, linkage) = probed?;
         file.starts_threads = starts_threads;
-        Ok(manifest)
+        let included = file.include(linkage.shipped());
+        included.map_err(|error| format!("can't read a library that it ships: {error}"))?;
+        let (label, linkage) = (manifest.name.clone(), linkage.into());
+        Ok(Plugin { file, manifest, label, linkage, takes_stock_name: false })
     }
 
     /// The files that these values name, if all can be read and the plugin accepts the values together.
     pub fn check(&mut self, plugin: &Plugin, values: &mut Values) -> Result<DataFiles, Error> {
-        let files = self.data.gather(&plugin.file, &plugin.manifest, values)?;
-        let answer = self.ask(&Request::Check(plugin.file.clone(), values.clone()));
-        answer.unwrap_or_else(|error| Err(Error::new(describe_loss(error)))).map(|()| files)
+        locate_data(&plugin.file, &plugin.manifest, values)?;
+        // Before the files are hashed, since the plugin may refuse a huge one at a glance.
+        let answer: io::Result<Result<(), Error>> =
+            self.ask(&Request::Check(plugin.file.clone(), values.clone()));
+        answer.unwrap_or_else(|error| Err(Error::new(describe_loss(error))))?;
+        self.data.gather(&plugin.manifest, values)
     }
 
     fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> io::Result<T> {
@@ -80,8 +86,13 @@ pub fn serve() -> io::Result<()> {
 fn probe(file: &PluginFile, channel: &mut Channel) -> io::Result<Probed> {
     let probed = isolate(load_timeout(), |_| {
         channel.hang_up();
-        let plugin = load(file)?;
-        Ok((checked_manifest(&*plugin)?, !plugin.can_be_forked() || fork_loses_threads()))
+        let (plugin, linkage) = if file.is_stock {
+            (load(file)?, Linkage::default())
+        } else {
+            Linkage::observe(&file.path, || load(file))?
+        };
+        let manifest = checked_manifest(&*plugin)?;
+        Ok((manifest, !plugin.can_be_forked() || fork_loses_threads(), linkage))
     })?;
     Ok(probed.answer.unwrap_or_else(|death| {
         Err(format!(

@@ -8,15 +8,21 @@ mod death;
 mod declaration;
 mod deferred;
 mod file;
+mod folder;
 mod inspector;
 pub mod load;
 pub mod settings;
 mod shelf;
 pub mod stock;
 
+use std::sync::Arc;
+
 pub use catalog::Catalog;
 pub use death::{describe_death, describe_loss};
-pub use file::{DataFiles, DataReader, Entry, Input, Journal, PluginFile};
+pub use file::{
+    DataFile, DataFiles, DataReader, Entry, Input, Journal, PluginFile, locate_data, paths_in,
+};
+pub use folder::{Contents, LeftOut};
 pub use inspector::{Inspector, serve};
 use proxhost_plugin_api::{Manifest, Role};
 use serde::{Deserialize, Serialize};
@@ -27,6 +33,11 @@ pub use shelf::Shelf;
 pub struct Plugin {
     pub file: PluginFile,
     pub manifest: Manifest,
+    /// What selects it. That is its name, unless an inbox has several solvers of that name.
+    pub label: String,
+    pub linkage: Arc<load::Linkage>,
+    /// Whether it has the name of a stock plugin, and is another build.
+    pub takes_stock_name: bool,
 }
 
 impl Plugin {

@@ -57,9 +57,13 @@ pub fn typed(manifest: &Manifest, key: &str, text: &str) -> Value {
 pub fn from_pairs(manifest: &Manifest, pairs: &[(String, String)]) -> Result<Values, String> {
     let mut values = defaults(manifest);
     for (key, text) in pairs {
-        values.extend([resolve(manifest, key, &typed(manifest, key, text), Path::new("."))?]);
+        values.extend([from_pair(manifest, key, text)?]);
     }
     Ok(values)
+}
+
+pub fn from_pair(manifest: &Manifest, key: &str, text: &str) -> Result<(String, Value), String> {
+    resolve(manifest, key, &typed(manifest, key, text), Path::new("."))
 }
 
 /// Like [`conform`], and makes absolute the path of a file that was written in `folder`.

@@ -1,9 +1,11 @@
 //! What a reader must know before trusting a number, in the same words in every report.
 
-use crate::plan::{Build, Plan};
+use std::collections::BTreeSet;
+
+use crate::plan::{Build, Entrant, Plan, Tuning};
 use crate::suite::Terms;
 use crate::summaries::{InstanceResults, Results};
-use crate::text::counted;
+use crate::text::{abridged, counted, printable};
 
 /// What sets all of a report apart from plain runs: noise, a target and a cut.
 pub fn general(results: &Results) -> Vec<String> {
@@ -20,6 +22,33 @@ pub fn general(results: &Results) -> Vec<String> {
         )
     });
     [noise, target, cut(results)].into_iter().flatten().collect()
+}
+
+/// Who took no part, who has a stock plugin's name, and whose options differ from case to case.
+pub fn entries(plan: &Plan<Build>) -> Vec<String> {
+    let left_out = plan.left_out.iter().map(|it| format!("{}.", abridged(&it.to_string(), 1000)));
+    let families = plan.cases.iter().map(|case| &case.family);
+    let builds = families.chain(plan.entrants.iter().map(|entrant| &entrant.solver));
+    let names: BTreeSet<_> = builds.filter(|it| it.takes_stock_name).map(|it| &it.name).collect();
+    let namesakes = names.into_iter().map(|name| {
+        format!("An entry has taken the name {name}, and is not the stock plugin of that name.")
+    });
+    let tuned = plan.entrants.iter().filter_map(|entrant| {
+        Some(format!("{} has options of its own {}.", entrant.label, tunings(entrant)?))
+    });
+    left_out.chain(namesakes).chain(tuned).map(|line| printable(&line)).collect()
+}
+
+/// Such as `for maxquad: growth=1.5; for spike: growth=3`.
+pub fn tunings(entrant: &Entrant<Build>) -> Option<String> {
+    let describe = |Tuning { scope, options, .. }: &Tuning| {
+        let changed =
+            options.iter().filter(|(key, value)| entrant.options.get(*key) != Some(value));
+        let pairs: Vec<_> = changed.map(|(key, value)| format!("{key}={value}")).collect();
+        format!("for {scope}: {}", pairs.join(", "))
+    };
+    let all: BTreeSet<_> = entrant.tunings.values().map(describe).collect();
+    (!all.is_empty()).then(|| Vec::from_iter(all).join("; "))
 }
 
 fn cut(results: &Results) -> Option<String> {

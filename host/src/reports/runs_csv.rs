@@ -55,7 +55,7 @@ fn row(results: &Results, run: Scored) -> Row {
         instance: run.instance.id.number,
         dimension: facts.map(|facts| facts.dimension),
         prox_parameter: facts.map(|facts| facts.prox_parameter),
-        budget: results.budget,
+        budget: run.instance.budget,
         calls: run.outcome.calls,
         status: run.outcome.status.name(),
         message: cell(&message(run)),

@@ -75,9 +75,15 @@ impl Array {
         // Straight to the file, so that the id is kept even if this process is killed. There is
         // no limit on time, since sbatch rightly waits while the queue is full.
         let printed = client.run_into(&mut command, answer, Duration::MAX);
+        // It holds the answer's file open, and NFS removes no folder with an open file in it.
+        drop(command);
 
         // The controller may have taken a job for which sbatch failed.
-        match (Self::recover(out)?, printed) {
+        let array = Self::recover(out).map_err(|failure| match &printed {
+            Ok(_) => failure,
+            Err(refusal) => anyhow!("{refusal:#}\nAfter that, {failure:#}"),
+        });
+        match (array?, printed) {
             (Some(array), Ok(printed)) => Ok((array, printed.stderr)),
             (Some(array), Err(error)) => {
                 if let Some(&Interrupted(signal)) = error.downcast_ref() {

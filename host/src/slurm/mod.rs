@@ -28,6 +28,6 @@ pub use client::{Client, Interrupted, check_commands};
 pub use order::Order;
 pub use progress::ProgressFile;
 pub use queue::Queue;
-pub use sbatch::{Request, check_options, is_array_refused};
+pub use sbatch::{Request, check_options, is_array_refused, is_over_submit_limit};
 pub use site::Site;
 pub use watch::{Sighting, Watch};

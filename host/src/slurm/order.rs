@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::plan::{InstanceId, Plan, Shard};
-use crate::plugins::{DataReader, PluginFile, stock};
+use crate::plugins::{DataReader, Inspector, Plugin, PluginFile, stock};
 use crate::store::Surroundings;
 use crate::workers::{Batch, Limits};
 
@@ -94,33 +94,35 @@ impl Order {
     }
 
     fn find_data(&mut self) -> Result<()> {
-        let cases = self.plan.cases.iter_mut().map(|case| &mut case.files);
-        let entrants = self.plan.entrants.iter_mut().map(|entrant| &mut entrant.files);
         let mut reader = DataReader::default();
-        let confirmed = cases.chain(entrants).try_for_each(|files| reader.confirm(files));
+        let confirmed = self.plan.data_files().try_for_each(|files| reader.confirm(files));
         confirmed.map_err(|cause| anyhow!("the data are not as they were submitted: {cause}"))
     }
 
-    /// A file that was only written anew, with the same content, is the same build.
+    /// A file that was only written anew, with the same content, is the same build. One that doesn't
+    /// load here is not to blame for that, so it gets no runs.
     fn find_plugins(&mut self) -> Result<()> {
         // A binary that carries the stock libraries may have to unpack them on this node.
         stock::folder();
-        let families = self.plan.cases.iter_mut().map(|case| &mut case.family.file);
-        let solvers = self.plan.entrants.iter_mut().map(|entrant| &mut entrant.solver.file);
+        let mut inspector = Inspector::default();
         let mut found = HashMap::new();
-        for file in families.chain(solvers) {
+        for Plugin { file, linkage, .. } in self.plan.plugins() {
             let path = file.path.display();
             if !found.contains_key(&file.path) {
                 let mut now =
                     PluginFile::read(&file.path).with_context(|| format!("can't read {path}"))?;
+                now.is_stock = file.is_stock;
+                let now = inspector.probe(now);
+                let now =
+                    now.map_err(|cause| anyhow!("{path} does not load on this node: {cause}"))?;
                 ensure!(
-                    now.sha256 == file.sha256,
+                    now.file.sha256 == file.sha256,
                     "{path} has changed since the array was submitted"
                 );
-                now.starts_threads = file.starts_threads;
                 found.insert(file.path.clone(), now);
             }
-            *file = found[&file.path].clone();
+            let now = &found[&file.path];
+            (*file, *linkage) = (now.file.clone(), now.linkage.clone());
         }
         Ok(())
     }

@@ -1,15 +1,21 @@
 //! The batch script, and the command that submits it.
 
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Error, Result, bail};
 
+use super::client::locate;
+use crate::plugins::load::{INTERPRETERS, LOAD_TIMEOUT_VARIABLE};
+
 /// Options that would submit other work, or keep the job's id from us.
 const RESERVED: [&str; 7] = ["--array", "-a", "--wrap", "--wait", "-W", "--quiet", "-Q"];
+
+/// The variables that decide which code a plugin finds, and how long it may take to load.
+const CARRIED: [&str; 4] = ["LD_LIBRARY_PATH", "PYTHONPATH", "OCTAVE_PATH", LOAD_TIMEOUT_VARIABLE];
 
 /// How an order is to be submitted.
 pub struct Request<'a> {
@@ -41,6 +47,12 @@ pub fn is_array_refused(error: &Error) -> bool {
     error.to_string().contains("Invalid job array specification")
 }
 
+/// Whether sbatch failed because of a limit on waiting jobs, against which each task counts.
+pub fn is_over_submit_limit(error: &Error) -> bool {
+    let words = error.to_string();
+    words.contains("MaxSubmitJob") || words.contains("GrpSubmitJobs")
+}
+
 /// Where each task writes its job's id, before it reads the order.
 pub(super) fn claim_of(order: &Path) -> PathBuf {
     order.with_extension("job")
@@ -60,13 +72,40 @@ pub(super) fn script(order: &Path, logs: &Path) -> Result<Vec<u8>> {
         &claim,
         b" && echo \"$SLURM_ARRAY_JOB_ID\" >>",
         &claim,
-        b"\nexec ",
+        b"\n",
+        &environment()?,
+        b"exec ",
         &quoted(&binary)?,
         b" task ",
         &quoted(order)?,
         b" \"$SLURM_ARRAY_TASK_ID\"\n",
     ];
     Ok(parts.concat())
+}
+
+/// Under `--export=NONE` a task would find other code than this command has checked. What the job's
+/// own environment sets stays, and so does the usual interpreter on a node that lacks ours.
+fn environment() -> Result<Vec<u8>> {
+    let export = |name: &str, value: &OsStr| -> Result<Vec<u8>> {
+        let start = format!("test -n \"${name}\" || export {name}=");
+        Ok([start.as_bytes(), &shlex::bytes::try_quote(value.as_bytes())?, b"\n"].concat())
+    };
+    let mut lines = Vec::new();
+    for name in CARRIED.into_iter().chain(INTERPRETERS.map(|program| program.variable)) {
+        lines.extend(env::var_os(name).map(|value| export(name, &value)).transpose()?);
+    }
+    for program in INTERPRETERS {
+        if let Some(path) =
+            locate(program.chosen()).filter(|_| env::var_os(program.variable).is_none())
+        {
+            let quoted = shlex::bytes::try_quote(path.as_os_str().as_bytes())?;
+            lines.push(
+                [&b"test ! -x "[..], &quoted, b" || ", &export(program.variable, path.as_ref())?]
+                    .concat(),
+            );
+        }
+    }
+    Ok(lines.concat())
 }
 
 pub(super) fn command(script: &Path, logs: &Path, tasks: usize, request: &Request) -> Command {

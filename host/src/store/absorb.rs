@@ -1,11 +1,12 @@
 //! Takes in runs that were made elsewhere on this store's behalf.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::plans::{RunKey, keyed, load_latest};
+use super::keys::{RunKey, keyed};
+use super::plans::load_latest;
 use super::reading::{each_run, read_facts, read_record};
 use super::{Store, Surroundings};
 use crate::plan::InstanceId;
@@ -22,12 +23,11 @@ impl Store {
         let source = Self::create(folder)?;
         let Some(theirs) = source.explaining(load_latest)? else { return Ok(()) };
         let instances = source.explaining(|connection| {
-            let cases: HashMap<_, _> = theirs.cases.iter().copied().zip(0..).collect();
             let mut select = connection.prepare("SELECT DISTINCT case_id, number FROM runs")?;
-            let keys = select.query_map([], |row| Ok((row.get::<_, i64>(0)?, row.get(1)?)))?;
-            let instance = |(case, number)| Some(InstanceId { case: *cases.get(&case)?, number });
-            let instances = keys.filter_map(|key| key.map(instance).transpose());
-            Ok(instances.collect::<Result<Vec<_>, _>>()?)
+            let made = select.query_map([], |row| row.try_into())?;
+            let made: HashSet<(i64, usize)> = made.collect::<Result<_, _>>()?;
+            let is_made = |it: &InstanceId| made.contains(&(theirs.cases[it.case], it.number));
+            Ok(theirs.plan.instances().filter(is_made).collect::<Vec<_>>())
         })?;
 
         let ours = self.write(|connection| {

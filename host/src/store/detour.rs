@@ -9,11 +9,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, TransactionBehavior};
 
-use super::Store;
 use super::open::{COPY_NAME, PATIENCE, connect};
+use super::{Store, copy_whole};
 
 /// Most readers are done by then, and spare us the copy.
 const SHORT_READ: Duration = Duration::from_secs(2);
@@ -92,9 +91,4 @@ fn begin(connection: &Connection) -> Result<Option<Transaction<'_>>> {
         Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) => Ok(None),
         begun => Ok(Some(begun?)),
     }
-}
-
-/// All or nothing. It says whether it got the locks.
-pub(super) fn copy_whole(source: &Connection, target: &mut Connection) -> Result<bool> {
-    Ok(Backup::new(source, target)?.step(-1)? == StepResult::Done)
 }

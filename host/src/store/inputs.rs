@@ -2,7 +2,7 @@
 //!
 //! They can't be part of a run's key, since only the run shows what they are.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
@@ -12,28 +12,34 @@ use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
 use super::encoding::settings_text;
-use super::plans::build_id;
+use super::keys::build_id;
 use super::{Store, StoredPlan};
 use crate::plan::{Build, Plan};
 use crate::plugins::{DataFiles, Entry, Input, Inspector, Journal, PluginFile, role_noun};
 
 /// A case or an entrant, by its id.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Owner(pub Role, pub i64);
 
 /// One plugin, and the cases or entrants that use it with their settings and files.
-struct Uses {
+pub(super) struct Uses {
     build: Build,
-    file: PluginFile,
-    owners: Vec<(Owner, Json, DataFiles)>,
+    pub file: PluginFile,
+    pub owners: Vec<(Owner, Json, DataFiles)>,
 }
 
 impl Uses {
-    fn in_plan(plan: &Plan, stored: &StoredPlan) -> Result<Vec<Self>> {
+    pub fn in_plan(plan: &Plan, stored: &StoredPlan) -> Result<Vec<Self>> {
         let cases = plan.cases.iter().map(|case| (&case.family, &case.parameters, &case.files));
-        let entrants = plan.entrants.iter().map(|it| (&it.solver, &it.options, &it.files));
+        let entrants = plan.entrants.iter().flat_map(|entrant| {
+            let tunings = entrant.tunings.values().map(|it| (&it.options, &it.files));
+            let settings = [(&entrant.options, &entrant.files)].into_iter().chain(tunings);
+            settings.map(|(options, files)| (&entrant.solver, options, files))
+        });
+        let mut seen = HashSet::new();
+        let parts = cases.chain(entrants).zip(stored.owners());
         let mut all = BTreeMap::<&PathBuf, Self>::new();
-        for ((plugin, settings, files), owner) in cases.chain(entrants).zip(stored.owners()) {
+        for ((plugin, settings, files), owner) in parts.filter(|(_, owner)| seen.insert(*owner)) {
             let unused =
                 || Self { build: plugin.into(), file: plugin.file.clone(), owners: Vec::new() };
             let settings = serde_json::from_str(&settings_text(settings))?;
@@ -43,13 +49,13 @@ impl Uses {
         Ok(all.into_values().collect())
     }
 
-    fn start_journal(&mut self, asked: &[Input]) -> Result<Option<Journal>> {
+    pub fn start_journal(&mut self, asked: &[Input]) -> Result<Option<Journal>> {
         Journal::attach(&mut self.file, asked).context("can't write a temporary file. Set TMPDIR")
     }
 
     /// Those with the entry's settings, or all if none has them. A file that one has declared is in
     /// its key already, and may move.
-    fn concerned_by<'a>(&'a self, entry: &'a Entry) -> impl Iterator<Item = Owner> + 'a {
+    pub fn concerned_by<'a>(&'a self, entry: &'a Entry) -> impl Iterator<Item = Owner> + 'a {
         let is_common = self.owners.iter().all(|(_, settings, _)| *settings != entry.settings);
         let is_concerned = move |(_, settings, files): &&(Owner, Json, DataFiles)| {
             (is_common || *settings == entry.settings) && !files.contains(entry.input.path.as_ref())
@@ -59,39 +65,12 @@ impl Uses {
 }
 
 impl StoredPlan {
-    /// The cases, and then the entrants.
+    /// The cases, and then each entrant with its tunings.
     pub(super) fn owners(&self) -> impl Iterator<Item = Owner> {
         let cases = self.cases.iter().map(|&id| Owner(Role::Family, id));
-        cases.chain(self.entrants.iter().map(|&id| Owner(Role::Solver, id)))
-    }
-}
-
-/// The journals of a plan's plugins, while its runs are made.
-#[derive(Default)]
-pub(super) struct Journals(Vec<(Uses, Journal)>);
-
-impl Journals {
-    pub fn attach(plan: &mut Plan, stored: &StoredPlan) -> Result<Self> {
-        let mut journals = Vec::new();
-        for mut uses in Uses::in_plan(plan, stored)? {
-            let Some(journal) = uses.start_journal(&[])? else { continue };
-            let families = plan.cases.iter_mut().map(|case| &mut case.family.file);
-            let solvers = plan.entrants.iter_mut().map(|entrant| &mut entrant.solver.file);
-            for file in families.chain(solvers).filter(|file| file.path == uses.file.path) {
-                file.clone_from(&uses.file);
-            }
-            journals.push((uses, journal));
-        }
-        Ok(Self(journals))
-    }
-
-    pub fn store_news(&mut self, connection: &Connection) -> Result<()> {
-        for (uses, journal) in &mut self.0 {
-            for entry in journal.read()? {
-                uses.concerned_by(&entry).try_for_each(|owner| owner.note(connection, &entry))?;
-            }
-        }
-        Ok(())
+        cases.chain(
+            self.entrants.iter().flat_map(|rows| rows.all()).map(|id| Owner(Role::Solver, id)),
+        )
     }
 }
 
@@ -120,7 +99,7 @@ impl Store {
                 continue;
             }
             let Some(mut journal) = uses.start_journal(&Vec::from_iter(asked))? else { continue };
-            let loaded = inspector.probe(&mut uses.file);
+            let loaded = inspector.probe(uses.file.clone());
             loaded.map_err(|cause| anyhow!("{} did not load: {cause}", uses.build.path))?;
             let entries = journal.read()?;
             let current: BTreeSet<_> = entries.iter().map(|entry| &entry.input).collect();
@@ -164,7 +143,7 @@ impl Owner {
         Ok(())
     }
 
-    fn note(self, connection: &Connection, entry: &Entry) -> Result<()> {
+    pub fn note(self, connection: &Connection, entry: &Entry) -> Result<()> {
         if !entry.is_withdrawn {
             return self.add(connection, &entry.input);
         }

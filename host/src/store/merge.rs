@@ -1,24 +1,39 @@
 //! Joins the latest plans of several folders, and their runs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use proxhost_plugin_api::Role;
-use rusqlite::{Connection, OptionalExtension, params};
+use rusqlite::Connection;
 
-use super::encoding::Column;
 use super::inputs::{Owner, variant};
-use super::plans::{RunKey, build_id, load_latest, read_build, save};
-use super::reading::{each_run, read_facts, read_record};
+use super::keys::{RunKey, build_id};
+use super::plans::{data_files, load_latest, note_data_file, save};
+use super::reading::{each_run, family_of, read_builds, read_facts, read_record, read_run};
 use super::writing::{insert_instance, insert_run};
 use super::{Store, StoredPlan, Surroundings};
 use crate::plan::{Build, InstanceId, Placement, Plan, Union};
 use crate::plugins::Input;
 use crate::record::{Facts, Status};
 
+pub struct Merged {
+    pub store: Store,
+    pub stored: StoredPlan,
+    pub disagreements: Vec<Disagreement>,
+}
+
+/// A run that has the key of one that came before it, and another result.
+pub struct Disagreement {
+    pub folder: PathBuf,
+    /// These two are of the joined plan.
+    pub instance: InstanceId,
+    pub entrant: usize,
+    pub difference: String,
+}
+
 /// What `out` holds already is part of the join. It gets all of the rest or, on any error, none.
-pub fn merge(out: &Path, folders: &[PathBuf]) -> Result<(Store, StoredPlan)> {
+pub fn merge(out: &Path, folders: &[PathBuf]) -> Result<Merged> {
     let is_out = |folder: &Path| {
         folder.canonicalize().ok().is_some_and(|folder| out.canonicalize().ok() == Some(folder))
     };
@@ -37,22 +52,23 @@ pub fn merge(out: &Path, folders: &[PathBuf]) -> Result<(Store, StoredPlan)> {
         let placement = join
             .add(&store, &stored)
             .with_context(|| format!("can't merge {}", folder.display()))?;
-        sources.push((store, stored, placement));
+        sources.push(Source { folder, store, stored, placement });
     }
     let plan =
         join.union.finish().with_context(|| format!("{} holds no results", out.display()))?;
 
     let store = existing.map_or_else(|| Store::create(out), Ok)?;
-    let merged = store.write(|connection| {
+    let mut disagreements = Vec::new();
+    let stored = store.write(|connection| {
         let merged = save(connection, plan)?;
-        for (source, stored, placement) in &sources {
-            let source = source.connection.borrow();
-            copy_inputs(&source, stored, placement, connection, &merged)?;
-            copy_runs(&source, stored, placement, connection, &merged)?;
+        for source in &sources {
+            source.copy_inputs(connection, &merged)?;
+            source.copy_instances(connection, &merged)?;
+            disagreements.extend(source.copy_runs(connection, &merged)?);
         }
         Ok(merged)
     })?;
-    Ok((store, merged))
+    Ok(Merged { store, stored, disagreements })
 }
 
 /// The plans so far, and every instance that they built.
@@ -89,8 +105,11 @@ impl Join {
     /// A solver whose modules or data differ from those in an earlier folder is another build.
     fn tell_solvers_apart(&mut self, store: &Store, stored: &StoredPlan) -> Result<Plan<Build>> {
         let mut plan = stored.plan.clone();
-        for (entrant, &id) in plan.entrants.iter_mut().zip(&stored.entrants) {
-            let inputs = store.explaining(|it| Owner(Role::Solver, id).inputs(it))?;
+        for (entrant, rows) in plan.entrants.iter_mut().zip(&stored.entrants) {
+            let mut inputs = BTreeSet::new();
+            for row in rows.all() {
+                inputs.extend(store.explaining(|it| Owner(Role::Solver, row).inputs(it))?);
+            }
             let key = (entrant.solver.sha256.clone(), entrant.seed_label.clone());
             let known = self.inputs.entry(key).or_default();
             let differences: String = inputs
@@ -115,36 +134,44 @@ fn different_instance(case: &str, number: usize) -> String {
     )
 }
 
-fn copy_inputs(
-    source: &Connection,
-    stored: &StoredPlan,
-    placement: &Placement,
-    target: &Connection,
-    merged: &StoredPlan,
-) -> Result<()> {
-    let cases = placement.cases.iter().map(|&case| Owner(Role::Family, merged.cases[case]));
-    let entrants = placement.entrants.iter().map(|&it| Owner(Role::Solver, merged.entrants[it]));
-    for (from, to) in stored.owners().zip(cases.chain(entrants)) {
-        from.inputs(source)?.iter().try_for_each(|input| to.add(target, input))?;
-    }
-    Ok(())
+/// A folder, and where its plan stands in the joined one.
+struct Source<'a> {
+    folder: &'a Path,
+    store: Store,
+    stored: StoredPlan,
+    placement: Placement,
 }
 
-/// A run that is there already stays, unless it had a fault and the new one ended better.
-fn copy_runs(
-    source: &Connection,
-    stored: &StoredPlan,
-    placement: &Placement,
-    target: &Connection,
-    merged: &StoredPlan,
-) -> Result<()> {
-    let mut select_build = source.prepare("SELECT * FROM builds WHERE id = ?")?;
-    let mut select_status = target.prepare(
-        "SELECT status FROM runs WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",
-    )?;
-    for instance in stored.plan.instances() {
-        let placed = InstanceId { case: placement.cases[instance.case], ..instance };
-        if let Some(facts) = read_facts(source, stored.cases[instance.case], instance.number)? {
+impl Source<'_> {
+    fn place(&self, instance: InstanceId) -> InstanceId {
+        InstanceId { case: self.placement.cases[instance.case], ..instance }
+    }
+
+    fn copy_inputs(&self, target: &Connection, merged: &StoredPlan) -> Result<()> {
+        let Self { store, stored, placement: Placement { cases, entrants }, .. } = self;
+        let source = store.connection.borrow();
+        let copy = |role, from, to| {
+            let inputs = Owner(role, from).inputs(&source)?;
+            inputs.iter().try_for_each(|input| Owner(role, to).add(target, input))
+        };
+        for (&row, &placed) in stored.cases.iter().zip(cases) {
+            copy(Role::Family, row, merged.cases[placed])?;
+        }
+        for (rows, &placed) in stored.entrants.iter().zip(entrants) {
+            copy(Role::Solver, rows.usual, merged.entrants[placed].usual)?;
+            for (&case, &row) in &rows.tuned {
+                copy(Role::Solver, row, merged.entrants[placed].on(cases[case]))?;
+            }
+        }
+        data_files(&source)?.iter().try_for_each(|(hash, path)| note_data_file(target, hash, path))
+    }
+
+    fn copy_instances(&self, target: &Connection, merged: &StoredPlan) -> Result<()> {
+        let source = self.store.connection.borrow();
+        for instance in self.stored.plan.instances() {
+            let facts = read_facts(&source, self.stored.cases[instance.case], instance.number)?;
+            let Some(facts) = facts else { continue };
+            let placed = self.place(instance);
             let key = RunKey::new(merged, placed, 0);
             match read_facts(target, key.case, key.number)? {
                 None => insert_instance(target, &key, &facts)?,
@@ -155,28 +182,44 @@ fn copy_runs(
                 ),
             }
         }
-        each_run(source, stored, instance, "*", |entrant, row| {
-            let (key, record) =
-                (RunKey::new(merged, placed, placement.entrants[entrant]), read_record(row)?);
-            let present = select_status
-                .query_row(params![key.case, key.number, key.entrant, key.budget], |row| {
-                    row.get::<_, Column<Status>>(0)
-                });
-            let merit = |status: Status| (!status.is_fault(), status.is_settled());
-            if present.optional()?.is_none_or(|it| merit(it.0) < merit(record.outcome.status)) {
-                let theirs = RunKey::new(stored, instance, entrant);
-                let family = select_build.query_row([row.get::<_, i64>("family")?], read_build)?;
+        Ok(())
+    }
+
+    /// A run that is there already stays, unless it had a fault and the new one ended better.
+    fn copy_runs(&self, target: &Connection, merged: &StoredPlan) -> Result<Vec<Disagreement>> {
+        let source = self.store.connection.borrow();
+        let builds = read_builds(&source)?;
+        let merit = |status: Status| (!status.is_fault(), status.is_settled());
+        let mut disagreements = Vec::new();
+        for own_instance in self.stored.plan.instances() {
+            each_run(&source, &self.stored, own_instance, "*", |own_entrant, row| {
+                let (instance, entrant) =
+                    (self.place(own_instance), self.placement.entrants[own_entrant]);
+                let (key, record) = (RunKey::new(merged, instance, entrant), read_record(row)?);
+                if let Some(present) = read_run(target, &key)? {
+                    let (old, new) = (present.outcome.status, record.outcome.status);
+                    let difference = record.difference_from(&present);
+                    if let Some(difference) =
+                        difference.filter(|_| old.is_settled() && new.is_settled())
+                    {
+                        let folder = self.folder.to_owned();
+                        disagreements.push(Disagreement { folder, instance, entrant, difference });
+                    }
+                    if merit(old) >= merit(new) {
+                        return Ok(());
+                    }
+                }
+                let own_key = RunKey::new(&self.stored, own_instance, own_entrant);
                 insert_run(
                     target,
                     &key,
                     &record,
-                    build_id(target, &family)?,
+                    build_id(target, family_of(row, &builds)?)?,
                     &row.get::<_, String>("host_version")?,
-                    Surroundings::of_fault(source, &theirs)?.as_ref(),
-                )?;
-            }
-            Ok(())
-        })?;
+                    Surroundings::of_fault(&source, &own_key)?.as_ref(),
+                )
+            })?;
+        }
+        Ok(disagreements)
     }
-    Ok(())
 }

@@ -1,18 +1,20 @@
 //! `results.db`: every run ever made in a folder, keyed by what went into it.
 //!
 //! `migrations/` has the format. A run's key is its case, instance, entrant and budget, and a case or
-//! entrant is the hash of its plugin's file with its settings. So a run is made once, and one from
+//! entrant is the hash of its plugin's build with its settings. So a run is made once, and one from
 //! another build or seed can't be taken for it.
 
 mod absorb;
 mod detour;
 mod encoding;
 mod inputs;
+mod keys;
 mod merge;
 mod migrations;
 mod open;
 mod plans;
 mod reading;
+mod sources;
 mod surroundings;
 mod terms;
 mod writing;
@@ -22,10 +24,11 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use anyhow::{Error, Result};
-pub use merge::merge;
+pub use keys::StoredPlan;
+pub use merge::{Disagreement, Merged, merge};
 pub use open::lock_folder;
-pub use plans::StoredPlan;
-pub use reading::{Archive, Missing};
+pub use reading::{Archive, Missing, SettledRun};
+use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode, ffi};
 pub use surroundings::Surroundings;
 pub use writing::Recorder;
@@ -74,4 +77,9 @@ impl Store {
             self.path.display()
         ))
     }
+}
+
+/// All or nothing. It says whether it got the locks.
+fn copy_whole(source: &Connection, target: &mut Connection) -> Result<bool> {
+    Ok(Backup::new(source, target)?.step(-1)? == StepResult::Done)
 }

@@ -1,39 +1,27 @@
-//! Plans in the store, and the keys of their cases and entrants.
+//! Plans in the store.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use rusqlite::{Connection, OptionalExtension, Row, params};
+use rusqlite::{Connection, OptionalExtension, Params, Row, params};
 
-use super::encoding::{Column, settings_text};
+use super::encoding::Column;
+use super::keys::{EntrantRows, StoredPlan, keyed, read_build};
 use super::{Store, terms};
-use crate::plan::{Build, Case, Entrant, InstanceId, Plan};
-use crate::plugins::DataFiles;
+use crate::plan::{Build, Case, Entrant, Plan, Tuning};
+use crate::plugins::{DataFiles, LeftOut};
 use crate::suite::Measure;
-
-/// A plan, with the row of each of its parts.
-pub struct StoredPlan {
-    pub plan: Plan<Build>,
-    pub(super) cases: Vec<i64>,
-    pub(super) entrants: Vec<i64>,
-}
-
-pub(super) struct RunKey {
-    pub case: i64,
-    pub number: usize,
-    pub entrant: i64,
-    pub budget: usize,
-}
-
-impl RunKey {
-    pub fn new(stored: &StoredPlan, instance: InstanceId, entrant: usize) -> Self {
-        let (case, entrant) = (stored.cases[instance.case], stored.entrants[entrant]);
-        Self { case, number: instance.number, entrant, budget: stored.plan.budget }
-    }
-}
 
 impl Store {
     /// Makes `plan` the one that reports cover.
-    pub fn adopt(&self, plan: Plan<Build>) -> Result<StoredPlan> {
-        self.write(|connection| save(connection, plan))
+    pub fn adopt(&self, plan: &Plan) -> Result<StoredPlan> {
+        self.write(|connection| {
+            for (_, file) in plan.clone().data_files().flat_map(|files| files.iter()) {
+                note_data_file(connection, &file.sha256, &file.path.to_string_lossy())?;
+            }
+            save(connection, plan.to_record())
+        })
     }
 
     /// The plan of the last command that wrote here.
@@ -41,94 +29,55 @@ impl Store {
         let stored = self.explaining(load_latest)?;
         stored.ok_or_else(|| anyhow::anyhow!("{} holds no results", self.path.display()))
     }
+
+    /// Where the files that settings name have been seen.
+    pub fn data_paths(&self) -> Result<Vec<PathBuf>> {
+        let files = self.explaining(data_files)?;
+        Ok(files.into_iter().map(|(_, path)| path.into()).collect())
+    }
 }
 
-/// Finds or adds the rows of the plan's cases and entrants.
-pub(super) fn keyed(connection: &Connection, plan: Plan<Build>) -> Result<StoredPlan> {
-    let seed = plan.seed.to_string();
-    let case_id = |case: &Case<Build>| {
-        let key = params![
-            build_id(connection, &case.family)?,
-            settings_text(&terms::join(case.parameters.clone(), case.terms)),
-            seed,
-            plan.disguise
-        ];
-        intern(connection, "cases", &["family", "parameters", "seed", "disguise"], key)
-    };
-    let entrant_id = |entrant: &Entrant<Build>| {
-        let key = params![
-            build_id(connection, &entrant.solver)?,
-            settings_text(&entrant.options),
-            entrant.seed_label
-        ];
-        intern(connection, "entrants", &["solver", "options", "label"], key)
-    };
-    let cases: Vec<_> = plan.cases.iter().map(case_id).collect::<Result<_>>()?;
-    let entrants: Vec<_> = plan.entrants.iter().map(entrant_id).collect::<Result<_>>()?;
-    Ok(StoredPlan { plan, cases, entrants })
+/// Each as its hash and its path.
+pub(super) fn data_files(connection: &Connection) -> Result<Vec<(String, String)>> {
+    rows(connection, "SELECT sha256, path FROM data_files", [], |row| row.try_into())
+}
+
+pub(super) fn note_data_file(connection: &Connection, sha256: &str, path: &str) -> Result<()> {
+    execute(connection, "INSERT OR IGNORE INTO data_files VALUES (?, ?)", [sha256, path])
 }
 
 /// Adds no row if the plan is the latest already.
 pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredPlan> {
-    let StoredPlan { plan, cases, entrants } = keyed(connection, plan)?;
-    if load_latest(connection)?.is_some_and(|latest| latest.plan == plan) {
-        return Ok(StoredPlan { plan, cases, entrants });
+    let stored = keyed(connection, plan)?;
+    let StoredPlan { plan, cases, entrants } = &stored;
+    if load_latest(connection)?.is_some_and(|latest| latest.plan == *plan) {
+        return Ok(stored);
     }
-
     connection.execute(
         "INSERT INTO plans (suite, suite_text, command, budget, seed, disguise, host_version) VALUES (?, ?, ?, ?, ?, ?, ?)",
         params![plan.suite, plan.suite_text, plan.commands.join("\n"), plan.budget, plan.seed.to_string(), plan.disguise, plan.host_version],
     )?;
     let id = connection.last_insert_rowid();
-    for (position, (case, key)) in plan.cases.iter().zip(&cases).enumerate() {
-        let row =
-            params![id, position, key, case.name, case.instances, case.measure.map(Measure::name)];
-        connection
-            .prepare_cached("INSERT INTO plan_cases VALUES (?, ?, ?, ?, ?, ?)")?
-            .execute(row)?;
+    for (position, (case, key)) in plan.cases.iter().zip(cases).enumerate() {
+        let Case { name, instances, budget, family, .. } = case;
+        let score = case.measure.map(Measure::name);
+        let row = (id, position, key, name, instances, score, budget, family.takes_stock_name);
+        execute(connection, "INSERT INTO plan_cases VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)?;
     }
-    for (position, (entrant, key)) in plan.entrants.iter().zip(&entrants).enumerate() {
-        connection
-            .prepare_cached("INSERT INTO plan_entrants VALUES (?, ?, ?, ?)")?
-            .execute(params![id, position, key, entrant.label])?;
+    for (position, (entrant, keys)) in plan.entrants.iter().zip(entrants).enumerate() {
+        let Entrant { label, solver, has_changed_options, .. } = entrant;
+        let row = (id, position, keys.usual, label, solver.takes_stock_name, has_changed_options);
+        execute(connection, "INSERT INTO plan_entrants VALUES (?, ?, ?, ?, ?, ?)", row)?;
+        for (&case, tuning) in &entrant.tunings {
+            let row = (id, position, case, keys.on(case), &tuning.scope);
+            execute(connection, "INSERT INTO plan_tunings VALUES (?, ?, ?, ?, ?)", row)?;
+        }
     }
-    Ok(StoredPlan { plan, cases, entrants })
-}
-
-pub(super) fn build_id(connection: &Connection, build: &Build) -> Result<i64> {
-    let mut insert = connection.prepare_cached(
-        "INSERT OR IGNORE INTO builds (name, version, sha256, path) VALUES (?, ?, ?, ?)",
-    )?;
-    insert.execute([&build.name, &build.version, &build.sha256, &build.path])?;
-    let mut select =
-        connection.prepare_cached("SELECT id FROM builds WHERE sha256 = ? AND name = ?")?;
-    Ok(select.query_row([&build.sha256, &build.name], |row| row.get(0))?)
-}
-
-/// The id of the row with these values, which is added if need be.
-fn intern(
-    connection: &Connection,
-    table: &str,
-    columns: &[&str],
-    key: &[&dyn rusqlite::ToSql],
-) -> Result<i64> {
-    let (names, marks) = (columns.join(", "), vec!["?"; columns.len()].join(", "));
-    connection
-        .prepare_cached(&format!("INSERT OR IGNORE INTO {table} ({names}) VALUES ({marks})"))?
-        .execute(key)?;
-    let mut select = connection
-        .prepare_cached(&format!("SELECT id FROM {table} WHERE ({names}) = ({marks})"))?;
-    Ok(select.query_row(key, |row| row.get(0))?)
-}
-
-/// Reads columns named as in `builds`.
-pub(super) fn read_build(row: &Row) -> rusqlite::Result<Build> {
-    Ok(Build {
-        name: row.get("name")?,
-        version: row.get("version")?,
-        sha256: row.get("sha256")?,
-        path: row.get("path")?,
-    })
+    for (position, LeftOut { path, cause }) in plan.left_out.iter().enumerate() {
+        let row = (id, position, path, cause);
+        execute(connection, "INSERT INTO plan_left_out VALUES (?, ?, ?, ?)", row)?;
+    }
+    Ok(stored)
 }
 
 pub(super) fn load_latest(connection: &Connection) -> Result<Option<StoredPlan>> {
@@ -143,6 +92,7 @@ pub(super) fn load_latest(connection: &Connection) -> Result<Option<StoredPlan>>
             disguise: row.get("disguise")?,
             cases: Vec::new(),
             entrants: Vec::new(),
+            left_out: Vec::new(),
         };
         Ok((row.get::<_, i64>("id")?, plan))
     };
@@ -151,47 +101,105 @@ pub(super) fn load_latest(connection: &Connection) -> Result<Option<StoredPlan>>
         .optional()?;
     let Some((id, mut plan)) = latest else { return Ok(None) };
 
-    let read_case = |row: &Row| {
+    let (cases, mut entrants): (_, Vec<_>);
+    (cases, plan.cases) = load_cases(connection, id, plan.budget)?.into_iter().unzip();
+    (entrants, plan.entrants) = load_entrants(connection, id)?.into_iter().unzip();
+    load_tunings(connection, id, &mut plan, &mut entrants)?;
+    let query = "SELECT path, cause FROM plan_left_out WHERE plan = ? ORDER BY position";
+    plan.left_out =
+        rows(connection, query, [id], |row| Ok(LeftOut { path: row.get(0)?, cause: row.get(1)? }))?;
+    ensure!(
+        plan.cases.iter().all(|case| case.budget > 0)
+            && !plan.cases.is_empty()
+            && !plan.entrants.is_empty(),
+        rusqlite::Error::QueryReturnedNoRows
+    );
+    Ok(Some(StoredPlan { plan, cases, entrants }))
+}
+
+fn load_cases(
+    connection: &Connection,
+    plan: i64,
+    budget: usize,
+) -> Result<Vec<(i64, Case<Build>)>> {
+    let query = "SELECT case_id, p.name AS case_name, instances, budget, score, takes_stock_name, parameters, b.*
+         FROM plan_cases p JOIN cases c ON c.id = case_id JOIN builds b ON b.id = family
+         WHERE plan = ? ORDER BY position";
+    rows(connection, query, [plan], |row| {
         let (parameters, terms) = terms::split(row.get::<_, Column<_>>("parameters")?.0);
         let case = Case {
             name: row.get("case_name")?,
-            family: read_build(row)?,
+            family: read_planned_build(row)?,
             parameters,
             files: DataFiles::default(),
             terms,
             instances: row.get("instances")?,
+            budget: row.get::<_, Option<_>>("budget")?.unwrap_or(budget),
             measure: row.get::<_, Option<Column<_>>>("score")?.map(|score| score.0),
         };
-        Ok((row.get::<_, i64>("case_id")?, case))
-    };
-    let mut select = connection.prepare(
-        "SELECT case_id, p.name AS case_name, instances, score, parameters, b.*
-         FROM plan_cases p JOIN cases c ON c.id = case_id JOIN builds b ON b.id = family
-         WHERE plan = ? ORDER BY position",
-    )?;
-    let (cases, entrants);
-    (cases, plan.cases) = select.query_map([id], read_case)?.collect::<rusqlite::Result<_>>()?;
+        Ok((row.get("case_id")?, case))
+    })
+}
 
-    let read_entrant = |row: &Row| {
+fn load_entrants(connection: &Connection, plan: i64) -> Result<Vec<(EntrantRows, Entrant<Build>)>> {
+    let query = "SELECT entrant, p.label, e.label AS seed_label, takes_stock_name, has_changed_options, options, b.*
+         FROM plan_entrants p JOIN entrants e ON e.id = entrant JOIN builds b ON b.id = solver
+         WHERE plan = ? ORDER BY position";
+    rows(connection, query, [plan], |row| {
         let entrant = Entrant {
             label: row.get("label")?,
             seed_label: row.get("seed_label")?,
-            solver: read_build(row)?,
+            solver: read_planned_build(row)?,
             options: row.get::<_, Column<_>>("options")?.0,
             files: DataFiles::default(),
+            has_changed_options: flag(row, "has_changed_options")?,
+            tunings: BTreeMap::new(),
         };
-        Ok((row.get::<_, i64>("entrant")?, entrant))
-    };
-    let mut select = connection.prepare(
-        "SELECT entrant, p.label, e.label AS seed_label, options, b.*
-         FROM plan_entrants p JOIN entrants e ON e.id = entrant JOIN builds b ON b.id = solver
-         WHERE plan = ? ORDER BY position",
-    )?;
-    (entrants, plan.entrants) =
-        select.query_map([id], read_entrant)?.collect::<rusqlite::Result<_>>()?;
-    ensure!(
-        plan.budget > 0 && !plan.cases.is_empty() && !plan.entrants.is_empty(),
-        rusqlite::Error::QueryReturnedNoRows
-    );
-    Ok(Some(StoredPlan { plan, cases, entrants }))
+        Ok((EntrantRows { usual: row.get("entrant")?, tuned: BTreeMap::new() }, entrant))
+    })
+}
+
+fn load_tunings(
+    connection: &Connection,
+    id: i64,
+    plan: &mut Plan<Build>,
+    keys: &mut [EntrantRows],
+) -> Result<()> {
+    let query = "SELECT entrant_position, case_position, id, scope, options
+         FROM plan_tunings JOIN entrants ON id = tuned_entrant WHERE plan = ?";
+    let tunings: Vec<(usize, usize, _, _, Column<_>)> =
+        rows(connection, query, [id], |row| row.try_into())?;
+    for (entrant, case, key, scope, Column(options)) in tunings {
+        ensure!(
+            entrant < keys.len() && case < plan.cases.len(),
+            rusqlite::Error::QueryReturnedNoRows
+        );
+        keys[entrant].tuned.insert(case, key);
+        let tuning = Tuning { scope, options, files: DataFiles::default() };
+        plan.entrants[entrant].tunings.insert(case, tuning);
+    }
+    Ok(())
+}
+
+fn read_planned_build(row: &Row) -> rusqlite::Result<Build> {
+    Ok(Build { takes_stock_name: flag(row, "takes_stock_name")?, ..read_build(row)? })
+}
+
+/// A plan from before the column has null there.
+fn flag(row: &Row, column: &str) -> rusqlite::Result<bool> {
+    Ok(row.get::<_, Option<bool>>(column)?.unwrap_or(false))
+}
+
+fn execute(connection: &Connection, statement: &str, values: impl Params) -> Result<()> {
+    connection.prepare_cached(statement)?.execute(values)?;
+    Ok(())
+}
+
+fn rows<T>(
+    connection: &Connection,
+    query: &str,
+    values: impl Params,
+    read: impl FnMut(&Row) -> rusqlite::Result<T>,
+) -> Result<Vec<T>> {
+    Ok(connection.prepare(query)?.query_map(values, read)?.collect::<rusqlite::Result<_>>()?)
 }

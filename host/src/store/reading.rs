@@ -1,14 +1,15 @@
 //! A plan's runs, out of the store.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use anyhow::Result;
 use rusqlite::{Connection, OptionalExtension, Row, params};
 
 use super::encoding::Column;
-use super::plans::RunKey;
+use super::keys::{RunKey, read_build};
 use super::{Store, StoredPlan, Surroundings};
-use crate::plan::InstanceId;
+use crate::plan::{Build, InstanceId};
 use crate::record::{Facts, Improvement, Outcome, Record, Status};
 use crate::workers::Batch;
 
@@ -18,6 +19,14 @@ pub struct Missing {
     pub batches: Vec<Batch>,
     pub faults_kept: usize,
     pub faults_retried: usize,
+}
+
+/// A stored run that another try should repeat.
+pub struct SettledRun {
+    pub instance: InstanceId,
+    pub entrant: usize,
+    /// The build that made it, which after a merge may not be its case's.
+    pub family: Rc<Build>,
 }
 
 impl Store {
@@ -58,7 +67,33 @@ impl Store {
         })
     }
 
-    /// The plan's runs, as of `budget` calls if that is less than the plan's.
+    pub fn settled_runs(&self, stored: &StoredPlan) -> Result<Vec<SettledRun>> {
+        self.explaining(|connection| {
+            let builds = read_builds(connection)?;
+            let mut runs = Vec::new();
+            for instance in stored.plan.instances() {
+                each_run(connection, stored, instance, "status, family", |entrant, row| {
+                    if row.get::<_, Column<Status>>("status")?.0.is_settled() {
+                        let family = family_of(row, &builds)?.clone();
+                        runs.push(SettledRun { instance, entrant, family });
+                    }
+                    Ok(())
+                })?;
+            }
+            Ok(runs)
+        })
+    }
+
+    /// One run in full, with its instance.
+    pub fn run(&self, stored: &StoredPlan, run: &SettledRun) -> Result<(Option<Facts>, Record)> {
+        let key = RunKey::new(stored, run.instance, run.entrant);
+        self.explaining(|connection| {
+            let record = read_run(connection, &key)?.ok_or(rusqlite::Error::QueryReturnedNoRows)?;
+            Ok((read_facts(connection, key.case, key.number)?, record))
+        })
+    }
+
+    /// The plan's runs, as of `budget` calls where they had more.
     pub fn archive<'a>(&'a self, stored: &'a StoredPlan, budget: usize) -> Archive<'a> {
         Archive { store: self, stored, budget }
     }
@@ -138,15 +173,36 @@ pub(super) fn each_run(
         "SELECT entrant, {columns} FROM runs WHERE case_id = ? AND number = ? AND budget = ?"
     );
     let mut select = connection.prepare_cached(&query)?;
-    let mut rows =
-        select.query(params![stored.cases[instance.case], instance.number, stored.plan.budget])?;
+    let InstanceId { case, number } = instance;
+    let mut rows = select.query((stored.cases[case], number, stored.plan.cases[case].budget))?;
     while let Some(row) = rows.next()? {
         let key: i64 = row.get(0)?;
-        if let Some(entrant) = stored.entrants.iter().position(|entrant| *entrant == key) {
+        if let Some(entrant) = stored.entrants.iter().position(|entrant| entrant.on(case) == key) {
             visit(entrant, row)?;
         }
     }
     Ok(())
+}
+
+/// By their rows.
+pub(super) fn read_builds(connection: &Connection) -> Result<HashMap<i64, Rc<Build>>> {
+    let mut select = connection.prepare("SELECT * FROM builds")?;
+    let builds = select.query_map([], |row| Ok((row.get("id")?, Rc::new(read_build(row)?))))?;
+    Ok(builds.collect::<rusqlite::Result<_>>()?)
+}
+
+pub(super) fn family_of<'a>(
+    run: &Row,
+    builds: &'a HashMap<i64, Rc<Build>>,
+) -> Result<&'a Rc<Build>> {
+    Ok(builds.get(&run.get("family")?).ok_or(rusqlite::Error::QueryReturnedNoRows)?)
+}
+
+pub(super) fn read_run(connection: &Connection, key: &RunKey) -> Result<Option<Record>> {
+    let mut select = connection.prepare_cached(
+        "SELECT * FROM runs WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",
+    )?;
+    Ok(select.query_row(key.columns(), read_record).optional()?)
 }
 
 fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {

@@ -9,7 +9,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::plans::RunKey;
+use super::keys::RunKey;
 use crate::workers::Limits;
 
 /// Variables that tell one terminal, login or job from the next. A final `*` matches any ending.
@@ -42,8 +42,7 @@ impl Surroundings {
         let mut select = connection.prepare_cached(
             "SELECT surroundings FROM faults WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",
         )?;
-        let key = params![key.case, key.number, key.entrant, key.budget];
-        Ok(select.query_row(key, |row| row.get(0).map(Self)).optional()?)
+        Ok(select.query_row(key.columns(), |row| row.get(0).map(Self)).optional()?)
     }
 
     pub(super) fn store(known: Option<&Self>, connection: &Connection, key: &RunKey) -> Result<()> {

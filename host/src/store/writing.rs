@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::mem;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -9,9 +10,10 @@ use proxhost_plugin_api::Role;
 use rusqlite::{Connection, params};
 
 use super::encoding::{trace_blob, vector_blob};
-use super::inputs::Journals;
-use super::plans::{RunKey, build_id};
+use super::inputs::Owner;
+use super::keys::{RunKey, build_id};
 use super::reading::read_facts;
+use super::sources::Sources;
 use super::{Store, StoredPlan, Surroundings};
 use crate::plan::{InstanceId, Plan};
 use crate::plugins::role_noun;
@@ -30,7 +32,7 @@ pub struct Recorder<'a> {
     /// They wait here and not in a transaction, which would keep readers out.
     uncommitted: Vec<(Finished, Option<Surroundings>)>,
     uncommitted_since: Option<Instant>,
-    journals: Journals,
+    sources: Sources,
     /// Under `--fresh`, the instances that have been built anew.
     renewed: Option<HashSet<InstanceId>>,
 }
@@ -47,7 +49,7 @@ impl Store {
                 families,
                 uncommitted: Vec::new(),
                 uncommitted_since: None,
-                journals: Journals::default(),
+                sources: Sources::default(),
                 renewed: fresh.then(HashSet::new),
             })
         })
@@ -64,13 +66,8 @@ impl Store {
                 "DELETE FROM runs WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",
             )?;
             for instance in instances {
-                for entrant in &stored.entrants {
-                    delete.execute(params![
-                        stored.cases[instance.case],
-                        instance.number,
-                        entrant,
-                        stored.plan.budget
-                    ])?;
+                for entrant in 0..stored.entrants.len() {
+                    delete.execute(RunKey::new(stored, instance, entrant).columns())?;
                 }
             }
             Ok(())
@@ -79,11 +76,17 @@ impl Store {
 }
 
 impl Recorder<'_> {
-    /// The plan to run, so that what its plugins read is stored along with their runs.
+    /// The plan to run, so that what its plugins read is stored along with their runs. From here
+    /// on, a run is dropped if its code or data has changed by the time of its commit.
     pub fn watch(&mut self, plan: &Plan) -> Result<Plan> {
         let mut watched = plan.clone();
-        self.journals = Journals::attach(&mut watched, self.stored)?;
+        self.sources = Sources::watch(&mut watched, self.stored)?;
         Ok(watched)
+    }
+
+    /// The files for whose change runs were dropped.
+    pub fn changed_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.sources.changed.iter()
     }
 
     pub fn record(&mut self, run: Finished, surroundings: Option<&Surroundings>) {
@@ -103,10 +106,18 @@ impl Recorder<'_> {
     pub fn commit(&mut self) -> Result<()> {
         let Some(_) = self.uncommitted_since.take() else { return Ok(()) };
         let (store, runs) = (self.store, mem::take(&mut self.uncommitted));
+        let stored = self.stored;
+        let owners_of = |run: &Finished| {
+            let key = RunKey::new(stored, run.instance, run.entrant);
+            [Owner(Role::Family, key.case), Owner(Role::Solver, key.entrant)]
+        };
         store.write(|connection| {
-            self.journals.store_news(connection)?;
+            let owners = runs.iter().flat_map(|(run, _)| owners_of(run)).collect();
+            let spoilt = self.sources.review(connection, &owners)?;
             for (run, surroundings) in runs {
-                self.insert(connection, run, surroundings.as_ref())?;
+                if !owners_of(&run).iter().any(|owner| spoilt.contains(owner)) {
+                    self.insert(connection, run, surroundings.as_ref())?;
+                }
             }
             Ok(())
         })

@@ -18,8 +18,10 @@ pub const MAX_BUDGET: u64 = 10_000_000;
 pub const MAX_INSTANCES: u64 = 100_000;
 const MAX_FILE_MIB: u64 = 16;
 /// The cases and solvers that all of a suite's lists may stand for.
-const MAX_COMBINATIONS: usize = 10_000;
+pub const MAX_COMBINATIONS: usize = 10_000;
 const COMMAND_LINE: &str = "from --param";
+/// The line of what the command line adds to a suite.
+pub const NO_LINE: usize = 0;
 
 /// The first is the default.
 const BUILT_IN: &[(&str, &str)] = &[
@@ -43,29 +45,55 @@ pub struct Suite {
     pub disguise: bool,
     pub terms: StatedTerms,
     pub cases: Vec<CaseEntry>,
-    pub solvers: Vec<Entry>,
+    pub solvers: Vec<SolverEntry>,
 }
 
 #[derive(Debug)]
 pub struct CaseEntry {
+    pub family: Located<String>,
     pub entry: Entry,
     pub instances: Option<usize>,
+    pub budget: Option<usize>,
     pub measure: Option<Measure>,
     pub terms: StatedTerms,
 }
 
-/// A plugin with values for its settings.
+/// It has a name, a file or both.
 #[derive(Debug)]
+pub struct SolverEntry {
+    pub name: Option<Located<String>>,
+    pub file: Option<Located<String>>,
+    pub entry: Entry,
+    /// By the name of a family or a case. None is a list.
+    pub options_for: Vec<(Located<String>, Vec<Given>)>,
+}
+
+/// Values for a plugin's settings.
+#[derive(Clone, Debug, Default)]
 pub struct Entry {
     pub line: usize,
-    pub plugin: Located<String>,
     /// A case's name or a solver's label.
     pub alias: Option<String>,
     pub settings: Vec<Given>,
 }
 
+impl Entry {
+    /// How many cases or solvers its lists stand for.
+    pub fn combinations(&self) -> usize {
+        self.settings.iter().map(|given| given.values.len()).fold(1, usize::saturating_mul)
+    }
+
+    /// With these settings in place of its own of the same keys.
+    pub fn overridden_by(&self, settings: &[Given]) -> Self {
+        let mut entry = self.clone();
+        entry.settings.retain(|own| !settings.iter().any(|it| same_name(&it.key, &own.key)));
+        entry.settings.extend_from_slice(settings);
+        entry
+    }
+}
+
 /// A setting's value, or a list of values to try.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Given {
     pub key: String,
     /// Never empty.
@@ -73,7 +101,7 @@ pub struct Given {
     pub is_list: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Located<T> {
     pub line: usize,
     pub value: T,
@@ -109,7 +137,7 @@ impl Suite {
     }
 
     pub fn uses_family(&self, name: &str) -> bool {
-        self.cases.iter().any(|case| same_name(&case.entry.plugin.value, name))
+        self.cases.iter().any(|case| same_name(&case.family.value, name))
     }
 
     pub fn error(&self, line: usize, cause: impl Display) -> Error {
@@ -118,5 +146,9 @@ impl Suite {
 }
 
 fn error_in(origin: &str, line: usize, cause: impl Display) -> Error {
-    if origin == COMMAND_LINE { anyhow!("{cause}") } else { anyhow!("{origin}:{line}: {cause}") }
+    if origin == COMMAND_LINE || line == NO_LINE {
+        anyhow!("{cause}")
+    } else {
+        anyhow!("{origin}:{line}: {cause}")
+    }
 }

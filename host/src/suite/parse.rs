@@ -8,8 +8,10 @@ use proxhost_plugin_api::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Allowed, MAX_COMBINATIONS, NOISE, StatedTerms, TARGET, error_in};
-use super::{CaseEntry, Entry, Given, Located, MAX_BUDGET, MAX_INSTANCES, Measure, Suite};
+use super::{
+    Allowed, MAX_BUDGET, MAX_COMBINATIONS, MAX_INSTANCES, NOISE, StatedTerms, TARGET, error_in,
+};
+use super::{CaseEntry, Entry, Given, Located, Measure, SolverEntry, Suite};
 use crate::text::{abridged, check_name, find_name, same_name, unknown_name};
 
 type Node<'a> = Spanned<DeValue<'a>>;
@@ -36,11 +38,11 @@ pub fn parse(origin: &str, text: &str) -> Result<Suite> {
 }
 
 fn count_combinations(suite: &Suite) -> Result<()> {
-    let entries = suite.cases.iter().map(|case| &case.entry).chain(&suite.solvers);
+    let solvers = suite.solvers.iter().map(|solver| &solver.entry);
+    let entries = suite.cases.iter().map(|case| &case.entry).chain(solvers);
     let mut total = 0_usize;
     for entry in entries.filter(|entry| entry.settings.iter().any(|given| given.is_list)) {
-        let lengths = entry.settings.iter().map(|given| given.values.len());
-        total = total.saturating_add(lengths.fold(1, usize::saturating_mul));
+        total = total.saturating_add(entry.combinations());
         if total > MAX_COMBINATIONS {
             let cause = format!(
                 "the lists so far make {total} combinations, over the limit of {MAX_COMBINATIONS}"
@@ -54,7 +56,7 @@ fn count_combinations(suite: &Suite) -> Result<()> {
 /// A key, and its value if the file gives one.
 #[derive(Clone, Copy)]
 struct Field<'a> {
-    key: &'static str,
+    key: &'a str,
     node: Option<&'a Node<'a>>,
 }
 
@@ -71,14 +73,17 @@ impl<'a> Source<'a> {
     }
 
     fn case(&self, line: usize, table: &'a DeTable<'a>) -> Result<CaseEntry> {
-        let keys = ["family", "name", "params", "instances", "score", "noise", "target"];
-        let [family, name, params, instances, score, noise, target] = self.fields(table, keys)?;
+        let keys = ["family", "name", "params", "instances", "budget", "score", "noise", "target"];
+        let [family, name, params, instances, budget, score, noise, target] =
+            self.fields(table, keys)?;
         let measure = self.name(score)?.map(|score| {
             let measure = find_name("score", &score.value, &Measure::ALL, |measure| measure.name());
             measure.copied().map_err(|cause| self.error(score.line, cause))
         });
         Ok(CaseEntry {
-            entry: self.entry(line, family, name, params)?,
+            family: self.name(family)?.ok_or_else(|| self.error(line, "`family` is missing"))?,
+            entry: self.entry(line, name, params)?,
+            budget: self.whole_number(budget, 1..=MAX_BUDGET)?.map(|calls| calls as usize),
             instances: self.whole_number(instances, 1..=MAX_INSTANCES)?.map(|count| count as usize),
             measure: measure.transpose()?,
             terms: self.terms(noise, target)?,
@@ -98,28 +103,49 @@ impl<'a> Source<'a> {
         Ok(StatedTerms { noise: number(noise, NOISE)?, target: number(target, TARGET)? })
     }
 
-    fn solver(&self, line: usize, table: &'a DeTable<'a>) -> Result<Entry> {
-        let [name, label, options] = self.fields(table, ["name", "label", "options"])?;
-        self.entry(line, name, label, options)
+    fn solver(&self, line: usize, table: &'a DeTable<'a>) -> Result<SolverEntry> {
+        let keys = ["name", "file", "label", "options", "options_for"];
+        let [name, file, label, options, options_for] = self.fields(table, keys)?;
+        if name.node.or(file.node).is_none() {
+            return Err(self.error(line, "`name` is missing, and so is `file`"));
+        }
+        let scopes = self.pairs(options_for, "a table, such as { maxquad = { growth = 1.5 } }")?;
+        let scoped = |(scope, node)| self.scoped_options(scope, node);
+        Ok(SolverEntry {
+            name: self.name(name)?,
+            file: self.text(file)?,
+            entry: self.entry(line, label, options)?,
+            options_for: scopes.into_iter().map(scoped).collect::<Result<_>>()?,
+        })
     }
 
-    fn entry(
+    fn scoped_options(
         &self,
-        line: usize,
-        plugin: Field<'a>,
-        alias: Field<'a>,
-        settings: Field<'a>,
-    ) -> Result<Entry> {
-        let missing = || self.error(line, format!("`{}` is missing", plugin.key));
-        let settings = self.typed(settings, "a table, such as { n = 10 }", DeValue::as_table)?;
-        let settings = settings.map(|table| self.in_order(table)).transpose()?.unwrap_or_default();
-        let setting = |(key, node)| self.given(key, node);
-        Ok(Entry {
-            line,
-            plugin: self.name(plugin)?.ok_or_else(missing)?,
-            alias: self.name(alias)?.map(|alias| alias.value),
-            settings: settings.into_iter().map(setting).collect::<Result<_>>()?,
-        })
+        scope: &'a str,
+        node: &'a Node<'a>,
+    ) -> Result<(Located<String>, Vec<Given>)> {
+        let settings = self.settings(Field { key: scope, node: Some(node) })?;
+        if let Some(list) = settings.iter().find(|given| given.is_list) {
+            let cause =
+                format!("`{}` can't be a list in `options_for`, which keeps one label", list.key);
+            return Err(self.error(list.values[0].line, cause));
+        }
+        Ok((Located { line: self.line(node), value: scope.trim().to_owned() }, settings))
+    }
+
+    fn entry(&self, line: usize, alias: Field<'a>, settings: Field<'a>) -> Result<Entry> {
+        let alias = self.name(alias)?.map(|alias| alias.value);
+        Ok(Entry { line, alias, settings: self.settings(settings)? })
+    }
+
+    fn settings(&self, field: Field<'a>) -> Result<Vec<Given>> {
+        let pairs = self.pairs(field, "a table, such as { n = 10 }")?;
+        pairs.into_iter().map(|(key, node)| self.given(key, node)).collect()
+    }
+
+    fn pairs(&self, field: Field<'a>, expected: &str) -> Result<Vec<(&'a str, &'a Node<'a>)>> {
+        let table = self.typed(field, expected, DeValue::as_table)?;
+        Ok(table.map(|table| self.in_order(table)).transpose()?.unwrap_or_default())
     }
 
     fn given(&self, key: &str, node: &Node<'_>) -> Result<Given> {
@@ -196,15 +222,15 @@ impl<'a> Source<'a> {
         nodes.into_iter().flatten().map(read_node).collect()
     }
 
+    fn text(&self, field: Field<'a>) -> Result<Option<Located<String>>> {
+        let text = self.typed(field, "a text in quotes", DeValue::as_str)?.zip(field.node);
+        Ok(text.map(|(text, node)| Located { line: self.line(node), value: text.to_owned() }))
+    }
+
     fn name(&self, field: Field<'a>) -> Result<Option<Located<String>>> {
-        let Some((name, node)) =
-            self.typed(field, "a text in quotes", DeValue::as_str)?.zip(field.node)
-        else {
-            return Ok(None);
-        };
-        let line = self.line(node);
-        check_name(name).map_err(|cause| self.error(line, cause))?;
-        Ok(Some(Located { line, value: name.trim().to_owned() }))
+        let Some(Located { line, value }) = self.text(field)? else { return Ok(None) };
+        check_name(&value).map_err(|cause| self.error(line, cause))?;
+        Ok(Some(Located { line, value: value.trim().to_owned() }))
     }
 
     fn whole_number(&self, field: Field<'a>, range: RangeInclusive<u64>) -> Result<Option<u64>> {

@@ -16,14 +16,14 @@ pub const SAMPLED_CALLS: usize = 100;
 pub struct Progress<'a> {
     /// By tolerance, and last to the target if any run reached one.
     pub costs: Vec<Costs>,
-    /// The calls at which the curves are sampled, from 0 to the budget.
-    pub calls: Vec<usize>,
     pub convergence: Vec<Convergence<'a>>,
 }
 
 /// The curves of one case.
 pub struct Convergence<'a> {
     pub case: usize,
+    /// The calls at which the curves are sampled, from 0 to the budget.
+    pub calls: Vec<usize>,
     pub quantity: Quantity,
     pub field: Field<'a>,
     /// By entrant of the field, and then by sampled call: the three quartiles over the instances.
@@ -44,9 +44,9 @@ impl<'a> Progress<'a> {
         let mut costs = Vec::from(TOLERANCES.map(Costs::new));
         let has_arrivals = results.runs().any(|run| run.calls_to_target().is_some());
         costs.extend(has_arrivals.then(Costs::to_target));
-        let calls = sampled_calls(results.budget);
         let mut convergence = Vec::new();
         for case in 0..results.plan.cases.len() {
+            let calls = sampled_calls(results.budget_of(case));
             let quantity = Quantity::of_case(results, case);
             let mut samples = BTreeMap::new();
             for instance in results.of_case(case) {
@@ -63,10 +63,16 @@ impl<'a> Progress<'a> {
                     quartile_curve(&runs.collect::<Vec<_>>(), calls.len())
                 };
                 let quartiles = field.entrants.iter().map(curve).collect();
-                convergence.push(Convergence { case, quantity, field, quartiles });
+                convergence.push(Convergence {
+                    case,
+                    calls: calls.clone(),
+                    quantity,
+                    field,
+                    quartiles,
+                });
             }
         }
-        Ok(Self { costs, calls, convergence })
+        Ok(Self { costs, convergence })
     }
 }
 

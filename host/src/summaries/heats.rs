@@ -15,7 +15,6 @@ pub struct Heat<'a> {
     pub is_by_target: bool,
     /// Whether the family has another heat.
     is_part: bool,
-    budget: usize,
 }
 
 impl<'a> Heat<'a> {
@@ -29,9 +28,8 @@ impl<'a> Heat<'a> {
         let instances: Vec<_> = cases.iter().flat_map(|&case| results.of_case(case)).collect();
         let mut runs = instances.iter().flat_map(|instance| instance.runs());
         let is_by_target = runs.any(|run| run.calls_to_target().is_some());
-        let (measure, budget) = (results.measure(&cases), results.budget);
-        let whole =
-            Self { family, cases, instances, measure, is_by_target, is_part: false, budget };
+        let measure = results.measure(&cases);
+        let whole = Self { family, cases, instances, measure, is_by_target, is_part: false };
         let (with, without): (Vec<_>, Vec<_>) =
             whole.instances.iter().partition(|instance| instance.target().is_some());
         if !is_by_target || without.is_empty() {
@@ -41,7 +39,7 @@ impl<'a> Heat<'a> {
             let mut cases: Vec<_> = instances.iter().map(|instance| instance.id.case).collect();
             cases.dedup();
             let measure = results.measure(&cases);
-            Self { family, cases, instances, measure, is_by_target, is_part: true, budget }
+            Self { family, cases, instances, measure, is_by_target, is_part: true }
         };
         [(with, true), (without, false)].map(part).into()
     }
@@ -57,7 +55,7 @@ impl<'a> Heat<'a> {
 
     pub(super) fn mark(&self, run: Scored) -> Mark {
         if self.is_by_target {
-            Mark::of_calls(run.calls_to_target().unwrap_or(2 * self.budget))
+            Mark::of_calls(run.calls_to_target().unwrap_or(2 * run.instance.budget))
         } else {
             Mark::of(run, self.measure)
         }

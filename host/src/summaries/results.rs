@@ -10,7 +10,7 @@ use crate::suite::{Measure, Target};
 /// The outcomes of a plan's runs.
 pub struct Results {
     pub plan: Plan<Build>,
-    /// Scores are as of this many calls. It is the plan's budget, or less.
+    /// Scores are as of this many calls at most. It is the plan's largest budget, or less.
     pub budget: usize,
     instances: BTreeMap<InstanceId, InstanceResults>,
 }
@@ -21,6 +21,8 @@ pub struct InstanceResults {
     /// `None` if it could not be built.
     pub facts: Option<Facts>,
     target: Option<Target>,
+    /// The calls as of which it is scored.
+    pub budget: usize,
     /// By entrant.
     outcomes: Vec<Option<Outcome>>,
 }
@@ -47,10 +49,12 @@ impl Results {
 
     pub fn add(&mut self, id: InstanceId, entrant: usize, facts: Option<Facts>, outcome: Outcome) {
         let outcomes = || vec![None; self.plan.entrants.len()];
+        let case = self.plan.cases.get(id.case);
         let instance = self.instances.entry(id).or_insert_with(|| InstanceResults {
             id,
             facts: None,
-            target: self.plan.cases.get(id.case).and_then(|case| case.terms.target),
+            target: case.and_then(|case| case.terms.target),
+            budget: case.map_or(self.budget, |case| case.budget.min(self.budget)),
             outcomes: outcomes(),
         });
         instance.facts = instance.facts.take().or(facts);
@@ -71,9 +75,22 @@ impl Results {
         self.instances().flat_map(InstanceResults::runs)
     }
 
-    /// The budget that the runs had, if they are scored as of a smaller one.
+    /// The calls as of which this case is scored.
+    pub fn budget_of(&self, case: usize) -> usize {
+        self.budget.min(self.plan.cases[case].budget)
+    }
+
+    /// Such as `100`, or `100 to 500` if the cases' budgets differ.
+    pub fn budgets(&self) -> String {
+        match (0..self.plan.cases.len()).map(|case| self.budget_of(case)).min() {
+            Some(least) if least < self.budget => format!("{least} to {}", self.budget),
+            _ => self.budget.to_string(),
+        }
+    }
+
+    /// The largest budget that the runs had, if they are scored as of a smaller one.
     pub fn cut_from(&self) -> Option<usize> {
-        (self.budget < self.plan.budget).then_some(self.plan.budget)
+        Some(self.plan.largest_budget()).filter(|&planned| self.budget < planned)
     }
 
     /// How many of the plan's runs have not been made.

@@ -15,6 +15,7 @@ use proxhost_plugin_api::{Error, Function, Instance, best};
 use proxhost_vector::squared_distance;
 use serde::{Deserialize, Serialize};
 
+use crate::os::reset_float_mode;
 use crate::record::{Call, Claims};
 
 #[derive(Serialize, Deserialize)]
@@ -100,6 +101,7 @@ impl Function for Watched {
         let number = self.calls;
         self.calls += 1;
         let f = self.function.evaluate(x, subgradient)?;
+        reset_float_mode();
         let Claims { center, prox_parameter, .. } = &self.claims;
         let objective = best::objective(f, *prox_parameter, squared_distance(x, center));
         let call = Call { number, x: x.to_vec(), f, objective, subgradient: subgradient.to_vec() };

@@ -11,6 +11,7 @@ use std::time::Duration;
 use proxhost_plugin_api::Role;
 use proxhost_plugin_api::best::is_best;
 
+use super::span::Span;
 use crate::os::{Clock, Death, SharedWords};
 use crate::record::Improvement;
 
@@ -27,6 +28,8 @@ const VALUES: usize = 5;
 const DIMENSION: usize = 7;
 const POINTS: usize = 8;
 const WORDS_PER_IMPROVEMENT: usize = 3;
+/// A run that used more bytes has them freed, or they would count against the next one.
+const KEPT_BYTES: u64 = 1 << 16;
 
 pub struct Ledger {
     words: SharedWords,
@@ -43,6 +46,9 @@ impl Ledger {
 
     /// Forgets the last run.
     pub fn clear(&self) {
+        if self.bytes_in_use() > KEPT_BYTES {
+            self.words.discard();
+        }
         self.words[..POINTS].iter().for_each(|word| word.store(0, Relaxed));
     }
 
@@ -54,6 +60,12 @@ impl Ledger {
 
     pub fn is_open(&self) -> bool {
         self.dimension() != 0
+    }
+
+    /// This memory is the host's, though the run's process touches it.
+    pub fn bytes_in_use(&self) -> u64 {
+        let words = POINTS + 2 * self.dimension() + WORDS_PER_IMPROVEMENT * self.head().0;
+        (words * size_of::<AtomicU64>()) as u64
     }
 
     pub fn calls(&self) -> usize {
@@ -125,10 +137,15 @@ impl Ledger {
     }
 
     /// Whose fault a run's death was: whoever was running, or whoever used most of the time.
-    pub fn suspect(&self, death: Death, elapsed: Duration) -> Role {
+    pub fn suspect(&self, death: Death, span: Span) -> Role {
         let problem = match death {
             Death::Ended(_) | Death::OutOfMemory(_) => self.words[CALL_BEGAN].load(Acquire) != 0,
-            Death::TimedOut(_) => self.oracle_time() > elapsed / 2,
+            Death::TimedOut(_) => {
+                let oracle_time = self.oracle_time();
+                let whole = [span.elapsed.saturating_sub(oracle_time), oracle_time];
+                let [solver, oracle] = span.split(oracle_time).unwrap_or(whole);
+                oracle > solver
+            }
         };
         if problem { Role::Family } else { Role::Solver }
     }

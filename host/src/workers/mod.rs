@@ -2,16 +2,16 @@
 //!
 //! ```text
 //! proxhost            reads and writes files, and never loads a plugin
-//! └─ worker           one for each job slot; has one thread, and loads the libraries
-//!    └─ instance      forked for each instance, which it builds once
-//!       └─ run        forked for each run; solver and problem meet here
+//! └─ worker           one for each job slot; has one thread, and loads only stock libraries
+//!    └─ instance      forked for each instance; loads the family, and builds it once
+//!       └─ run        forked for each run; loads the solver, which meets the problem here
 //! ```
 //!
-//! So no run sees what another left behind, and a crash costs one run. The ledger is in memory that
-//! the run shares with its parent, and outlives it. Forking costs more than a short run, so plugins
-//! that declare themselves stateless have theirs in the instance's own process. A fork loses
-//! threads, so an instance that has some makes one run itself, and is built again for the next.
-//! This guards against bugs. It is no sandbox.
+//! So a run's process has held no third party's code but its own family and solver, and a crash
+//! costs one run. The ledger is in memory that the run shares with its parent, and outlives it.
+//! Forking costs more than a short run, so stock solvers make theirs on a stock family in the
+//! instance's own process. A fork loses threads, so an instance that has some makes one run itself,
+//! and is built again for the next. This guards against bugs. It is no sandbox.
 
 mod changes;
 mod disguise;
@@ -25,6 +25,7 @@ mod referee;
 mod replay;
 mod serve;
 mod single;
+mod span;
 mod supervise;
 mod verdict;
 

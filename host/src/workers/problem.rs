@@ -9,6 +9,7 @@ use super::ledger::Ledger;
 use super::noise::Noise;
 use super::protocol::InstanceOrder;
 use super::verdict::Verdict;
+use crate::os::reset_float_mode;
 use crate::plugins::load::{Loaded, checked_instance};
 use crate::record::{Facts, Status};
 use crate::suite::Target;
@@ -48,6 +49,7 @@ impl Problem {
         let place = if start == *center { "the center" } else { "the center's projection" };
         let mut start_subgradient = vec![0.0; center.len()];
         let start_f = instance.function.evaluate(&start, &mut start_subgradient);
+        reset_float_mode();
         let start_f = start_f.map_err(|error| fault(format!("at {place}: {error}")))?;
         let objective_start = if start == *center {
             start_f
@@ -158,7 +160,9 @@ impl Problem {
             return Ok(ledger.charge(|| f64::INFINITY));
         }
         subgradient.fill(0.0);
-        let f = ledger.charge(|| function.evaluate(x, subgradient))?;
+        let f = ledger.charge(|| function.evaluate(x, subgradient));
+        reset_float_mode();
+        let f = f?;
         let objective = best::objective(f, *prox_parameter, squared_distance);
         ledger
             .consider(x, f, objective, || solution.as_ref().map(|solution| distance(x, solution)));

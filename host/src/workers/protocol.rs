@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::changes::Changes;
 use super::noise::Noise;
 use crate::plan::{InstanceId, Plan};
-use crate::plugins::PluginFile;
+use crate::plugins::{Plugin, PluginFile};
 use crate::record::{Facts, Record};
 use crate::suite::Target;
 
@@ -24,7 +24,8 @@ pub struct Job {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct InstanceOrder {
     pub family: PluginFile,
-    pub stateless: bool,
+    /// Whether runs may be made in its own process.
+    pub may_share: bool,
     pub parameters: Values,
     pub seed: u64,
     /// The seed of the disguise, if there is one.
@@ -43,13 +44,13 @@ impl InstanceOrder {
         let seeds = plan.seeds(instance);
         Self {
             family: case.family.file.clone(),
-            stateless: case.family.manifest.stateless,
+            may_share: may_share(&case.family),
             parameters: case.parameters.clone(),
             seed: seeds.instance(),
             disguise: plan.disguise.then(|| seeds.disguise()),
             noise: case.terms.noise.map(|level| Noise { level, seed: seeds.noise() }),
             target: case.terms.target,
-            budget: plan.budget,
+            budget: case.budget,
             changes: Changes::default(),
             journal: None,
         }
@@ -60,7 +61,10 @@ impl InstanceOrder {
 pub struct RunOrder {
     pub solver: PluginFile,
     pub requirements: Requirements,
-    pub stateless: bool,
+    /// Whether it may be made in its instance's own process.
+    pub may_share: bool,
+    /// A library or symbol that solver and family both define, with the names of the two.
+    pub clash: Option<String>,
     pub options: Values,
     pub seed: u64,
 }
@@ -68,14 +72,27 @@ pub struct RunOrder {
 impl RunOrder {
     pub fn new(plan: &Plan, instance: InstanceId, entrant: usize) -> Self {
         let entrant = &plan.entrants[entrant];
+        let (solver, family) = (&entrant.solver, &plan.cases[instance.case].family);
+        let clash = solver.linkage.clash_with(&family.linkage).map(|name| {
+            let (solver, family) = (solver.name(), family.name());
+            format!("the solver `{solver}` and the family `{family}` each have their own {name}")
+        });
+        let mut file = solver.file.clone();
+        file.needs_own_namespace = clash.is_some();
         Self {
-            solver: entrant.solver.file.clone(),
-            requirements: entrant.solver.manifest.requirements,
-            stateless: entrant.solver.manifest.stateless,
-            options: entrant.options.clone(),
+            solver: file,
+            requirements: solver.manifest.requirements,
+            may_share: may_share(solver),
+            clash,
+            options: entrant.options_on(instance.case).clone(),
             seed: plan.seeds(instance).solver(&entrant.seed_label),
         }
     }
+}
+
+/// A third party's word that it is stateless is not taken, since other entries would pay if it erred.
+fn may_share(Plugin { file, manifest, .. }: &Plugin) -> bool {
+    file.is_stock && manifest.stateless && !file.starts_threads
 }
 
 /// What one run may take. Building an instance may take the same again.

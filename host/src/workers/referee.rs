@@ -6,7 +6,7 @@ use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::RunOrder;
 use super::verdict::Verdict;
-use crate::os::Home;
+use crate::os::{Home, in_default_float_mode, reset_float_mode};
 use crate::plugins::load::Loaded;
 use crate::record::Status;
 
@@ -37,6 +37,7 @@ pub fn referee_run(
         home: Home::here(),
     };
     let claim = solver.solve(task, &order.options, &mut referee);
+    reset_float_mode();
     referee.judge(claim)
 }
 
@@ -120,9 +121,11 @@ impl Referee<'_> {
 
 impl OracleSource for Referee<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
-        self.answer(x, subgradient).unwrap_or_else(|verdict| {
-            (self.leave)(verdict);
-            None
+        in_default_float_mode(|| {
+            self.answer(x, subgradient).unwrap_or_else(|verdict| {
+                (self.leave)(verdict);
+                None
+            })
         })
     }
 }

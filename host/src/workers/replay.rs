@@ -10,6 +10,7 @@ use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::{InstanceOrder, RunOrder};
 use super::referee::{STRAY_CALL, referee_run};
+use super::span::Span;
 use super::verdict::Verdict;
 use crate::os::{Home, SharedWords};
 use crate::plan::{InstanceId, Plan};
@@ -27,7 +28,6 @@ pub fn replay(
     let (instance, order) =
         (InstanceOrder::new(plan, instance), RunOrder::new(plan, instance, entrant));
     let family = load(&instance.family).map_err(Error::msg)?;
-    let solver = load(&order.solver).map_err(Error::msg)?;
     let mut problem =
         Problem::build(&*family, &instance).map_err(|verdict| Error::msg(verdict.message))?;
     let facts = problem.facts.clone();
@@ -35,6 +35,7 @@ pub fn replay(
         finish(&facts, Record::empty(Status::Skipped, None, reason));
         return Ok(());
     }
+    let solver = load(&order.solver).map_err(Error::msg)?;
     let ledger = Ledger::new(facts.dimension, instance.budget)?;
     problem.open(&ledger);
     let started = Instant::now();
@@ -48,7 +49,10 @@ pub fn replay(
         if strayed[0].load(Relaxed) != 0 {
             verdict = Verdict::solver_fault(STRAY_CALL);
         }
-        finish(&facts, verdict.write_up(&facts, &ledger, started.elapsed(), String::new()))
+        finish(
+            &facts,
+            verdict.write_up(&facts, &ledger, Span::unbroken(started.elapsed()), String::new()),
+        )
     };
     leave(referee_run(&*solver, &order, &mut problem, &ledger, &leave));
     Ok(())

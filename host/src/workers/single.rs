@@ -46,9 +46,9 @@ pub fn run_single(
 ) -> Result<SingleRun> {
     let mut watch = Watch::new(watcher)?;
     let journal = Some(watch.journal.path()?);
-    // A stateless run is made again after a fault, and its calls may be dear.
+    // A run in a shared process is made again after a fault, and its calls may be dear.
     let order =
-        InstanceOrder { changes, journal, stateless: false, ..InstanceOrder::new(plan, instance) };
+        InstanceOrder { changes, journal, may_share: false, ..InstanceOrder::new(plan, instance) };
     let job = Job { instance: order, runs: vec![RunOrder::new(plan, instance, 0)], limits };
     let mut worker = start_worker()?;
     let held = Interrupts::hold()?;

@@ -11,8 +11,12 @@ use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::{Job, Progress, RunOrder};
 use super::referee::referee_run;
+use super::span::Span;
 use super::verdict::Verdict;
-use crate::os::{Cell, Channel, Death, Isolated, fork_loses_threads, isolate};
+use crate::os::{
+    Cell, Channel, Death, Isolated, fork_loses_threads, isolate_with_allowance,
+    release_freed_memory, was_resumed_within,
+};
 use crate::plugins::load::{Loaded, MAX_DIMENSION};
 use crate::plugins::{Shelf, describe_death};
 use crate::record::{Facts, Record, Status};
@@ -36,7 +40,7 @@ enum Ending {
 /// Sends the host all of a job's [`Progress`] but the last.
 pub fn run_job(job: &Job, shelf: &mut Shelf, channel: &mut Channel) -> io::Result<()> {
     let ledger = &Ledger::new(MAX_DIMENSION, job.instance.budget)?;
-    let mut may_share = job.instance.stateless && job.runs.iter().any(can_share);
+    let mut may_share = job.instance.may_share && job.runs.iter().any(|run| run.may_share);
     let mut runs = job.runs.as_slice();
     while !runs.is_empty() {
         shelf.stock(&job.instance.family);
@@ -50,7 +54,12 @@ pub fn run_job(job: &Job, shelf: &mut Shelf, channel: &mut Channel) -> io::Resul
             Err(_) if may_share => 0,
             Ok(Ending::Ran(facts, verdict, elapsed)) => {
                 let verdict = excuse_loss(verdict, job, &runs[0], shelf);
-                let record = verdict.write_up(&facts, ledger, elapsed, instance.output);
+                let record = verdict.write_up(
+                    &facts,
+                    ledger,
+                    Span { elapsed, suspended: instance.suspended },
+                    instance.output,
+                );
                 channel.send(&Progress::Ran(record)).map(|()| 1)?
             }
             Err(death) if ledger.is_open() => {
@@ -70,10 +79,6 @@ pub fn run_job(job: &Job, shelf: &mut Shelf, channel: &mut Channel) -> io::Resul
     Ok(())
 }
 
-fn can_share(order: &RunOrder) -> bool {
-    order.stateless && !order.solver.starts_threads
-}
-
 fn send_unbuilt(verdict: Verdict, output: String, channel: &mut Channel) -> io::Result<()> {
     let record = Record::empty(verdict.status, verdict.culprit, verdict.message);
     channel.send(&Progress::Unbuilt(Record { output, ..record }))
@@ -89,7 +94,7 @@ fn attempt(
     channel: &mut Channel,
 ) -> io::Result<Isolated<Ending>> {
     ledger.clear();
-    isolate(job.limits.time, |cell| {
+    isolate_with_allowance(job.limits.time, &|| ledger.bytes_in_use(), |cell| {
         cell.limit_memory(job.limits.memory);
         let (family, problem) = match build(job, shelf, cell) {
             Ok(built) => built,
@@ -123,7 +128,8 @@ fn build<'a>(
     cell: &Cell<Ending>,
 ) -> Result<(&'a dyn Loaded, Problem), Verdict> {
     let family = shelf.get(&job.instance.family).map_err(|cause| Verdict::problem_fault(&cause))?;
-    family.prepare(&|grace| cell.restart_clock(grace));
+    let loaded = family.prepare(&|grace| cell.restart_clock(grace));
+    loaded.map_err(|cause| Verdict::problem_fault(&cause.to_string()))?;
     Ok((family, Problem::build(family, &job.instance)?))
 }
 
@@ -146,19 +152,23 @@ impl Runner<'_> {
     fn run_stateless_here(&mut self, records: &mut [Option<Record>], give_up: &dyn Fn()) {
         let Self { runs, shelf, problem, ledger, .. } = self;
         let began = Instant::now();
-        for (order, slot) in runs.iter().zip(records) {
-            if !can_share(order) || slot.is_some() || began.elapsed() > SHARING_TIME {
+        for (order, slot) in runs.iter().zip(records.iter_mut()) {
+            if !order.may_share || slot.is_some() || began.elapsed() > SHARING_TIME {
                 continue;
             }
             let Ok(solver) = shelf.get(&order.solver) else { continue };
             problem.open(ledger);
             let started = Instant::now();
             let verdict = referee_run(solver, order, problem, ledger, &|_| give_up());
-            let record = verdict.write_up(&problem.facts, ledger, started.elapsed(), String::new());
-            if record.outcome.status.is_fault() {
+            let span = Span::unbroken(started.elapsed());
+            let record = verdict.write_up(&problem.facts, ledger, span, String::new());
+            if record.outcome.status.is_fault() || was_resumed_within(span.elapsed) {
                 give_up();
             }
             *slot = Some(record);
+        }
+        if records.contains(&None) {
+            release_freed_memory();
         }
     }
 
@@ -199,16 +209,18 @@ impl Runner<'_> {
         // Whatever is done before the fork spares the child a page fault or two.
         let solver = self.shelf.get(&order.solver);
         self.problem.open(self.ledger);
-        let run = isolate(self.job.limits.time, |cell| {
-            channel.hang_up();
-            cell.limit_memory(self.job.limits.memory);
-            self.play(solver, order, cell, &|verdict, elapsed| (verdict, elapsed))
-        })?;
+        let ledger = self.ledger;
+        let run =
+            isolate_with_allowance(self.job.limits.time, &|| ledger.bytes_in_use(), |cell| {
+                channel.hang_up();
+                cell.limit_memory(self.job.limits.memory);
+                self.play(solver, order, cell, &|verdict, elapsed| (verdict, elapsed))
+            })?;
         Ok(match run.answer {
             Ok((verdict, elapsed)) => excuse_loss(verdict, self.job, order, self.shelf).write_up(
                 &self.problem.facts,
                 self.ledger,
-                elapsed,
+                Span { elapsed, suspended: run.suspended },
                 run.output,
             ),
             Err(death) => record_death(death, run, self.ledger),
@@ -223,12 +235,19 @@ impl Runner<'_> {
         cell: &Cell<T>,
         answer: &dyn Fn(Verdict, Duration) -> T,
     ) -> T {
-        solver.iter().for_each(|solver| solver.prepare(&|grace| cell.restart_clock(grace)));
+        let solver = solver.and_then(|solver| {
+            let loaded = solver.prepare(&|grace| cell.restart_clock(grace));
+            loaded.map(|()| solver).map_err(|cause| cause.to_string())
+        });
         let started = Instant::now();
         let leave = |verdict| cell.leave(&answer(verdict, started.elapsed()));
-        let verdict = match solver {
-            Ok(solver) => referee_run(solver, order, &mut self.problem, self.ledger, &leave),
-            Err(cause) => Verdict::solver_fault(&cause),
+        let verdict = match (solver, &order.clash) {
+            (Ok(solver), _) => referee_run(solver, order, &mut self.problem, self.ledger, &leave),
+            (Err(cause), None) => Verdict::solver_fault(&cause),
+            (Err(cause), Some(clash)) => {
+                self.ledger.clear();
+                Verdict::new(Status::Skipped, &format!("{clash}, and can't be kept apart: {cause}"))
+            }
         };
         answer(verdict, started.elapsed())
     }
@@ -245,8 +264,9 @@ fn excuse_loss(verdict: Verdict, job: &Job, order: &RunOrder, shelf: &Shelf) -> 
 }
 
 fn record_death<T>(death: Death, run: Isolated<T>, ledger: &Ledger) -> Record {
-    let verdict = verdict_on_death(ledger.suspect(death, run.elapsed), death, &run.output);
-    verdict.into_record(ledger, run.elapsed, run.output)
+    let span = Span { elapsed: run.elapsed, suspended: run.suspended };
+    let verdict = verdict_on_death(ledger.suspect(death, span), death, &run.output);
+    verdict.into_record(ledger, span, run.output)
 }
 
 fn verdict_on_death(culprit: Role, death: Death, output: &str) -> Verdict {

@@ -1,9 +1,8 @@
-use std::time::Duration;
-
 use proxhost_plugin_api::Role;
 use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
+use super::span::Span;
 use crate::record::{Facts, Outcome, Record, Status, optimum_slack};
 use crate::text::abridged;
 
@@ -32,31 +31,25 @@ impl Verdict {
     }
 
     /// The record of a run that ended so.
-    pub fn write_up(
-        self,
-        facts: &Facts,
-        ledger: &Ledger,
-        elapsed: Duration,
-        output: String,
-    ) -> Record {
+    pub fn write_up(self, facts: &Facts, ledger: &Ledger, span: Span, output: String) -> Record {
         let lowest = ledger.best().filter(|_| !self.status.is_fault());
         let beaten = lowest.and_then(|best| Self::on_beaten_optimum(facts, best.objective));
-        beaten.unwrap_or(self).into_record(ledger, elapsed, output)
+        beaten.unwrap_or(self).into_record(ledger, span, output)
     }
 
     /// As [`write_up`](Self::write_up), for a fault. No fact can overturn one.
-    pub fn into_record(self, ledger: &Ledger, elapsed: Duration, output: String) -> Record {
+    pub fn into_record(self, ledger: &Ledger, span: Span, output: String) -> Record {
         let Self { status, culprit, message } = self;
         let (trace, best) = (ledger.trace(), ledger.best());
-        let oracle_time = ledger.oracle_time();
+        let times = span.split(ledger.oracle_time());
         let outcome = Outcome {
             status,
             culprit,
             message,
             calls: ledger.calls(),
             best,
-            solver_seconds: Some(elapsed.saturating_sub(oracle_time).as_secs_f64()),
-            oracle_seconds: Some(oracle_time.as_secs_f64()),
+            solver_seconds: times.map(|[solver, _]| solver.as_secs_f64()),
+            oracle_seconds: times.map(|[_, oracle]| oracle.as_secs_f64()),
         };
         let output = if status.is_fault() { output } else { String::new() };
         let best_f = best.map(|_| ledger.best_f());

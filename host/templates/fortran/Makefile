@@ -8,8 +8,9 @@ FFLAGS ?= -O2 -g -Wall -Wextra
 SOURCES = proxhost.f90 @ROLE@.f90
 
 # --no-undefined names all missing symbols now, and not one at each attempt to load.
+# -Bsymbolic keeps the C library from standing in for a function of yours that has one of its names.
 lib@NAME@.so: $(SOURCES) Makefile
-	$(FC) $(FFLAGS) -shared -fPIC -Wl,--no-undefined $(LDFLAGS) -o $@ $(SOURCES) $(LDLIBS)
+	$(FC) $(FFLAGS) -shared -fPIC -Wl,--no-undefined -Wl,-Bsymbolic $(LDFLAGS) -o $@ $(SOURCES) $(LDLIBS)
 
 .PHONY: clean
 clean:

@@ -1,17 +1,15 @@
 //! The files that settings name. A plugin gets their paths, and the host knows them by their contents.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
-use std::{io, thread};
+use std::{fs, io};
 
 use proxhost_plugin_api::{Error, Manifest, Value, Values};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{PluginFile, digest};
+use super::PluginFile;
+use super::stamp::{Stamp, digest};
 use crate::text::abridged;
 
 /// The files of one case or entrant, by the names of their settings.
@@ -30,26 +28,48 @@ pub struct DataFile {
 #[derive(Default)]
 pub struct DataReader(HashMap<PathBuf, DataFile>);
 
+/// Makes absolute the paths of the files that `values` name, and sees that each can be read. Only a
+/// default can still be relative here, and it starts from the plugin's folder.
+pub fn locate_data(
+    plugin: &PluginFile,
+    manifest: &Manifest,
+    values: &mut Values,
+) -> Result<(), Error> {
+    let folder = plugin.path.parent().unwrap_or(&plugin.path);
+    for (name, path) in paths_in(manifest, &values.clone()) {
+        let path = absolute_text(folder, path).map_err(|cause| refusal(name, cause))?;
+        Stamp::of(path.as_ref()).map_err(|it| refusal(name, unreadable(path.as_ref(), &it)))?;
+        values.insert(name.clone(), Value::Text(path));
+    }
+    Ok(())
+}
+
+/// Each setting that names a file, and its text.
+pub fn paths_in<'a>(
+    manifest: &'a Manifest,
+    values: &'a Values,
+) -> impl Iterator<Item = (&'a String, &'a String)> {
+    manifest.settings.iter().filter(|it| it.is_file).filter_map(|it| match values.get(&it.name) {
+        Some(Value::Text(path)) if !path.is_empty() => Some((&it.name, path)),
+        _ => None,
+    })
+}
+
+fn refusal(name: &str, cause: String) -> Error {
+    Error::in_setting(name, format!("`{name}`: {cause}"))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("can't read {}: {error}", abridged(&path.to_string_lossy(), 1000))
+}
+
 impl DataReader {
-    /// Reads the files that `values` name, and makes their paths absolute. Only a default can still
-    /// be relative here, and it starts from the plugin's folder.
-    pub fn gather(
-        &mut self,
-        plugin: &PluginFile,
-        manifest: &Manifest,
-        values: &mut Values,
-    ) -> Result<DataFiles, Error> {
-        let mut files = DataFiles::default();
-        for name in manifest.settings.iter().filter(|it| it.is_file).map(|it| &it.name) {
-            let Some(Value::Text(path)) = values.get_mut(name) else { continue };
-            if !path.is_empty() {
-                let refuse = |cause| Error::in_setting(name, format!("`{name}`: {cause}"));
-                let folder = plugin.path.parent().unwrap_or(&plugin.path);
-                *path = absolute_text(folder, path).map_err(refuse)?;
-                files.0.insert(name.clone(), self.read(Path::new(path)).map_err(refuse)?);
-            }
-        }
-        Ok(files)
+    /// Hashes the files that `values` name, once they are [located](locate_data).
+    pub fn gather(&mut self, manifest: &Manifest, values: &Values) -> Result<DataFiles, Error> {
+        let read = |(name, path): (&String, &String)| {
+            Ok((name.clone(), self.read(path.as_ref()).map_err(|cause| refusal(name, cause))?))
+        };
+        paths_in(manifest, values).map(read).collect::<Result<_, _>>().map(DataFiles)
     }
 
     /// For a process that took `files` over, perhaps on another machine.
@@ -66,9 +86,7 @@ impl DataReader {
 
     pub fn read(&mut self, path: &Path) -> Result<DataFile, String> {
         if !self.0.contains_key(path) {
-            let file = DataFile::read(path).map_err(|error| {
-                format!("can't read {}: {error}", abridged(&path.to_string_lossy(), 1000))
-            })?;
+            let file = DataFile::read(path).map_err(|error| unreadable(path, &error))?;
             self.0.insert(path.to_owned(), file);
         }
         Ok(self.0[path].clone())
@@ -100,53 +118,28 @@ impl DataFiles {
 
     /// `values` as they enter seeds and the store's keys, with a hash in place of each path.
     pub fn identify(&self, values: &Values) -> Values {
-        let hash = |file: &DataFile| Value::Text(format!("sha256:{}", file.sha256));
-        let hashes = self.iter().map(|(name, file)| (name.clone(), hash(file)));
+        let hashes = self.iter().map(|(name, file)| (name.clone(), Value::Text(file.identity())));
         values.clone().into_iter().chain(hashes).collect()
     }
 
-    /// Those that a plugin may have found in another state than the one that was hashed.
-    pub fn touched(&self) -> impl Iterator<Item = &Path> {
-        let is_touched = |file: &&DataFile| Stamp::of(&file.path).ok() != Some(file.stamp);
-        self.0.values().filter(is_touched).map(|file| file.path.as_path())
+    /// One that a plugin may have found in another state than the one that was hashed.
+    pub fn touched(&self) -> Option<&Path> {
+        self.0.values().find(|file| file.is_touched()).map(|file| file.path.as_path())
     }
 }
 
 impl DataFile {
-    fn read(path: &Path) -> io::Result<Self> {
-        let stamp = Stamp::of(path)?;
-        stamp.outwait();
+    pub fn read(path: &Path) -> io::Result<Self> {
         let mut hasher = Sha256::new();
-        digest(path, &mut hasher)?;
+        let stamp = digest(path, &mut hasher)?;
         Ok(Self { path: path.to_owned(), sha256: hex::encode(hasher.finalize()), stamp })
     }
-}
 
-/// It has the time of the inode's last change, which no program can set back. So it also tells of an
-/// edit that was undone.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Stamp {
-    inode: u64,
-    length: u64,
-    changed: Duration,
-}
-
-impl Stamp {
-    fn of(path: &Path) -> io::Result<Self> {
-        let mut metadata = fs::metadata(path)?;
-        if metadata.is_file() {
-            // NFS answers from its cache unless the file is opened.
-            metadata = File::open(path)?.metadata()?;
-        }
-        let changed = Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
-        Ok(Self { inode: metadata.ino(), length: metadata.len(), changed })
+    pub fn identity(&self) -> String {
+        format!("sha256:{}", self.sha256)
     }
 
-    /// Two edits within one tick of the file system's clock leave the same stamp. After this, any
-    /// edit leaves another.
-    fn outwait(self) {
-        let tick = Duration::from_millis(if self.changed.subsec_nanos() == 0 { 2000 } else { 20 });
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        thread::sleep(tick.saturating_sub(now.saturating_sub(self.changed)));
+    pub fn is_touched(&self) -> bool {
+        !self.stamp.still_fits(&self.path)
     }
 }

@@ -7,6 +7,7 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
+use std::path::PathBuf;
 use std::{fmt, process};
 
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,11 @@ pub struct Input {
 }
 
 impl Input {
+    /// A huge file goes by its size and time instead.
+    pub fn is_hashed(&self) -> bool {
+        self.fingerprint.bytes().all(|byte| byte.is_ascii_hexdigit())
+    }
+
     /// Whether the two are different states of the user's own code or data.
     pub fn contradicts(&self, other: &Self) -> bool {
         (&self.kind, &self.name) == (&other.kind, &other.name)
@@ -48,6 +54,8 @@ pub struct Entry {
     pub settings: Json,
     /// The plugin went on to write the file, so it is no input after all.
     pub is_withdrawn: bool,
+    /// The file of a module that the plugin didn't make itself.
+    pub source: Option<PathBuf>,
 }
 
 pub struct Journal {

@@ -1,60 +1,99 @@
 //! What can be told of a plugin without running it.
 
 mod data;
+pub mod elf;
 mod journal;
 pub mod matlab;
 mod neighbours;
+mod stamp;
 
 use std::ffi::OsString;
-use std::fs::{self, File, Metadata};
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-pub use self::data::{DataFiles, DataReader, absolute_text};
+pub use self::data::{DataFile, DataFiles, DataReader, absolute_text, locate_data, paths_in};
 pub use self::journal::{Entry, Input, Journal};
 use self::matlab::is_matlab;
 use self::neighbours::neighbours;
+use self::stamp::{Stamp, digest};
 
-/// One build of a plugin on disk.
+const MAX_PLUGIN_GIB: u64 = 4;
+
+/// One build of a plugin on disk, and how it is to be loaded.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct PluginFile {
     /// Absolute, so that the loader searches nowhere else.
     #[serde(with = "any_path")]
     pub path: PathBuf,
-    /// Of the file, and of the helpers beside it that a Python or MATLAB plugin uses.
+    /// Of the file and its companions: the libraries that it ships, or the helpers beside a script.
     pub sha256: String,
+    /// Whether it is, byte for byte, a plugin that ships with this host.
+    pub is_stock: bool,
     /// Whether loading it starts threads that a fork would lose. The inspector finds out.
     pub starts_threads: bool,
+    /// Whether it is to share no library and no symbol with what is loaded already.
+    pub needs_own_namespace: bool,
+    /// The file's own, and then its companions'.
     stamps: Vec<(OsString, Stamp)>,
     /// The path of its [`Journal`], or empty.
     pub journal: String,
 }
 
-type Stamp = (u64, Option<SystemTime>);
-
 impl PluginFile {
+    /// A library's hash is whole only once the inspector has seen what it loads.
     pub fn read(path: &Path) -> io::Result<Self> {
         let path = std::path::absolute(path)?;
+        if Stamp::of(&path)?.length > MAX_PLUGIN_GIB << 30 {
+            return Err(io::Error::other(format!("it is over the limit of {MAX_PLUGIN_GIB} GiB")));
+        }
         let mut hasher = Sha256::new();
-        let mut stamps = vec![(path.clone().into(), digest(&path, &mut hasher)?)];
-        for companion in companions(&path) {
+        let stamps = vec![(path.clone().into(), digest(&path, &mut hasher)?)];
+        let mut file = Self {
+            path,
+            sha256: String::new(),
+            is_stock: false,
+            starts_threads: false,
+            needs_own_namespace: false,
+            stamps,
+            journal: String::new(),
+        };
+        file.finish_hash(hasher, helpers(&file.path)).map(|()| file)
+    }
+
+    /// Makes the libraries that it ships part of the build. With none, the hash stays the file's.
+    pub fn include(&mut self, libraries: Vec<PathBuf>) -> io::Result<()> {
+        if libraries.is_empty() {
+            return Ok(());
+        }
+        self.finish_hash(Sha256::new_with_prefix(&self.sha256), libraries)
+    }
+
+    fn finish_hash(&mut self, mut hasher: Sha256, companions: Vec<PathBuf>) -> io::Result<()> {
+        for companion in companions {
             // No source holds a NUL, so text that moves between files changes the hash.
             hasher.update([0]);
             let stamp = digest(&companion, &mut hasher)?;
-            stamps.push((companion.into(), stamp));
+            self.stamps.push((companion.into(), stamp));
         }
-        let sha256 = hex::encode(hasher.finalize());
-        Ok(Self { path, sha256, starts_threads: false, stamps, journal: String::new() })
+        self.sha256 = hex::encode(hasher.finalize());
+        Ok(())
     }
 
-    /// Whether the files are still the ones that were hashed.
-    pub fn is_unchanged(&self) -> bool {
-        let still = |path, then| fs::metadata(path).is_ok_and(|metadata| stamp(&metadata) == then);
-        self.stamps.iter().all(|(path, then)| still(path, *then))
+    pub fn companions(&self) -> impl Iterator<Item = &Path> {
+        self.stamps.iter().skip(1).map(|(path, _)| Path::new(path))
+    }
+
+    /// One of its files that may no longer be what was hashed.
+    pub fn touched(&self) -> Option<&Path> {
+        let is_touched = |(path, stamp): &&(OsString, Stamp)| !stamp.still_fits(path.as_ref());
+        self.stamps.iter().find(is_touched).map(|(path, _)| Path::new(path))
+    }
+
+    pub fn is_script(&self) -> bool {
+        is_python(&self.path) || is_matlab(&self.path)
     }
 }
 
@@ -69,35 +108,25 @@ pub fn looks_like_plugin(path: &Path) -> bool {
         Some(b'.') => false,
         first if is_python(path) => first != Some(&b'_'),
         _ if is_matlab(path) => matlab::main_function(path).is_some(),
-        _ => path.extension().is_some_and(|extension| extension == "so"),
+        _ => library_name(path).is_some(),
     }
 }
 
-/// The other files that hold this plugin's code.
-fn companions(path: &Path) -> Vec<PathBuf> {
+/// `libcore.so`, for a file of that name or one such as `libcore.so.1.2`.
+pub fn library_name(path: &Path) -> Option<&[u8]> {
+    let name = path.file_name()?.as_encoded_bytes();
+    let end = name.iter().rposition(|byte| !byte.is_ascii_digit() && *byte != b'.')? + 1;
+    let (bare, version) = name.split_at(end);
+    (bare.ends_with(b".so") && version.first().is_none_or(|first| *first == b'.')).then_some(bare)
+}
+
+/// The other files that hold a script's code.
+fn helpers(path: &Path) -> Vec<PathBuf> {
     match path {
         _ if is_python(path) => neighbours(path).into_iter().collect(),
         _ if is_matlab(path) => matlab::helpers(path).into_iter().collect(),
         _ => vec![],
     }
-}
-
-fn digest(path: &Path, hasher: &mut Sha256) -> io::Result<Stamp> {
-    // Opening a named pipe would wait for ever.
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    let mut file = File::open(path)?;
-    let stamp = stamp(&file.metadata()?);
-    let mut chunk = vec![0; 1 << 16];
-    while let length @ 1.. = file.read(&mut chunk)? {
-        hasher.update(&chunk[..length]);
-    }
-    Ok(stamp)
-}
-
-fn stamp(metadata: &Metadata) -> Stamp {
-    (metadata.len(), metadata.modified().ok().filter(|time| *time >= SystemTime::UNIX_EPOCH))
 }
 
 /// serde refuses a `PathBuf` that isn't UTF-8, but takes any `OsString`.

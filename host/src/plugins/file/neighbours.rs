@@ -69,7 +69,7 @@ mod tests {
             let before = read();
             write(name, "changed = True\n");
             assert_eq!(read().sha256 != before.sha256, matters, "{name}");
-            assert_eq!(before.is_unchanged(), !matters, "{name}");
+            assert_eq!(before.touched().is_some(), matters, "{name}");
         }
     }
 }

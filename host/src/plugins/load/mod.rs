@@ -4,6 +4,7 @@
 mod c;
 #[allow(unsafe_code)]
 mod library;
+mod linkage;
 #[allow(unsafe_code)]
 mod rust;
 mod script;
@@ -14,10 +15,13 @@ use std::time::Duration;
 
 use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Values};
 
+pub use linkage::Linkage;
 use validate::check_dimension;
 pub use validate::{MAX_DIMENSION, checked_instance, checked_manifest};
 
 use super::file::{PluginFile, is_python, matlab};
+
+pub use script::INTERPRETERS;
 
 pub const LOAD_TIMEOUT_VARIABLE: &str = "PROXHOST_LOAD_TIMEOUT";
 const DEFAULT_LOAD_TIMEOUT: Duration = Duration::from_secs(20);
@@ -39,7 +43,9 @@ pub trait Loaded {
     fn build(&self, parameters: &Values, seed: u64) -> Result<Instance, Error>;
 
     /// Does any loading that was left to this process, off the clock.
-    fn prepare(&self, _restart_clock: &dyn Fn(Duration)) {}
+    fn prepare(&self, _restart_clock: &dyn Fn(Duration)) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Whether what it keeps outside this process, its last instance included, would work in a fork.
     fn can_be_forked(&self) -> bool {
@@ -59,9 +65,14 @@ pub fn load_timeout() -> Duration {
         .unwrap_or(DEFAULT_LOAD_TIMEOUT)
 }
 
+/// Whether a library with these definitions offers itself as a plugin.
+pub fn has_entry_point(definitions: &[String]) -> bool {
+    definitions.iter().any(|name| [c::SYMBOL, rust::SYMBOL].contains(&name.as_str()))
+}
+
 /// The plugin, or the cause and the remedy.
 pub fn load(file: &PluginFile) -> Result<Box<dyn Loaded>, String> {
-    if !file.is_unchanged() {
+    if file.touched().is_some() {
         return Err("the file changed while proxhost was running. Run the command again".to_owned());
     }
     if is_python(&file.path) {
@@ -70,7 +81,7 @@ pub fn load(file: &PluginFile) -> Result<Box<dyn Loaded>, String> {
     if matlab::is_matlab(&file.path) {
         return script::octave::import(file);
     }
-    let library = library::open(&file.path)?;
+    let library = library::open(file)?;
     rust::import(library).or_else(|| c::import(library)).unwrap_or_else(|| {
         Err("it is a library, but no proxhost plugin. Export a solver or a family from it, or move \
              it out of the folder"

@@ -3,7 +3,8 @@
 use libloading::os::unix::Library;
 use proxhost_plugin_api::abi::abi_stable::library::{AbiHeaderRef, LibraryError};
 use proxhost_plugin_api::abi::import::Imported;
-use proxhost_plugin_api::abi::layout::{RootRef, SYMBOL};
+use proxhost_plugin_api::abi::layout::RootRef;
+pub use proxhost_plugin_api::abi::layout::SYMBOL;
 use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Values};
 
 use super::Loaded;

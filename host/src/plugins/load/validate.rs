@@ -4,6 +4,7 @@ use proxhost_plugin_api::{Bounds, Instance, Kind, Manifest, Values};
 use proxhost_vector::is_finite;
 
 use super::Loaded;
+use crate::os::reset_float_mode;
 use crate::text::{check_name, same_name};
 
 pub const MAX_DIMENSION: usize = 1_000_000;
@@ -42,6 +43,7 @@ pub fn checked_instance(
     seed: u64,
 ) -> Result<Instance, String> {
     let built = family.build(parameters, seed);
+    reset_float_mode();
     let mut instance = built.map_err(|error| format!("the instance was not built: {error}"))?;
     let dimension = check_dimension(instance.center.len() as i64)?;
     let solution = instance.solution.as_deref().unwrap_or(&instance.center);

@@ -16,7 +16,7 @@ const METHOD: &str = "The best point after each number of calls: the line is the
 pub fn draw(results: &Results, progress: &Progress, press: &mut Press) -> Result<Gallery> {
     let mut gallery = Gallery { method: METHOD.to_owned(), figures: Vec::new() };
     for convergence in &progress.convergence {
-        gallery.figures.push(draw_case(results, &progress.calls, convergence, press)?);
+        gallery.figures.push(draw_case(results, convergence, press)?);
     }
     if results.budget > SAMPLED_CALLS {
         gallery.method += &format!(" Curves are sampled at up to {SAMPLED_CALLS} of the calls.");
@@ -26,11 +26,10 @@ pub fn draw(results: &Results, progress: &Progress, press: &mut Press) -> Result
 
 fn draw_case(
     results: &Results,
-    calls: &[usize],
-    Convergence { case, quantity, field, quartiles }: &Convergence,
+    Convergence { case, calls, quantity, field, quartiles }: &Convergence,
     press: &mut Press,
 ) -> Result<Drawn> {
-    let x = match results.budget {
+    let x = match results.budget_of(*case) {
         budget @ ..=SAMPLED_CALLS => Axis::counting("oracle calls", budget),
         budget => Axis::decades("oracle calls", [1.0, budget as f64]),
     };

@@ -44,7 +44,7 @@ pub fn render(
         counted(plan.entrants.len(), "solver"),
         counted(plan.cases.len(), "case"),
         counted(plan.instances().count(), "instance"),
-        format!("{} a run", counted(results.budget, "call")),
+        format!("{} call{} a run", results.budgets(), if results.budget == 1 { "" } else { "s" }),
         format!("seed {}", plan.seed),
     ];
     let cautions = [
@@ -59,6 +59,7 @@ pub fn render(
         summary: counts.join(" · "),
         cautions: cautions::general(results)
             .into_iter()
+            .chain(cautions::entries(plan))
             .chain(cautions.into_iter().flatten())
             .collect(),
         solvers: plan.entrants.iter().map(|entrant| printable(&entrant.label)).collect(),

@@ -5,7 +5,7 @@ use std::iter::once;
 use proxhost_plugin_api::Values;
 use serde::Serialize;
 
-use crate::plan::{Build, Case};
+use crate::plan::{Build, Case, Entrant};
 use crate::reports::cautions;
 use crate::summaries::Results;
 use crate::text::{abridged, printable, printable_lines};
@@ -45,19 +45,23 @@ impl Provenance {
             host_version: printable(&plan.host_version),
             commands,
             suite_text: printable_lines(&abridged(&plan.suite_text, LONGEST_SUITE)),
-            solvers: plan
-                .entrants
-                .iter()
-                .map(|entrant| Part::new(&entrant.label, &entrant.solver, &entrant.options))
-                .collect(),
-            cases: plan.cases.iter().map(Part::of_case).collect(),
+            solvers: plan.entrants.iter().map(Part::of_entrant).collect(),
+            cases: plan.cases.iter().map(|case| Part::of_case(case, plan.budget)).collect(),
         }
     }
 }
 
 impl Part {
-    fn of_case(case: &Case<Build>) -> Self {
+    fn of_entrant(entrant: &Entrant<Build>) -> Self {
+        let mut part = Self::new(&entrant.label, &entrant.solver, &entrant.options);
+        part.settings.extend(cautions::tunings(entrant).map(|it| printable(&format!(" ({it})"))));
+        part
+    }
+
+    fn of_case(case: &Case<Build>, usual_budget: usize) -> Self {
         let mut part = Self::new(&case.name, &case.family, &case.parameters);
+        part.settings
+            .extend((case.budget != usual_budget).then(|| format!(" (budget {})", case.budget)));
         part.settings.extend(cautions::in_brief(once(case.terms)).map(|it| format!(" ({it})")));
         part
     }

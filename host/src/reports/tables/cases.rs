@@ -148,12 +148,18 @@ impl<'a> Layout<'a> {
         group.lines.iter().copied().find(|line| line.is_of(&self.results.plan.entrants[entrant]))
     }
 
+    fn departure(&self, group: &Group, entrant: usize) -> Option<&'static str> {
+        let is_tuned = self.results.plan.entrants[entrant].tunings.contains_key(&group.case);
+        self.departures[entrant].or(is_tuned.then_some("the suite sets its options"))
+    }
+
     fn paper_table(&self, source: &PaperTable, groups: &[&Group<'a>]) -> Table {
         let is_printed = |&entrant: &usize| groups.iter().any(|g| self.line(g, entrant).is_some());
         let printed: Vec<_> = self.entrants().filter(is_printed).collect();
-        let objection = self.paper.objection(self.results);
-        let published = objection.is_none()
-            && printed.iter().any(|&entrant| self.departures[entrant].is_none());
+        let cases: Vec<_> = groups.iter().map(|group| group.case).collect();
+        let objection = self.paper.objection(self.results, &cases);
+        let is_comparable = |&entrant| groups.iter().any(|g| self.departure(g, entrant).is_none());
+        let published = objection.is_none() && printed.iter().any(is_comparable);
 
         let title = format!(
             "Table {}. {}: {}",
@@ -167,8 +173,8 @@ impl<'a> Layout<'a> {
             return table;
         }
         table.notes.extend(printed.into_iter().filter_map(|entrant| {
-            let (label, reason) =
-                (&self.results.plan.entrants[entrant].label, self.departures[entrant]?);
+            let label = &self.results.plan.entrants[entrant].label;
+            let reason = groups.iter().find_map(|group| self.departure(group, entrant))?;
             Some(format!("No published figures stand beside {label}: {reason}."))
         }));
         if published {
@@ -218,7 +224,11 @@ impl<'a> Layout<'a> {
     }
 
     fn heading(&self, group: &Group) -> String {
-        let mut instances = counted(self.results.plan.cases[group.case].instances, "instance");
+        let case = &self.results.plan.cases[group.case];
+        let mut instances = counted(case.instances, "instance");
+        if case.budget != self.results.plan.budget {
+            instances += &format!(", budget {}", self.results.budget_of(group.case));
+        }
         instances.extend(cautions::in_brief(once(group.summary.terms)).map(|it| format!(", {it}")));
         match group.paper_table() {
             Some(_) => format!("{} ({instances})", group.summary.name),
@@ -236,7 +246,7 @@ impl<'a> Layout<'a> {
             cells.push(Cell::number(group.optimum(entrant).map(figure).unwrap_or_default()));
         }
         if extras.published {
-            match self.line(group, entrant).filter(|_| self.departures[entrant].is_none()) {
+            match self.line(group, entrant).filter(|_| self.departure(group, entrant).is_none()) {
                 Some(line) => cells.extend(self.paper.cells(line)),
                 None => cells.extend(FIGURES.map(|_| Cell::number(""))),
             }

@@ -24,7 +24,7 @@ use crate::summaries::{Absence, Contest, Results, hold_contests, skip_reasons};
 pub fn write(results: &Results, folder: &Path) -> Result<Tables> {
     let contests = hold_contests(results);
     let mut tables = Tables {
-        cautions: cautions::general(results),
+        cautions: [cautions::general(results), cautions::entries(&results.plan)].concat(),
         verdicts: verdicts::collect(results, &contests),
         cases: cases::collect(results, &paper::Paper::load()?),
         head_to_head: head_to_head::matrices(results, &contests),

@@ -120,12 +120,16 @@ impl Paper {
         })
     }
 
-    /// Why no published figure can stand beside these results, if none can.
-    pub fn objection(&self, results: &Results) -> Option<String> {
-        if results.budget != self.budget {
-            Some(format!("the paper's budget is {}, and this one {}", self.budget, results.budget))
-        } else if let Some(planned) = results.cut_from() {
-            Some(format!("these runs were cut from a budget of {planned}"))
+    /// Why no published figure can stand beside the results on these cases, if none can.
+    pub fn objection(&self, results: &Results, cases: &[usize]) -> Option<String> {
+        let mut budgets = cases.iter().map(|&case| results.budget_of(case));
+        let planned = || cases.iter().map(|&case| &results.plan.cases[case]);
+        if let Some(budget) = budgets.find(|&budget| budget != self.budget) {
+            Some(format!("the paper's budget is {}, and this one {budget}", self.budget))
+        } else if let Some(case) = planned().find(|case| case.budget != self.budget) {
+            Some(format!("these runs were cut from a budget of {}", case.budget))
+        } else if let Some(case) = planned().find(|case| case.family.takes_stock_name) {
+            Some(format!("{} is not the stock family of that name", case.family.name))
         } else if let Some(terms) = cautions::in_brief(results.plan.cases.iter().map(|it| it.terms))
         {
             Some(format!("the paper has exact oracles and no target, unlike these runs ({terms})"))
@@ -161,9 +165,9 @@ impl Rule {
     }
 }
 
-/// By entrant, why it can't stand for the paper's solver of its name, if it can't.
+/// By entrant, why it can't stand for the paper's solver of its name on any case, if it can't.
 pub fn departures(plan: &Plan<Build>) -> Vec<Option<&'static str>> {
-    // A record has every option's value but not its default, so only the suite tells of a change.
+    // In a store before format 3, only the suite tells of a change.
     let suite: toml::Value = toml::from_str(&plan.suite_text).unwrap_or(toml::Table::new().into());
     let entries = field(&suite, "solver").and_then(toml::Value::as_array);
     let with_options: Vec<&str> = entries
@@ -177,8 +181,12 @@ pub fn departures(plan: &Plan<Build>) -> Vec<Option<&'static str>> {
         .filter_map(|entry| field(entry, "label").or(field(entry, "name"))?.as_str())
         .collect();
     let departure = |entrant: &Entrant<Build>| {
-        if with_options.iter().any(|label| same_name(label, &entrant.label)) {
+        if entrant.solver.takes_stock_name {
+            Some("it is not the stock solver of that name")
+        } else if with_options.iter().any(|label| same_name(label, &entrant.label)) {
             Some("the suite sets its options")
+        } else if entrant.has_changed_options {
+            Some("its options are not the defaults")
         } else {
             (!same_name(&entrant.label, &entrant.solver.name)).then_some("it is relabelled")
         }

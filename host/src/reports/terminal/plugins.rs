@@ -11,11 +11,11 @@ pub fn plugins(catalog: &Catalog) -> String {
 }
 
 pub fn plugins_as_json(catalog: &Catalog) -> String {
-    let entry = |Plugin { file, manifest }: &Plugin| {
+    let entry = |Plugin { file, manifest, label, .. }: &Plugin| {
         let file_settings = manifest.settings.iter().filter(|setting| setting.is_file);
         json!({
             "role": role_noun(manifest.role),
-            "name": manifest.name,
+            "name": label,
             "version": manifest.version,
             "description": manifest.description,
             "file": file.path.to_string_lossy(),
@@ -34,17 +34,20 @@ fn show(plugin: &Plugin) -> String {
     let role = role_noun(manifest.role);
     let mut text = paragraph(&format!(
         "{role} {} {}: {}",
-        manifest.name, manifest.version, manifest.description
+        plugin.label, manifest.version, manifest.description
     ));
     // Not folded, so that it can be copied.
     text += &format!("file: {}\n", printable(&plugin.file.path.to_string_lossy()));
+    for companion in plugin.file.companions().filter(|_| !plugin.file.is_script()) {
+        text += &format!("ships: {}\n", printable(&companion.to_string_lossy()));
+    }
     if let Some(needs) = needs(manifest.requirements) {
         text += &paragraph(&format!("needs: {needs}"));
     }
     if manifest.requirements.takes_bounds {
         text += "takes bounds: it also runs on problems with a box\n";
     }
-    if manifest.stateless {
+    if manifest.stateless && plugin.file.is_stock {
         text += "stateless: its runs may share a process\n";
     }
     if !manifest.settings.is_empty() {

@@ -14,7 +14,9 @@ pub fn rankings(results: &Results) -> String {
         results.cut_from().map(|planned| format!(" (cut from {planned})")).unwrap_or_default();
     let title = paragraph(&format!(
         "Suite {}: budget {}{cut}, seed {}{disguised}",
-        plan.suite, results.budget, plan.seed
+        plan.suite,
+        results.budgets(),
+        plan.seed
     )) + &cautions::general(results).iter().map(|it| paragraph(it)).collect::<String>();
     let rankings = rank_families(results).into_iter().map(|ranking| show(plan, &ranking));
     [title].into_iter().chain(rankings).collect::<Vec<_>>().join("\n")

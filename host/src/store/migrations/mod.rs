@@ -3,12 +3,11 @@
 use anyhow::Result;
 use rusqlite::Connection;
 
-use super::Store;
-use super::detour::copy_whole;
+use super::{Store, copy_whole};
 
 /// The migration at index `i` leads from format `i` to the next. A released one never changes its
 /// effect.
-const MIGRATIONS: [&str; 2] = [include_str!("1.sql"), include_str!("2.sql")];
+const MIGRATIONS: [&str; 3] = [include_str!("1.sql"), include_str!("2.sql"), include_str!("3.sql")];
 
 pub const LATEST_FORMAT: usize = MIGRATIONS.len();
 

@@ -12,9 +12,17 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
     let entrant = Entrant {
         label: text(),
         seed_label: text(),
-        solver: Build { name: text(), version: text(), sha256: text(), path: text() },
+        solver: Build {
+            name: text(),
+            version: text(),
+            sha256: text(),
+            path: text(),
+            takes_stock_name: false,
+        },
         options: Default::default(),
         files: Default::default(),
+        has_changed_options: false,
+        tunings: Default::default(),
     };
     let plan = Plan {
         suite: text(),
@@ -26,6 +34,7 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         disguise: false,
         cases: vec![],
         entrants: vec![entrant; 3],
+        left_out: vec![],
     };
     let (mut results, mut costs) = (Results::new(plan, 50), Costs::new(0.125));
     for (number, &(dimension, optimal_value, traces)) in instances.iter().enumerate() {

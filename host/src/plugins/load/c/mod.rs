@@ -8,6 +8,7 @@ mod oracle;
 mod problem;
 mod settings;
 
+pub use layout::SYMBOL;
 use layout::{ABI_MAJOR, ABI_MINOR, Header, Note, Table, read_text};
 use libloading::os::unix::Library;
 use proxhost_plugin_api::{
@@ -27,8 +28,7 @@ struct CPlugin {
 pub fn import(library: &'static Library) -> Option<Result<Box<dyn Loaded>, String>> {
     // SAFETY: this is the type that the header gives the symbol.
     let entry =
-        unsafe { library.get::<unsafe extern "C-unwind" fn() -> *const Header>(layout::SYMBOL) }
-            .ok()?;
+        unsafe { library.get::<unsafe extern "C-unwind" fn() -> *const Header>(SYMBOL) }.ok()?;
     // SAFETY: it takes no arguments, and returns null or a static table.
     let table = unsafe { read_table(entry()) };
     Some(table.and_then(|table| Ok(Box::new(CPlugin { manifest: describe(&table)?, table }) as _)))

@@ -8,6 +8,7 @@ use std::{ptr, slice};
 use proxhost_plugin_api::{OracleSource, Task};
 
 use super::layout::{BOUNDS, BUDGET, OK, RawBox, RawOracle};
+use crate::os::in_default_float_mode;
 use crate::plugins::load::MAX_DIMENSION;
 
 /// The point and the answer are copied through here, since C may pass one buffer for both.
@@ -114,7 +115,7 @@ unsafe extern "C" fn call<const WITH_PROXIMAL_TERM: bool>(
         // SAFETY: `x` holds `n` numbers.
         host.x.copy_from_slice(unsafe { slice::from_raw_parts(x, length) });
     }
-    let status = host.answer(WITH_PROXIMAL_TERM);
+    let status = in_default_float_mode(|| host.answer(WITH_PROXIMAL_TERM));
     // SAFETY: `value` is null or holds one number.
     if let Some(value) = unsafe { value.as_mut() } {
         *value = host.last_value;

@@ -51,10 +51,22 @@ fn script(
     Ok(Box::new(Script { runtime, manifest: declarations.into_manifest(&name)? }))
 }
 
-/// The interpreter that `variable` names, or else the usual one.
-fn program(variable: &str, usual: &str) -> PathBuf {
-    env::var_os(variable).filter(|name| !name.is_empty()).unwrap_or(usual.into()).into()
+/// A language's interpreter.
+#[derive(Clone, Copy)]
+pub struct Program {
+    pub variable: &'static str,
+    usual: &'static str,
 }
+
+impl Program {
+    /// The one that the variable names, or else the usual one.
+    pub fn chosen(self) -> PathBuf {
+        let named = env::var_os(self.variable).filter(|name| !name.is_empty());
+        named.unwrap_or(self.usual.into()).into()
+    }
+}
+
+pub const INTERPRETERS: [Program; 2] = [python::PROGRAM, octave::PROGRAM];
 
 impl<R: Runtime> Loaded for Script<R> {
     fn manifest(&self) -> Result<Manifest, Error> {

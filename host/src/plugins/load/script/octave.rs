@@ -16,11 +16,12 @@ use proxhost_plugin_api::Error;
 
 use super::link::{Link, Reply, out_of_turn};
 use super::manifest::Declarations;
-use super::{Loaded, Runtime, program, script};
+use super::{Loaded, Program, Runtime, script};
 use crate::os::{Death, plugin_environment};
 use crate::plugins::file::{PluginFile, matlab};
 
 const VARIABLE: &str = "PROXHOST_OCTAVE";
+pub const PROGRAM: Program = Program { variable: VARIABLE, usual: "octave" };
 
 /// One function file, whose main function comes first.
 const RUNNER: &str = concat!(
@@ -69,7 +70,7 @@ impl Octave {
                 fs::write(folder.path().join("proxhost_runner.m"), RUNNER).map(|()| folder)
             })
             .map_err(|error| format!("can't write a file for Octave: {error}. Set TMPDIR"))?;
-        let program = program(VARIABLE, "octave");
+        let program = PROGRAM.chosen();
         let octave = program.display();
         let mut link = self.spawn(&program, folder.path()).map_err(|error| {
             format!(

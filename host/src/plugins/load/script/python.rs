@@ -21,11 +21,12 @@ use proxhost_plugin_api::Error;
 
 use super::link::{Link, Reply, Request, out_of_turn};
 use super::manifest::Declarations;
-use super::{Loaded, Runtime, program, script};
+use super::{Loaded, Program, Runtime, script};
 use crate::os::{Death, plugin_environment};
 use crate::plugins::PluginFile;
 
 const VARIABLE: &str = "PROXHOST_PYTHON";
+pub const PROGRAM: Program = Program { variable: VARIABLE, usual: "python3" };
 
 macro_rules! module {
     ($name:literal) => {
@@ -120,7 +121,7 @@ impl Interpreter {
     /// Returns once the plugin is imported, with what it declares. If it starts threads, the import
     /// is left to each fork.
     fn start(plugin: &PluginFile) -> Result<(Self, Option<Declarations>), String> {
-        let program = program(VARIABLE, "python3");
+        let program = PROGRAM.chosen();
         let python = program.display();
         let mut interpreter = Self::spawn(&program, plugin).map_err(|error| {
             format!("`{python}` did not start: {error}. Install Python 3, or name it in {VARIABLE}")

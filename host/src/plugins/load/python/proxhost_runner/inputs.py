@@ -59,15 +59,21 @@ class Watcher:
             finally:
                 self.thread.is_busy = False
 
-    def tell(self, entry: Input, is_withdrawn: bool = False) -> None:
+    def tell(self, entry: Input, is_withdrawn: bool = False, source: str | None = None) -> None:
         line = {"input": entry._asdict(), "settings": self.settings, "is_withdrawn": is_withdrawn}
         with open(self.journal, "ab", buffering=0) as journal:
-            journal.write(json.dumps(line).encode() + b"\n")
+            journal.write(json.dumps({**line, "source": source}).encode() + b"\n")
 
-    def note(self, entry: Input) -> None:
+    def note(self, entry: Input, source: str | None = None) -> None:
+        """The host watches `source`, a module's file, for as long as the benchmark lasts."""
         if entry not in self.noted:
             self.noted.add(entry)
-            self.tell(entry)
+            is_watched = source and escaped(source) == source and not self.is_product(source)
+            self.tell(entry, source=source if is_watched else None)
+
+    def is_product(self, path: str) -> bool:
+        """Such as the output of a program that the function has called."""
+        return self.started <= os.stat(path).st_ctime <= time.time() + 1
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: Any = None
@@ -89,13 +95,15 @@ class Watcher:
         if not spec.has_location or not spec.origin or fingerprints.is_standard(spec.origin):
             return None
         origin = os.path.abspath(spec.origin)
+        # A module in an archive has no file of its own.
+        source = origin if os.path.isfile(origin) else None
         root = fingerprints.import_root(name, origin)
         if self.search_path is not None and root not in self.search_path:
-            return self.note_path("file", origin)
+            return self.note_path("file", origin, source)
         self.paths.setdefault(origin, None)
         version = fingerprints.of_package(name, root, origin)
         if version is None:
-            return self.note(Input("module", name, fingerprints.of_file(origin)))
+            return self.note(Input("module", name, fingerprints.of_file(origin)), source)
         self.covered_names += (f"{name}.",)
         self.covered_paths += (os.path.join(root, *name.split("."), ""),)
         return self.note(Input("package", name, version))
@@ -126,7 +134,7 @@ class Watcher:
         if os.path.isfile(os.fsdecode(path)):
             self.note_path("file", path)
 
-    def note_path(self, kind: str, given: Any) -> None:
+    def note_path(self, kind: str, given: Any, source: str | None = None) -> None:
         given = os.fsdecode(given)
         path = os.path.join(os.getcwd(), given)
         key = os.path.normpath(path)
@@ -134,9 +142,7 @@ class Watcher:
             return
         if os.path.exists(path):
             is_of_kind = os.path.isfile(path) if kind == "file" else os.path.isdir(path)
-            # Such as the output of a program that the function has called.
-            is_product = self.started <= os.stat(path).st_ctime <= time.time() + 1
-            if is_product or not is_of_kind:
+            if self.is_product(path) or not is_of_kind:
                 return
         fingerprint = fingerprints.OF_KIND[kind](path)
         if not os.path.isabs(given) and os.getcwd() == self.working_folder:
@@ -145,7 +151,7 @@ class Watcher:
             name = os.path.relpath(path, self.home)
             entry = Input(kind, escaped(name), fingerprint, escaped(path))
         self.paths[key] = entry
-        self.note(entry)
+        self.note(entry, source)
 
     def withdraw(self, path: Any) -> None:
         """What the plugin writes, such as a cache or a log, is no input."""

@@ -1,0 +1,36 @@
+-- Format 3 has what an organiser sets, and who took part.
+
+ALTER TABLE plan_cases ADD COLUMN budget INTEGER; -- null is the plan's
+
+-- Whether the plugin has the name of a stock one, and is another build. Null is unknown.
+ALTER TABLE plan_cases ADD COLUMN takes_stock_name INTEGER;
+ALTER TABLE plan_entrants ADD COLUMN takes_stock_name INTEGER;
+
+-- Whether its options differ from the solver's defaults. Null is unknown.
+ALTER TABLE plan_entrants ADD COLUMN has_changed_options INTEGER;
+
+-- On this case, the runs of the plan's entrant are those of another, which has other options.
+CREATE TABLE plan_tunings (
+    plan             INTEGER NOT NULL REFERENCES plans,
+    entrant_position INTEGER NOT NULL,
+    case_position    INTEGER NOT NULL,
+    tuned_entrant    INTEGER NOT NULL REFERENCES entrants,
+    scope            TEXT NOT NULL, -- the key in options_for
+    PRIMARY KEY (plan, entrant_position, case_position)
+) STRICT;
+
+-- A file among the plugins that took no part.
+CREATE TABLE plan_left_out (
+    plan     INTEGER NOT NULL REFERENCES plans,
+    position INTEGER NOT NULL,
+    path     TEXT NOT NULL,
+    cause    TEXT NOT NULL,
+    PRIMARY KEY (plan, position)
+) STRICT;
+
+-- Where a file that a setting names has been seen.
+CREATE TABLE data_files (
+    sha256 TEXT NOT NULL,
+    path   TEXT NOT NULL,
+    PRIMARY KEY (sha256, path)
+) STRICT;
