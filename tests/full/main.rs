@@ -2,6 +2,7 @@
 
 mod bounds;
 mod cpp;
+mod entries;
 mod files;
 mod fortran;
 mod frozen;
