@@ -24,42 +24,17 @@
 
 #![warn(missing_docs)]
 
-pub mod bfgs;
-pub mod cprfr;
-pub mod cprox;
-pub mod lmbm;
-pub mod mosaic;
-pub mod n1cv2;
-pub mod n2fc1;
-pub mod pbun;
-pub mod pnew;
-pub mod pvar;
-pub mod ralg;
-pub mod redistributed;
-pub mod rgs;
+// Each of these imports only from those before it.
+mod shared;
 
-mod answers;
-mod dilation;
-mod error;
-mod frame;
-mod guarantee;
-mod memory;
-mod method;
-mod normal;
-mod problem;
-mod referee;
-mod sample;
-mod search_options;
-mod solution;
-mod trail;
-mod variable_metric;
+mod methods;
 
-pub use error::{Error, InputError};
-pub use memory::Memory;
-pub use method::Method;
-pub use problem::Problem;
+mod interface;
+
+pub use interface::{Best, Error, InputError, Memory, Method, Problem, Solution, Status};
+pub use methods::{bfgs, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs};
 pub use proxhost_plugin_api::Value;
-pub use solution::{Best, Solution, Status};
+pub use shared::redistributed;
 
 /// The point that minimises `f(x) + (prox_parameter / 2) |x - center|^2`, with the defaults of
 /// [`Problem`].

@@ -1,4 +1,4 @@
-//! Imports run one way: in the order of the host's layers, and in no circle among sibling modules.
+//! Imports run one way: in the order of a crate's layers, and in no circle among sibling modules.
 
 mod modules;
 
@@ -21,6 +21,8 @@ const HOST_LAYERS: &[&[&str]] = &[
     &["reports", "checks", "slurm", "scaffold"],
     &["cli"],
 ];
+
+const SOLVER_LAYERS: &[&[&str]] = &[&["shared"], &["methods"], &["interface"]];
 
 /// Each pair of siblings of which the first, or a module in it, imports from the second.
 fn sibling_imports(source: &Path) -> BTreeSet<(String, String)> {
@@ -46,12 +48,24 @@ fn cycles(source: &Path) -> Vec<String> {
 }
 
 #[test]
-fn the_hosts_modules_import_only_from_earlier_layers() {
-    let source = repository().join("host/src");
-    let placed = BTreeSet::from_iter(HOST_LAYERS.concat());
+fn modules_import_only_from_earlier_layers() {
+    assert_layered("host/src", HOST_LAYERS);
+    assert_layered("solvers/src", SOLVER_LAYERS);
+}
+
+#[test]
+fn no_method_imports_another() {
+    let mut imports = sibling_imports(&repository().join("solvers/src"));
+    imports.retain(|(from, _)| from.starts_with("methods::") && from.matches("::").count() == 1);
+    assert!(imports.is_empty(), "{imports:?}");
+}
+
+fn assert_layered(source: &str, layers: &[&[&str]]) {
+    let source = repository().join(source);
+    let placed = BTreeSet::from_iter(layers.concat());
     assert_eq!(Crate::read(&source).top_level(), placed, "every module needs a layer");
 
-    let layer = |name: &str| HOST_LAYERS.iter().position(|layer| layer.contains(&name));
+    let layer = |name: &str| layers.iter().position(|layer| layer.contains(&name));
     let mut imports = sibling_imports(&source);
     imports.retain(|(from, to)| layer(from).is_some() && layer(to) >= layer(from));
     assert!(imports.is_empty(), "these import against the order: {imports:?}");

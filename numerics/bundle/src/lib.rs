@@ -10,7 +10,7 @@ mod point;
 
 pub use point::Point;
 use proxhost_plugin_api::{Bounds, Stop};
-use proxhost_qp::{BoxQp, Stance, Wall};
+use proxhost_qp::{Bound, BoxQp, Subproblem};
 use proxhost_vector::{dot, norm};
 
 /// How a cut relates to the center x. It was taken at y, with subgradient g.
@@ -113,12 +113,12 @@ impl Bundle {
         self.solve_for_step(1.0, cost)
     }
 
-    /// The same, with the walls' normals in the sum, so that the step `-aggregate / weight` from the
+    /// The same, with the bounds' normals in the sum, so that the step `-aggregate / weight` from the
     /// center stays within the bounds.
     pub fn solve_for_step(&mut self, weight: f64, cost: impl Fn(Cut) -> f64) -> Result<(), Stop> {
-        let stance = Stance { x: &self.center, weight, shift: None };
+        let subproblem = Subproblem { x: &self.center, weight, shift: None };
         // At the pivot limit the weights are still feasible, which is all that an aggregate needs.
-        let solved = self.qp.solve(|j| cost(self.cuts[j]), stance);
+        let solved = self.qp.solve(|j| cost(self.cuts[j]), subproblem);
         solved.map(drop).map_err(|error| Stop::gave_up(error.to_string()))
     }
 
@@ -132,19 +132,19 @@ impl Bundle {
         self.qp.aggregate()
     }
 
-    /// The same without the walls' normals, which makes it a cut of F.
+    /// The same without the bounds' normals, which makes it a cut of F.
     pub fn aggregate_gradient(&self) -> Vec<f64> {
         self.qp.aggregate_of_columns()
     }
 
-    /// What the walls add to the error of the [`aggregate`](Self::aggregate) at the center.
-    pub fn wall_error(&self) -> f64 {
-        self.qp.wall_error(&self.center)
+    /// What the bounds add to the error of the [`aggregate`](Self::aggregate) at the center.
+    pub fn bound_error(&self) -> f64 {
+        self.qp.bound_error(&self.center)
     }
 
-    /// The walls that hold the latest solution.
-    pub fn pressed_walls(&self) -> impl Iterator<Item = Wall> {
-        self.qp.pressed().map(|(wall, _)| wall)
+    /// The bounds that hold the latest solution.
+    pub fn active_bounds(&self) -> impl Iterator<Item = Bound> {
+        self.qp.active_bounds().map(|(bound, _)| bound)
     }
 
     /// The mean of `measure` under the latest weights.

@@ -67,8 +67,8 @@ impl Point {
         self.value.abs() < Self::HUGE && squared_norm(&self.gradient) < Self::HUGE
     }
 
-    /// How far the value at `other` lies above the tangent plane here.
-    pub fn gap_at(&self, other: &Self) -> f64 {
+    /// How far the value at `other` lies above the cut here.
+    pub fn error_at(&self, other: &Self) -> f64 {
         other.value - self.value - dot_with_difference(&self.gradient, &other.x, &self.x)
     }
 

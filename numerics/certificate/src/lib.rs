@@ -32,7 +32,7 @@ mod rounding;
 
 use std::fmt;
 
-use proxhost_qp::{BoxQp, Stance};
+use proxhost_qp::{BoxQp, Subproblem};
 use proxhost_vector::{axpy, distance, is_finite, norm, squared_distance};
 
 use crate::plane::Plane;
@@ -195,8 +195,9 @@ impl Certificate {
         let (base, mu) = (&self.planes[self.lowest.0], self.mu());
         let depth = |plane| self.rounding.compare(plane, base, self.rho);
         let depths: Vec<f64> = self.planes.iter().map(depth).collect();
-        let stance = Stance { x: &base.x, weight: mu, shift: Some(&self.pull(mu, &base.x)) };
-        let is_solved = self.qp.solve(|j| (mu * depths[j]).min(Plane::HUGE), stance).is_ok();
+        let subproblem =
+            Subproblem { x: &base.x, weight: mu, shift: Some(&self.pull(mu, &base.x)) };
+        let is_solved = self.qp.solve(|j| (mu * depths[j]).min(Plane::HUGE), subproblem).is_ok();
         let mut weights = self.qp.weights().to_vec();
         if !(is_solved && weights.iter().any(|weight| *weight > 0.0)) {
             weights.fill(0.0);
@@ -235,7 +236,7 @@ impl Certificate {
         let depth = (base.value - plane.value).max(0.0)
             + self.rounding.value_error(plane.size)
             + self.rounding.value_error(base.size)
-            + self.lean_on_walls(&mut slope);
+            + self.lean_on_bounds(&mut slope);
         if !(is_finite(&slope) && plane.value.is_finite()) {
             return f64::INFINITY;
         }
@@ -246,7 +247,7 @@ impl Certificate {
     }
 
     /// Takes from the slope what the box holds back, and returns what that adds to the depth.
-    fn lean_on_walls(&self, slope: &mut [f64]) -> f64 {
+    fn lean_on_bounds(&self, slope: &mut [f64]) -> f64 {
         let ([lower, upper], mu) = (&self.bounds, self.mu());
         let mut depth = 0.0;
         for (((slope, x), lower), upper) in

@@ -1,6 +1,6 @@
 //! The line search of `pbun` and `pnew`, with its parts and the tests that end their runs.
 //!
-//! A [`Search`] owns the iterate. Along each direction it either moves the iterate, or finds a
+//! A [`Search`] owns the center. Along each direction it either moves the center, or finds a
 //! subgradient that will change the next direction, or both.
 //!
 //! L. Lukšan, J. Vlček, Algorithm 811: NDA, ACM Trans. Math. Software 27 (2001) 193-213.

@@ -17,7 +17,7 @@ pub struct Progress {
 impl Progress {
     /// Starts to watch a search that has yet to move.
     pub fn new(search: &Search, tolerance: f64, patience: usize) -> Self {
-        let first_value = search.iterate().value;
+        let first_value = search.center().value;
         let last_value = first_value;
         Self { tolerance, patience, first_value, last_value, idle_iterations: 0 }
     }
@@ -31,7 +31,7 @@ impl Progress {
 
     /// Takes note of an iteration, and gives up after too many in a row that did not lower F.
     pub fn record(&mut self, search: &Search) -> Result<(), Stop> {
-        let value = search.iterate().value;
+        let value = search.center().value;
         let has_fallen = value < self.last_value;
         self.idle_iterations = if has_fallen { 0 } else { self.idle_iterations + 1 };
         self.last_value = value;

@@ -20,14 +20,14 @@ pub struct Rules {
     pub useful_cut: f64,
     /// The least serious step and the narrowest bracket, as a share of the first trial.
     pub min_step: f64,
-    /// The greatest distance from the iterate to a trial.
+    /// The greatest distance from the center to a trial.
     pub max_length: f64,
 }
 
 /// How a search from `x` along `d` ended.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
-    /// The iterate is now `x + taken d`. Zero is a null step.
+    /// The center is now `x + taken d`. Zero is a null step.
     pub taken: f64,
     /// The last trial is `x + tried d`.
     pub tried: f64,
@@ -45,11 +45,11 @@ pub struct Step {
     pub null_steps_before: usize,
 }
 
-/// The iterate, and the searches that move it.
+/// The center, and the searches that move it.
 #[derive(Debug)]
 pub struct Search {
     rules: Rules,
-    iterate: Point,
+    center: Point,
     trial: Point,
     /// The lowest trial of the current search.
     lowest: Point,
@@ -58,15 +58,15 @@ pub struct Search {
 }
 
 impl Search {
-    /// Puts the iterate at `start`.
+    /// Puts the center at `start`.
     pub fn new(start: Point, rules: Rules) -> Self {
         let (trial, lowest) = (start.clone(), start.clone());
-        Self { rules, iterate: start, trial, lowest, null_steps: 0, is_first: true }
+        Self { rules, center: start, trial, lowest, null_steps: 0, is_first: true }
     }
 
     /// The lowest point so far.
-    pub fn iterate(&self) -> &Point {
-        &self.iterate
+    pub fn center(&self) -> &Point {
+        &self.center
     }
 
     /// The last trial, whose answer is finite.
@@ -74,7 +74,7 @@ impl Search {
         &self.trial
     }
 
-    /// The null steps since the iterate last moved.
+    /// The null steps since the center last moved.
     pub fn null_steps(&self) -> usize {
         self.null_steps
     }
@@ -91,7 +91,7 @@ impl Search {
         let step = self.explore(oracle, direction, slope, locality)?;
         self.is_first = false;
         if step.taken > 0.0 {
-            std::mem::swap(&mut self.iterate, &mut self.lowest);
+            std::mem::swap(&mut self.center, &mut self.lowest);
             self.null_steps = 0;
         } else {
             self.null_steps += 1;
@@ -113,13 +113,12 @@ impl Search {
         let is_wary = self.is_first || self.null_steps > MAX_HASTY_NULL_STEPS;
         let (mut taken, mut lowest_rise, mut rejected) = (0.0, 0.0, None);
         for _ in 0..MAX_TRIALS {
-            step(&self.iterate.x, t, direction, &mut self.trial.x);
-            if self.trial.x == self.iterate.x {
-                return Err(Stop::gave_up("the step is lost in the rounding of the iterate"));
+            step(&self.center.x, t, direction, &mut self.trial.x);
+            if self.trial.x == self.center.x {
+                return Err(Stop::gave_up("the step is lost in the rounding of the center"));
             }
             let is_finite = self.trial.evaluate(oracle)?;
-            let rise =
-                if is_finite { self.trial.value - self.iterate.value } else { f64::INFINITY };
+            let rise = if is_finite { self.trial.value - self.center.value } else { f64::INFINITY };
             let descended = rise <= self.rules.descent * t * slope;
             *(if descended { &mut bracket.low } else { &mut bracket.high }) = t;
             if rise < lowest_rise {
@@ -136,7 +135,7 @@ impl Search {
                     || (is_useful && !(is_wary && t == 1.0))
                     || bracket.width() < min_step
                 {
-                    let first_slope = dot(&self.iterate.gradient, direction);
+                    let first_slope = dot(&self.center.gradient, direction);
                     let null_steps_before = self.null_steps;
                     return Ok(Step {
                         taken,

@@ -2,28 +2,28 @@
 
 use proxhost_vector::{axpy, dot};
 
+use crate::bound::Bound;
 use crate::masks::Masks;
-use crate::wall::Wall;
 use crate::{Error, SimplexQp, Status};
 
-/// Up to this dimension each wall is a column. Beyond it those columns cost more than masks do.
+/// Up to this dimension each bound is a column. Beyond it those columns cost more than masks do.
 const MOST_DIMENSIONS_FOR_NORMALS: usize = 400;
-/// Beyond this a wall is too far to matter, and sums would overflow.
+/// Beyond this a bound is too far to matter, and sums would overflow.
 const FARTHEST: f64 = 1e290;
 
 /// Where a step starts, and how it follows from the aggregate: it is `-(aggregate + shift) / weight`.
 #[derive(Clone, Copy, Debug)]
-pub struct Stance<'a> {
+pub struct Subproblem<'a> {
     /// A point in the box.
     pub x: &'a [f64],
-    /// At zero, every wall counts as touching `x`.
+    /// At zero, every bound counts as touching `x`.
     pub weight: f64,
     /// `None` is zero.
     pub shift: Option<&'a [f64]>,
 }
 
-/// A [`SimplexQp`] whose aggregate also has a nonnegative multiple, the *pressure*, of each wall's
-/// normal. Without walls it does the same arithmetic as that.
+/// A [`SimplexQp`] whose aggregate also has a nonnegative multiple of each bound's
+/// normal. Without bounds it does the same arithmetic as that.
 ///
 /// A. Frangioni, Comput. Oper. Res. 23 (1996) 1099-1118.
 #[derive(Clone, Debug)]
@@ -32,8 +32,8 @@ pub struct BoxQp {
     qp: SimplexQp,
     normals: usize,
     masks: Option<Masks>,
-    walls: Vec<Wall>,
-    pressures: Vec<f64>,
+    bounds: Vec<Bound>,
+    bound_multipliers: Vec<f64>,
     aggregate: Vec<f64>,
     is_reshaped: bool,
 }
@@ -42,21 +42,21 @@ impl BoxQp {
     /// A programme with no columns yet. The bounds may be infinite, or both empty.
     pub fn new(dimension: usize, lower: &[f64], upper: &[f64]) -> Self {
         let sides = [(-1.0, lower), (1.0, upper)].into_iter().flat_map(|(sign, levels)| {
-            levels.iter().enumerate().map(move |(coordinate, &level)| Wall {
+            levels.iter().enumerate().map(move |(coordinate, &level)| Bound {
                 coordinate,
                 sign,
                 level,
             })
         });
-        let walls: Vec<Wall> = sides.filter(|wall| wall.level.is_finite()).collect();
-        let is_masked = !walls.is_empty() && dimension > MOST_DIMENSIONS_FOR_NORMALS;
+        let bounds: Vec<Bound> = sides.filter(|bound| bound.level.is_finite()).collect();
+        let is_masked = !bounds.is_empty() && dimension > MOST_DIMENSIONS_FOR_NORMALS;
         let mut boxed = Self {
             qp: SimplexQp::new(dimension),
-            normals: if is_masked { 0 } else { walls.len() },
+            normals: if is_masked { 0 } else { bounds.len() },
             masks: is_masked.then(|| Masks::new(dimension)),
-            pressures: vec![0.0; walls.len()],
+            bound_multipliers: vec![0.0; bounds.len()],
             aggregate: vec![0.0; dimension],
-            walls,
+            bounds,
             is_reshaped: false,
         };
         (0..boxed.normals).for_each(|_| boxed.qp.push_ray(&boxed.aggregate));
@@ -106,56 +106,62 @@ impl BoxQp {
 
     /// Takes the normals back to the original coordinates. The columns are the caller's to restore.
     pub fn restore_normals(&mut self) {
-        for (k, wall) in self.walls[..self.normals].iter().enumerate() {
+        for (k, bound) in self.bounds[..self.normals].iter().enumerate() {
             let normal = self.qp.column_mut(k);
             normal.fill(0.0);
-            normal[wall.coordinate] = wall.sign;
+            normal[bound.coordinate] = bound.sign;
         }
         self.is_reshaped = false;
     }
 
     /// Solves the programme whose linear term is `linear(j)` for column `j`, plus that column's
     /// product with the shift.
-    pub fn solve(&mut self, linear: impl Fn(usize) -> f64, at: Stance) -> Result<Status, Error> {
+    pub fn solve(
+        &mut self,
+        linear: impl Fn(usize) -> f64,
+        at: Subproblem,
+    ) -> Result<Status, Error> {
         let along_shift = |column: &[f64]| at.shift.map(|shift| dot(column, shift));
-        let rooms = self.walls.iter().enumerate().map(|(k, wall)| {
+        let rooms = self.bounds.iter().enumerate().map(|(k, bound)| {
             let lean = match self.masks {
-                Some(_) => at.shift.map(|shift| wall.sign * shift[wall.coordinate]),
+                Some(_) => at.shift.map(|shift| bound.sign * shift[bound.coordinate]),
                 None => along_shift(self.qp.column(k)),
             };
-            (at.weight * wall.room(at.x)).min(FARTHEST) + lean.unwrap_or(0.0)
+            (at.weight * bound.room(at.x)).min(FARTHEST) + lean.unwrap_or(0.0)
         });
         let terms = (0..self.qp.len() - self.normals)
             .map(|j| along_shift(self.column(j)).map_or(linear(j), |lean| linear(j) + lean));
         let all: Vec<f64> = rooms.chain(terms).collect();
-        let (rooms, terms) = all.split_at(self.walls.len());
+        let (rooms, terms) = all.split_at(self.bounds.len());
 
         let status = match &mut self.masks {
             Some(masks) => {
-                masks.solve(&mut self.qp, terms, &self.walls, rooms, &mut self.aggregate)
+                masks.solve(&mut self.qp, terms, &self.bounds, rooms, &mut self.aggregate)
             }
             None => self.qp.solve(|j| all[j]),
         }?;
-        if self.masks.is_none() && !self.walls.is_empty() {
+        if self.masks.is_none() && !self.bounds.is_empty() {
             self.aggregate.copy_from_slice(self.qp.aggregate());
-            self.pressures.copy_from_slice(&self.qp.weights()[..self.normals]);
+            self.bound_multipliers.copy_from_slice(&self.qp.weights()[..self.normals]);
         }
         if !self.is_reshaped {
-            self.meet_walls(rooms);
+            self.meet_bounds(rooms);
         }
         Ok(status)
     }
 
-    /// Puts the aggregate exactly where the walls hold it.
-    fn meet_walls(&mut self, rooms: &[f64]) {
-        for ((wall, room), pressure) in self.walls.iter().zip(rooms).zip(&mut self.pressures) {
-            let entry = &mut self.aggregate[wall.coordinate];
-            let excess = -wall.sign * *entry - room;
+    /// Puts the aggregate exactly where the bounds hold it.
+    fn meet_bounds(&mut self, rooms: &[f64]) {
+        for ((bound, room), multiplier) in
+            self.bounds.iter().zip(rooms).zip(&mut self.bound_multipliers)
+        {
+            let entry = &mut self.aggregate[bound.coordinate];
+            let excess = -bound.sign * *entry - room;
             if self.masks.is_some() {
-                *pressure = excess.max(0.0);
+                *multiplier = excess.max(0.0);
             }
-            if excess > 0.0 || *pressure > 0.0 {
-                *entry = -wall.sign * room;
+            if excess > 0.0 || *multiplier > 0.0 {
+                *entry = -bound.sign * room;
             }
         }
     }
@@ -166,33 +172,37 @@ impl BoxQp {
     }
 
     /// Takes from `vector` its part along the differences of the columns with weight, and along the
-    /// normals with pressure.
+    /// normals of the active bounds.
     pub fn project_out(&self, vector: &mut [f64]) {
         self.qp.face.project_out(vector);
         if self.masks.is_some() {
-            self.pressed().for_each(|(wall, _)| vector[wall.coordinate] = 0.0);
+            self.active_bounds().for_each(|(bound, _)| vector[bound.coordinate] = 0.0);
         }
     }
 
-    /// The walls that hold the latest solution, each with its pressure.
-    pub fn pressed(&self) -> impl Iterator<Item = (Wall, f64)> {
-        let walls = self.walls.iter().copied().zip(self.pressures.iter().copied());
-        walls.filter(|(_, pressure)| *pressure > 0.0)
+    /// The bounds that hold the latest solution, each with its multiplier.
+    pub fn active_bounds(&self) -> impl Iterator<Item = (Bound, f64)> {
+        let bounds = self.bounds.iter().copied().zip(self.bound_multipliers.iter().copied());
+        bounds.filter(|(_, multiplier)| *multiplier > 0.0)
     }
 
-    /// What the walls add to the error of the aggregate at `x`.
-    pub fn wall_error(&self, x: &[f64]) -> f64 {
-        self.pressed().fold(0.0, |sum, (wall, pressure)| sum + pressure * wall.room(x))
+    /// What the bounds add to the error of the aggregate at `x`.
+    pub fn bound_error(&self, x: &[f64]) -> f64 {
+        self.active_bounds().fold(0.0, |sum, (bound, multiplier)| sum + multiplier * bound.room(x))
     }
 
     /// The combination of the columns and the normals in the latest solution.
     pub fn aggregate(&self) -> &[f64] {
-        if self.walls.is_empty() { self.qp.aggregate() } else { &self.aggregate }
+        if self.bounds.is_empty() { self.qp.aggregate() } else { &self.aggregate }
     }
 
     /// The same without the normals.
     pub fn aggregate_of_columns(&self) -> Vec<f64> {
-        if self.walls.is_empty() { self.aggregate().to_vec() } else { self.combine(self.weights()) }
+        if self.bounds.is_empty() {
+            self.aggregate().to_vec()
+        } else {
+            self.combine(self.weights())
+        }
     }
 
     /// The columns combined under any `weights`.

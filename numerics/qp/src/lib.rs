@@ -31,6 +31,7 @@
 
 #![warn(missing_docs)]
 
+mod bound;
 mod boxed;
 mod face;
 mod factors;
@@ -38,15 +39,14 @@ mod kernels;
 mod masks;
 #[cfg(feature = "record")]
 pub mod tape;
-mod wall;
 
 use std::fmt;
 
 use proxhost_vector::{dot, is_finite, norm};
 
-pub use crate::boxed::{BoxQp, Stance};
+pub use crate::bound::Bound;
+pub use crate::boxed::{BoxQp, Subproblem};
 use crate::face::Face;
-pub use crate::wall::Wall;
 
 /// Notes an event on a programme's tape, in a build that records.
 macro_rules! record {

@@ -1,12 +1,12 @@
-//! Walls in many dimensions, at O(N) for each column.
+//! Bounds in many dimensions, at O(N) for each column.
 //!
-//! With the pressures eliminated, the objective is a convex, piecewise quadratic function of the
+//! With their multipliers eliminated, the objective is a convex, piecewise quadratic function of the
 //! weights. On one piece the same coordinates are held, and it is the plain programme with those
 //! entries masked out of the columns. Newton's method goes from piece to piece.
 
 use proxhost_vector::{axpy, blend, dot};
 
-use crate::wall::Wall;
+use crate::bound::Bound;
 use crate::{Error, SimplexQp, Status};
 
 const MAX_ROUNDS: usize = 40;
@@ -36,18 +36,18 @@ impl Masks {
         self.weights.remove(j);
     }
 
-    /// Leaves in `sum` the combination of the columns, which the walls have yet to cut back.
+    /// Leaves in `sum` the combination of the columns, which the bounds have yet to cut back.
     pub fn solve(
         &mut self,
         qp: &mut SimplexQp,
         linear: &[f64],
-        walls: &[Wall],
+        bounds: &[Bound],
         rooms: &[f64],
         sum: &mut [f64],
     ) -> Result<Status, Error> {
         let mut ranges = vec![[f64::NEG_INFINITY, f64::INFINITY]; sum.len()];
-        for (wall, room) in walls.iter().zip(rooms) {
-            ranges[wall.coordinate][usize::from(wall.sign < 0.0)] = -wall.sign * room;
+        for (bound, room) in bounds.iter().zip(rooms) {
+            ranges[bound.coordinate][usize::from(bound.sign < 0.0)] = -bound.sign * room;
         }
         self.weights.fill(0.0);
         for round in 0..MAX_ROUNDS {

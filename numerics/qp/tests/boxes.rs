@@ -1,17 +1,17 @@
 //! The programme within a box, against the duality gap of the step that it gives.
 
-use proxhost_qp::{BoxQp, Stance};
+use proxhost_qp::{BoxQp, Subproblem};
 use proxhost_vector::{axpy, dot, squared_norm};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 #[test]
-fn a_wall_cuts_a_step_short() {
+fn a_bound_cuts_a_step_short() {
     let mut qp = BoxQp::new(2, &[0.0, f64::NEG_INFINITY], &[f64::INFINITY; 2]);
     qp.push(&[3.0, 1.0]);
-    qp.solve(|_| 0.0, Stance { x: &[1.0, 0.0], weight: 2.0, shift: None }).unwrap();
+    qp.solve(|_| 0.0, Subproblem { x: &[1.0, 0.0], weight: 2.0, shift: None }).unwrap();
     assert_eq!(qp.aggregate(), [2.0, 1.0]);
-    assert_eq!(qp.wall_error(&[1.0, 0.0]), 1.0);
+    assert_eq!(qp.bound_error(&[1.0, 0.0]), 1.0);
 }
 
 /// Each dimension is solved many times, as columns come and go and the point moves.
@@ -40,24 +40,25 @@ fn the_step_is_feasible_and_closes_the_duality_gap() {
             (0..n).for_each(|i| x[i] = x[i].clamp(lower[i], upper[i]));
             shift.iter_mut().for_each(|entry| *entry *= (seed % 3) as f64);
             let weight = [0.1, 1.0, 10.0][rng.random_range(0..3)];
-            qp.solve(|j| weight * errors[j], Stance { x: &x, weight, shift: Some(&shift) })
+            qp.solve(|j| weight * errors[j], Subproblem { x: &x, weight, shift: Some(&shift) })
                 .unwrap();
 
             let step: Vec<f64> = (0..n).map(|i| -(qp.aggregate()[i] + shift[i]) / weight).collect();
             let is_inside =
                 |i: usize| (lower[i] - 1e-12..=upper[i] + 1e-12).contains(&(x[i] + step[i]));
             assert!((0..n).all(is_inside), "seed {seed}");
-            let planes = (0..errors.len()).map(|j| dot(qp.column(j), &step) - errors[j]);
-            let primal = planes.fold(f64::MIN, f64::max)
+            let cuts = (0..errors.len()).map(|j| dot(qp.column(j), &step) - errors[j]);
+            let primal = cuts.fold(f64::MIN, f64::max)
                 + dot(&shift, &step)
                 + 0.5 * weight * squared_norm(&step);
 
             assert!((qp.mean(|_| 1.0) - 1.0).abs() < 1e-12);
             let mut sum = qp.aggregate_of_columns();
             axpy(1.0, &shift, &mut sum);
-            qp.pressed().for_each(|(wall, pressure)| sum[wall.coordinate] += wall.sign * pressure);
+            qp.active_bounds()
+                .for_each(|(bound, multiplier)| sum[bound.coordinate] += bound.sign * multiplier);
             let dual =
-                -qp.mean(|j| errors[j]) - qp.wall_error(&x) - 0.5 * squared_norm(&sum) / weight;
+                -qp.mean(|j| errors[j]) - qp.bound_error(&x) - 0.5 * squared_norm(&sum) / weight;
             assert!((primal - dual).abs() < 1e-10 * (1.0 + dual.abs()), "{seed}: {primal} {dual}");
         }
     }

@@ -15,7 +15,7 @@ enum Shape {
     Lattice,
     /// Tight clusters, as a bundle has near a kink.
     Clustered,
-    /// In a plane, up to rounding.
+    /// In a cut, up to rounding.
     Flat,
     /// Lengths from 1e-8 to 1e8.
     Mixed,

@@ -1,0 +1,26 @@
+//! What a solver keeps of f from one proximal point to the next.
+
+use std::fmt;
+
+use super::answers::Answers;
+use crate::methods::mosaic::Recollection;
+
+/// Knowledge of f that saves calls on later proximal points, with any center, R and bounds. Give it
+/// to each [`Problem::memory`](crate::Problem::memory).
+///
+/// It belongs to one function. Each run asks f again at one remembered point before it relies on the
+/// rest, which catches a changed weight or changed data, but not a change in another place alone.
+///
+/// Its size does not grow with the number of runs. Only `mosaic` uses it, and only where F is
+/// said to be [convex](crate::Problem::convex) and R > 0.
+#[derive(Clone, Default)]
+pub struct Memory {
+    pub(crate) mosaic: Recollection,
+    pub(crate) answers: Answers,
+}
+
+impl fmt::Debug for Memory {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Memory").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! BFGS with a weak Wolfe search, applied as it is to a nonsmooth F.
+//!
+//! Each iteration searches along `-H g` by doubling and bisection, and updates the inverse metric H.
+//! Across a kink H shrinks without limit, and that is how the steps come to follow the kink. An
+//! iteration costs O(N^2), or O(N) for each pair in the limited-memory form.
+//!
+//! It takes any R, and needs F to be differentiable almost everywhere.
+//!
+//! A. S. Lewis, M. L. Overton, Nonsmooth optimization via quasi-Newton methods, Math. Program. 141
+//! (2013) 135-163.
+
+mod metric;
+mod search;
+
+use proxhost_plugin_api::{Converged, Error, Oracle, Requirements, Solver, Stop, settings};
+use proxhost_vector::norm;
+
+use self::metric::Metric;
+use self::search::{ahead, search};
+use crate::shared::history::History;
+use crate::shared::sample::minus;
+
+/// The largest N for a full matrix, which then takes 800 MB.
+const MAX_DENSE: usize = 10_000;
+/// The pairs that stand in for a matrix too large to keep.
+const PAIRS: usize = 10;
+
+settings! {
+    /// The options of [`Bfgs`].
+    #[non_exhaustive]
+    pub struct Options {
+        /// Keep only this many pairs of a step and its change in gradient; auto is the full matrix
+        /// up to N = 10,000, and 10 pairs beyond.
+        memory: Option<usize> = None => at_least(1).at_most(10_000),
+        /// The share of the decrease that the slope predicts which a step must achieve.
+        c1: f64 = 1e-4 => at_least(0).below(1),
+        /// The share of the slope that may remain at the end of a search.
+        c2: f64 = 0.5 => above(0).below(1),
+        /// The first step, as a multiple of |g|/R, or with R = 0 of a guess from the start.
+        first_step: f64 = 1.0 => above(0),
+    }
+}
+
+/// The method, for a plugin to export.
+pub struct Bfgs;
+
+impl Solver for Bfgs {
+    const NAME: &str = "bfgs";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const DESCRIPTION: &str = "BFGS with a weak Wolfe search, in full or with limited memory";
+    // The default pairs then take 160 MB.
+    const REQUIREMENTS: Requirements = Requirements::NONE.max_dimension(1_000_000);
+    const STATELESS: bool = true;
+    type Options = Options;
+
+    fn check(options: &Options) -> Result<(), Error> {
+        if options.c1 < options.c2 {
+            Ok(())
+        } else {
+            Err(Error::in_setting("c1", "`c1` must be below `c2`"))
+        }
+    }
+
+    fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
+        let mut history = History::begin(oracle)?.lengthened();
+        let (n, mut at) = (oracle.dimension(), history.start().clone());
+        let mut slope = at.slope(oracle);
+        let first_length = options.first_step * at.first_length(oracle);
+        let memory = options.memory.or((n > MAX_DENSE).then_some(PAIRS));
+        let mut metric = Metric::new(n, memory, first_length / norm(&slope));
+        let (mut idle_steps, mut record) = (0, None);
+        loop {
+            let direction = metric.direction(&slope);
+            let mut found = search(oracle, &mut history, &at, &direction, options)?;
+            if found.is_none()
+                && record.as_ref().is_none_or(|it| history.best().is_clearly_below(it))
+            {
+                if history.shows_minimum(oracle, []) {
+                    return Ok(Converged);
+                }
+                // The iterate may lie exactly on a kink, and any step takes it off.
+                record = Some(history.best().clone());
+                found = history.evaluate(oracle, ahead(&at, 1.0, &direction))?.map(|to| (1.0, to));
+            }
+            let Some((t, next)) = found else { return history.verdict(oracle) };
+            let next_slope = next.slope(oracle);
+            metric.update(t, direction, minus(&next_slope, &slope));
+            // Where F tends to zero, no search fails until it underflows.
+            let decrease = history.start().objective - next.objective;
+            if (at.objective - next.objective).abs() <= f64::EPSILON * f64::EPSILON * decrease {
+                idle_steps += 1;
+                if idle_steps % (n + 1) == 0 && history.shows_minimum(oracle, []) {
+                    return Ok(Converged);
+                }
+            }
+            (at, slope) = (next, next_slope);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,202 @@
+//! The local method: one oracle call a step.
+
+mod probe;
+mod restart;
+mod validation;
+mod visit;
+
+use proxhost_plugin_api::{Oracle, Stop};
+use proxhost_vector::{distance, norm};
+
+pub use self::validation::Finding;
+use super::downshift::Downshift;
+use super::endgame::Endgame;
+use super::model::{Model, Proposal};
+use super::rules::Rules;
+use super::stall::StallDetector;
+use super::weight::Streak;
+use crate::shared::frame::Frame;
+use crate::shared::history::History;
+use crate::shared::sample::Sample;
+
+/// Noise above this share of f is more than terms that cancel are likely to leave.
+const LOUD: f64 = 1e-9;
+/// It misleads once it is this share of the predicted decrease.
+const MISLEADING: f64 = 1e-3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Running,
+    /// The subgradient is zero, or the tolerance is met.
+    Satisfied,
+    /// Rounding hides whatever is left to gain.
+    Exhausted,
+}
+
+pub struct Descent {
+    rules: Rules,
+    state: State,
+    start: Sample,
+    first_length: f64,
+    /// The latest point whose F is within rounding of `lowest`.
+    center: Sample,
+    lowest: f64,
+    /// Where the next trial is likely to be: at the last one, unless the model is poor out there.
+    anchor: Vec<f64>,
+    model: Model,
+    weight: f64,
+    downshift: Downshift,
+    predicted: f64,
+    null_steps: usize,
+    /// Whether the last step's change in f was noise.
+    is_misled: bool,
+    streak: Streak,
+    endgame: Endgame,
+    /// The most by which a step has shown F not to be convex.
+    concavity: f64,
+    stall_detector: StallDetector,
+}
+
+impl Descent {
+    pub fn new(oracle: &Oracle, rules: Rules, start: Sample, first_length: f64) -> Self {
+        Self::within(None, oracle, rules, start, first_length)
+    }
+
+    /// The first step's length is in the frame's coordinates.
+    fn within(
+        frame: Option<Frame>,
+        oracle: &Oracle,
+        rules: Rules,
+        start: Sample,
+        first_length: f64,
+    ) -> Self {
+        let model = Model::new(&start, oracle.bounds(), frame);
+        let slope = norm(&model.metric().gradient_in(start.slope(oracle)));
+        Self {
+            rules,
+            state: if slope == 0.0 { State::Satisfied } else { State::Running },
+            first_length,
+            center: start.clone(),
+            lowest: start.objective,
+            anchor: start.x().to_vec(),
+            model,
+            stall_detector: StallDetector::new(oracle.dimension(), start.objective),
+            start,
+            weight: (slope / first_length).max(oracle.prox_parameter()),
+            downshift: Downshift::default(),
+            predicted: f64::INFINITY,
+            null_steps: 0,
+            is_misled: false,
+            streak: Streak::default(),
+            endgame: Endgame::default(),
+            concavity: 0.0,
+        }
+    }
+
+    pub fn center(&self) -> &Sample {
+        &self.center
+    }
+
+    /// The decrease that the model predicted of the last step.
+    pub fn predicted(&self) -> f64 {
+        self.predicted
+    }
+
+    /// Whether a step has shown that F is not convex.
+    pub fn is_nonconvex(&self) -> bool {
+        self.concavity > self.rules.trifle(self.lowest)
+    }
+
+    /// The same, unless that was noise.
+    pub fn seems_nonconvex(&self) -> bool {
+        self.concavity > 0.0
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.state != State::Running
+    }
+
+    pub fn is_satisfied(&self) -> bool {
+        self.state == State::Satisfied
+    }
+
+    pub fn is_crawling(&self) -> bool {
+        (self.stall_detector.is_slow() && !self.is_blind()) || self.is_misled
+    }
+
+    pub fn has_gained(&self) -> bool {
+        self.center.is_clearly_below(&self.start)
+    }
+
+    pub fn stall_detector(&self) -> &StallDetector {
+        &self.stall_detector
+    }
+
+    pub fn lengthen_window(&mut self) {
+        self.stall_detector.lengthen(self.lowest);
+    }
+
+    pub fn cuts(&self) -> impl Iterator<Item = &Sample> {
+        self.model.points()
+    }
+
+    /// Makes at most one call. False once there is nothing more to gain here.
+    pub fn step(&mut self, oracle: &mut Oracle, history: &mut History) -> Result<bool, Stop> {
+        if self.state == State::Running {
+            let downshift = self.downshift.value(self.weight, oracle);
+            let is_ageing = self.is_blind() && (downshift > 0.0 || self.downshift.is_curved());
+            let age = is_ageing.then(|| self.model.age(&self.anchor)).flatten();
+            self.endgame.refocus(age, &self.center);
+            self.model.lower(downshift, self.endgame.downshift(&self.center), &self.anchor);
+            let pull = self.center.pull(oracle);
+            let Some(Proposal { x, predicted }) =
+                self.model.propose(&self.center, pull, self.endgame.caution() * self.weight)
+            else {
+                self.state = State::Exhausted;
+                return Ok(false);
+            };
+            self.predicted = predicted;
+            self.state = self.judge(oracle, &x);
+            match self.state {
+                State::Running if self.wants_probe() => self.probe(oracle, history, x)?,
+                State::Running => self.visit(oracle, history, x)?,
+                State::Satisfied | State::Exhausted => {}
+            }
+            self.stall_detector.count(self.lowest);
+            let least = (LOUD * self.center.f().abs()).max(MISLEADING * predicted);
+            self.is_misled = self.lowest < self.rules.first_objective
+                && history.noise().is_some_and(|noise| noise > least);
+        }
+        Ok(self.state == State::Running)
+    }
+
+    /// Whether the step is too small to show in F.
+    fn is_blind(&self) -> bool {
+        self.endgame.is_focused() || self.predicted <= 4.0 * self.center.rounding()
+    }
+
+    /// Whether the tolerance is met. In a narrow valley the model predicts far too little, so the
+    /// cuts' slope is also weighed against the mean curvature of the way come so far.
+    fn has_enough(&self, oracle: &Oracle) -> bool {
+        let decrease = self.rules.first_objective - self.lowest;
+        self.predicted < self.rules.tolerance * decrease && {
+            let slope = norm(&self.model.slope(self.center.pull(oracle)));
+            let way = distance(self.center.x(), &oracle.start());
+            slope * way < self.rules.tolerance.sqrt() * decrease
+        }
+    }
+
+    /// Decides whether a proposal is worth a call.
+    fn judge(&mut self, oracle: &Oracle, x: &[f64]) -> State {
+        let (length, is_blind) = (distance(x, self.center.x()), self.is_blind());
+        let is_idle = self.endgame.count(length, is_blind) > 2 * self.model.active() + 3;
+        let resolution = 0.5 * f64::EPSILON * norm(x).max(0.01 * self.first_length);
+        if self.has_enough(oracle) {
+            State::Satisfied
+        } else if length <= resolution || is_idle || (is_blind && x == self.anchor) {
+            State::Exhausted
+        } else {
+            State::Running
+        }
+    }
+}

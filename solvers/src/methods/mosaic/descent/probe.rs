@@ -1,0 +1,43 @@
+//! A very short step, which stays on the stability center's piece and shows how that bends.
+
+use proxhost_plugin_api::{Oracle, Stop};
+use proxhost_vector::blend;
+
+use super::Descent;
+use crate::methods::mosaic::pair::Pair;
+use crate::shared::history::History;
+
+/// A probe's length, as a share of the proposed step.
+const PROBE: f64 = 1e-5;
+
+impl Descent {
+    pub(super) fn wants_probe(&self) -> bool {
+        self.downshift.wants_probe()
+            || self.streak.wants_probe()
+            || self.rules.capacity.wants_probe(self.model.len())
+    }
+
+    pub(super) fn probe(
+        &mut self,
+        oracle: &mut Oracle,
+        history: &mut History,
+        mut x: Vec<f64>,
+    ) -> Result<(), Stop> {
+        blend(PROBE, &mut x, 1.0 - PROBE, self.center.x());
+        let pair = history.evaluate(oracle, x)?.map(|probe| Pair::new(&self.center, &probe));
+        if self.downshift.wants_probe() {
+            self.downshift.note_probe(pair.as_ref(), self.weight);
+            if self.downshift.is_flat() {
+                // The pairs so far have matched by chance.
+                self.model.forget_shape();
+            }
+        }
+        if self.rules.capacity.wants_probe(self.model.len()) {
+            self.rules.capacity.note_probe(pair.as_ref(), self.weight);
+        }
+        if self.streak.wants_probe() {
+            self.weight = self.streak.relax(self.weight, pair.as_ref(), oracle.prox_parameter());
+        }
+        Ok(())
+    }
+}

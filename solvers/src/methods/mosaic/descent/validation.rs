@@ -1,0 +1,81 @@
+//! A last look at the remote cuts that seem to show a minimum.
+//!
+//! A piece that curves away below its cut leaves that cut to hold the stability center where there is no
+//! kink at all. On the way to the cut's own point, f is then below it. If f is not, the answer is
+//! a cut from close by, which an error bound needs unless f is convex.
+
+use proxhost_plugin_api::{Oracle, Stop};
+use proxhost_vector::{blend, distance};
+
+use super::{Descent, State};
+use crate::methods::mosaic::endgame::Endgame;
+use crate::shared::history::History;
+use crate::shared::sample::Sample;
+
+/// As shares of the way come: the distance beyond which a cut may hide more than the test of a
+/// minimum allows, and the distance of the call that checks it.
+const REMOTE: f64 = 5e-6;
+const CLOSE: f64 = 5e-7;
+
+pub enum Finding {
+    Minimum,
+    /// The descent runs again without it.
+    FalsePlane,
+    Unproved,
+}
+
+impl Descent {
+    pub fn validate_cuts(
+        &mut self,
+        oracle: &mut Oracle,
+        history: &mut History,
+    ) -> Result<Finding, Stop> {
+        let (way, mut has_tie) = (distance(self.center.x(), &oracle.start()), false);
+        let Some(suspects) = self.suspects(oracle, history, REMOTE * way) else {
+            return Ok(Finding::Unproved);
+        };
+        for cut in suspects {
+            let mut x = cut.x().to_vec();
+            let share = CLOSE * way / distance(&x, self.center.x());
+            blend(share, &mut x, 1.0 - share, self.center.x());
+            let Some(sample) = history.evaluate(oracle, x)? else { continue };
+            let rounding = (cut.noise() + sample.noise()) * history.precision() / f64::EPSILON;
+            if cut.error_at(&sample) < cut.error_at(&self.center).min(0.0) - rounding {
+                history.disown(&cut);
+                self.replace(&cut, sample);
+                return Ok(Finding::FalsePlane);
+            }
+            has_tie |= !self.center.is_clearly_below(&sample);
+        }
+        if has_tie {
+            // Of points that tie in F, the last is the result.
+            history.evaluate(oracle, self.center.x().to_vec())?;
+        }
+        Ok(Finding::Minimum)
+    }
+
+    /// The remote cuts among those that show a minimum, if any do. None is suspect if f itself is
+    /// known to be convex.
+    fn suspects(&self, oracle: &Oracle, history: &History, remote: f64) -> Option<Vec<Sample>> {
+        let mut active_cuts = if self.is_satisfied() {
+            self.cuts().zip(self.model.multipliers().iter().copied()).collect()
+        } else {
+            history.active_cuts(oracle, self.cuts())?
+        };
+        let is_f_convex = oracle.is_convex() && oracle.prox_parameter() == 0.0;
+        active_cuts.retain(|(cut, weight)| {
+            let reach = weight.sqrt() * distance(cut.x(), self.center.x());
+            !is_f_convex && remote > 0.0 && reach > remote
+        });
+        Some(active_cuts.into_iter().map(|(cut, _)| cut.clone()).collect())
+    }
+
+    fn replace(&mut self, cut: &Sample, sample: Sample) {
+        self.lay(sample);
+        let place = self.cuts().position(|it| it.x() == cut.x());
+        if let Some(j) = place {
+            self.model.remove(j);
+        }
+        (self.state, self.endgame) = (State::Running, Endgame::default());
+    }
+}

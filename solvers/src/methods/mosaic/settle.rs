@@ -1,0 +1,139 @@
+//! Takes a descent to a minimum that the cuts prove.
+//!
+//! A descent trusts values, and starts in the variables' own units. Where it crawls or ends without
+//! a proof, it takes turns with the r-algorithm, which does neither, and goes on in that method's
+//! frame.
+
+use proxhost_plugin_api::{Converged, Oracle, Stop};
+use proxhost_vector::norm;
+
+use super::descent::{Descent, Finding};
+use crate::shared::frame::Frame;
+use crate::shared::history::History;
+use crate::shared::r_algorithm::{Parameters, Walk};
+
+/// Beyond this a frame costs more than the cuts do, and takes too many calls to learn.
+const MOST_DIMENSIONS: usize = 500;
+/// Without a frame, each fresh descent's first step is this share of the one before.
+const RESTART_SHRINK: f64 = 0.3;
+/// A walk's first step, as a share of the way come so far.
+const FIRST_STRIDE: f64 = 0.1;
+/// The same under noise, as a multiple of the distance that it hides.
+const NOISY_STRIDE: f64 = 3.0;
+
+pub fn settle(
+    oracle: &mut Oracle,
+    history: &mut History,
+    descent: &mut Descent,
+) -> Result<Converged, Stop> {
+    let mut fallback = (oracle.dimension() <= MOST_DIMENSIONS).then(|| Fallback::new(descent));
+    let mut record = history.start().clone();
+    loop {
+        while descent.step(oracle, history)? && !(fallback.is_some() && descent.is_crawling()) {}
+        let is_stuck = descent.is_over()
+            && !history.best().is_clearly_below(&record)
+            && fallback.as_ref().is_none_or(|fallback| fallback.has_ended);
+        let can_rest = (descent.is_over() || history.has_vanished()) && history.noise().is_none();
+        if is_stuck || can_rest || descent.is_satisfied() {
+            match descent.validate_cuts(oracle, history)? {
+                Finding::Minimum => return Ok(Converged),
+                Finding::FalsePlane => continue,
+                Finding::Unproved => {}
+            }
+        }
+        if descent.is_over() && descent.has_outrun_its_scale() {
+            descent.zoom_in(oracle);
+            continue;
+        }
+        if is_stuck {
+            return Err(history.impasse());
+        }
+        record.clone_from(history.best());
+        match &mut fallback {
+            Some(fallback) => fallback.take_turn(oracle, history, descent)?,
+            None => descent.restart(oracle, RESTART_SHRINK),
+        }
+    }
+}
+
+/// A walk that starts too short never makes up for it. Noise leaves x wrong by about its square
+/// root, in the units of the problem.
+fn first_stride(oracle: &Oracle, history: &History) -> f64 {
+    let stride = FIRST_STRIDE * super::reach(oracle, history.start(), history.best());
+    let hidden = history.noise().map(|noise| (stride * noise / norm(history.best().g())).sqrt());
+    hidden.map_or(stride, |hidden| stride.min(NOISY_STRIDE * hidden))
+}
+
+/// The r-algorithm, between its turns.
+struct Fallback {
+    walk: Option<Walk>,
+    has_ended: bool,
+    /// The calls after which its pace is compared with the descent's.
+    stint: usize,
+}
+
+impl Fallback {
+    fn new(descent: &Descent) -> Self {
+        Self { walk: None, has_ended: false, stint: 2 * descent.stall_detector().length() }
+    }
+
+    fn take_turn(
+        &mut self,
+        oracle: &mut Oracle,
+        history: &mut History,
+        descent: &mut Descent,
+    ) -> Result<(), Stop> {
+        let is_noisy = history.noise().is_some();
+        let mut walk = self.walk.take().unwrap_or_else(|| {
+            let frame = Frame::invertible(oracle.dimension());
+            Walk::new(
+                Parameters::default(),
+                frame,
+                history.best().clone(),
+                first_stride(oracle, history),
+            )
+        });
+        if descent.has_gained() && !is_noisy {
+            walk.move_to(descent.center());
+        }
+        while let Some(pace) = self.walk_stint(oracle, history, &mut walk)?
+            && (is_noisy || (!descent.is_over() && pace > descent.stall_detector().pace()))
+        {
+        }
+
+        if history.best().is_clearly_below(descent.center()) {
+            descent.resume(oracle, history.best().clone(), &walk);
+        } else {
+            // The walk's points may tie in F, and of those the last is the result.
+            history.evaluate(oracle, descent.center().x().to_vec())?;
+            self.stint *= 2;
+            if descent.is_over() {
+                descent.resume(oracle, descent.center().clone(), &walk);
+            } else {
+                descent.lengthen_window();
+            }
+        }
+        self.walk = (!self.has_ended).then_some(walk);
+        Ok(())
+    }
+
+    /// The decrease in F for each call, unless the walk has ended or has left only one call.
+    fn walk_stint(
+        &mut self,
+        oracle: &mut Oracle,
+        history: &mut History,
+        walk: &mut Walk,
+    ) -> Result<Option<f64>, Stop> {
+        let (before, end) =
+            (history.best().objective, oracle.calls_left().saturating_sub(self.stint));
+        let is_noisy = history.noise().is_some();
+        self.has_ended = false;
+        while !self.has_ended && oracle.calls_left() > end.max(1) {
+            self.has_ended = !walk.search(oracle, history, 1)?;
+        }
+        // Values that contradict the subgradients from the very start are no noise.
+        self.has_ended |= is_noisy && !history.best().is_clearly_below(history.start());
+        let pace = (before - history.best().objective) / self.stint as f64;
+        Ok((!self.has_ended && oracle.calls_left() > 1).then_some(pace))
+    }
+}

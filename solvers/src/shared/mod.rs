@@ -1,0 +1,10 @@
+//! What several methods share.
+
+pub mod frame;
+pub mod history;
+pub mod normal;
+pub mod r_algorithm;
+pub mod redistributed;
+pub mod sample;
+pub mod search_options;
+pub mod variable_metric;
