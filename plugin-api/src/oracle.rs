@@ -81,6 +81,11 @@ impl<'a> Oracle<'a> {
         Self { task, source, calls: 0, start_is_free: true }
     }
 
+    /// All that was known before the first call.
+    pub fn task(&self) -> Task<'a> {
+        self.task
+    }
+
     /// The number of variables.
     pub fn dimension(&self) -> usize {
         self.task.center.len()

@@ -1,25 +1,55 @@
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{dot_with_difference, is_finite, norm, squared_norm, step};
 
-/// A point, with a function's value and a subgradient there. The methods that call the oracle
-/// take the function to be F.
+/// A point with a value and a subgradient there. `Of` says of which function.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Point {
+pub struct Point<Of = Objective> {
     /// Where.
     pub x: Vec<f64>,
     /// The value.
     pub value: f64,
     /// A subgradient.
     pub gradient: Vec<f64>,
+    pub(crate) of: Of,
+}
+
+/// They are of F, with the proximal term.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Objective;
+
+/// They are of f. The proximal term is known exactly, so a model need only be of f.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Function {
+    pub(crate) objective: f64,
+}
+
+/// An answer of the oracle as it came, with F noted beside it.
+pub type Sample = Point<Function>;
+
+/// Beyond this, sums of squares come close to overflow.
+pub const HUGE: f64 = 1e290;
+
+impl<Of> Point<Of> {
+    /// Whether the value and subgradient are finite, and small enough to square.
+    pub fn is_usable(&self) -> bool {
+        self.value.abs() < HUGE && squared_norm(&self.gradient) < HUGE
+    }
+
+    /// The linearisation error of the cut from here, at `other`.
+    pub fn error_at(&self, other: &Self) -> f64 {
+        other.value - self.value - dot_with_difference(&self.gradient, &other.x, &self.x)
+    }
 }
 
 impl Point {
-    /// Beyond this, sums of squares come close to overflow.
-    pub const HUGE: f64 = 1e290;
+    /// From F and a subgradient of F.
+    pub fn new(x: Vec<f64>, value: f64, gradient: Vec<f64>) -> Self {
+        Self { x, value, gradient, of: Objective }
+    }
 
     /// Room for the answer at `x`.
     pub fn unevaluated(x: Vec<f64>) -> Self {
-        Self { gradient: vec![0.0; x.len()], x, value: f64::NAN }
+        Self { gradient: vec![0.0; x.len()], x, value: f64::NAN, of: Objective }
     }
 
     /// The free call: at the center, or at the nearest point within the bounds.
@@ -60,16 +90,6 @@ impl Point {
     ) -> Result<bool, Stop> {
         step(&from.x, t, direction, &mut self.x);
         self.evaluate(oracle)
-    }
-
-    /// Whether the value and subgradient are finite, and small enough to square.
-    pub fn is_usable(&self) -> bool {
-        self.value.abs() < Self::HUGE && squared_norm(&self.gradient) < Self::HUGE
-    }
-
-    /// How far the value at `other` lies above the cut here.
-    pub fn error_at(&self, other: &Self) -> f64 {
-        other.value - self.value - dot_with_difference(&self.gradient, &other.x, &self.x)
     }
 
     /// A length for a first step from here that doesn't depend on the scale of F.

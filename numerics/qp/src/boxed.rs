@@ -22,6 +22,11 @@ pub struct Subproblem<'a> {
     pub shift: Option<&'a [f64]>,
 }
 
+impl Subproblem<'_> {
+    /// For a programme without bounds.
+    pub const FREE: Self = Self { x: &[], weight: 1.0, shift: None };
+}
+
 /// A [`SimplexQp`] whose aggregate also has a nonnegative multiple of each bound's
 /// normal. Without bounds it does the same arithmetic as that.
 ///
@@ -121,6 +126,9 @@ impl BoxQp {
         linear: impl Fn(usize) -> f64,
         at: Subproblem,
     ) -> Result<Status, Error> {
+        if self.bounds.is_empty() && at.shift.is_none() {
+            return self.qp.solve(linear);
+        }
         let along_shift = |column: &[f64]| at.shift.map(|shift| dot(column, shift));
         let rooms = self.bounds.iter().enumerate().map(|(k, bound)| {
             let lean = match self.masks {

@@ -128,6 +128,11 @@ pub fn difference(a: &[f64], b: &[f64], out: &mut [f64]) {
     step(a, -1.0, b, out);
 }
 
+/// `a - b`.
+pub fn minus(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
 /// Whether no entry is NaN or infinite.
 #[inline]
 pub fn is_finite(a: &[f64]) -> bool {

@@ -47,7 +47,7 @@ impl Answers {
             self.is_trusted = place + self.fresh < self.points.len();
         }
         let capacity = (4 * x.len() + 20).min(MOST_COORDINATES / x.len()).min(MOST);
-        self.points.push_back(Point { x: x.to_vec(), value: f, gradient: subgradient.to_vec() });
+        self.points.push_back(Point::new(x.to_vec(), f, subgradient.to_vec()));
         self.points.drain(..self.points.len().saturating_sub(capacity));
         self.fresh += 1;
     }

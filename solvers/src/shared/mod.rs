@@ -5,6 +5,5 @@ pub mod history;
 pub mod normal;
 pub mod r_algorithm;
 pub mod redistributed;
-pub mod sample;
 pub mod search_options;
 pub mod variable_metric;

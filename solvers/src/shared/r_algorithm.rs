@@ -3,12 +3,12 @@
 //! It walks along minus the subgradient, in coordinates of its own, until F turns upward. Then it
 //! stretches those coordinates along the change in the subgradient. No value of F steers it.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
-use proxhost_vector::{dot, norm, scale, step};
+use proxhost_vector::{dot, minus, norm, scale, step};
 
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
-use crate::shared::sample::{Sample, minus};
 
 /// A search that has taken this many steps is far too slow, and doubles each further one.
 const LONG_SEARCH: usize = 12;
@@ -44,7 +44,7 @@ pub struct Walk {
 
 impl Walk {
     pub fn new(parameters: Parameters, frame: Frame, start: Sample, length: f64) -> Self {
-        Self { parameters, frame, length, strides: vec![0.0; start.x().len()], at: start }
+        Self { parameters, frame, length, strides: vec![0.0; start.x.len()], at: start }
     }
 
     pub fn frame(&self) -> &Frame {
@@ -67,14 +67,14 @@ impl Walk {
         history: &mut History,
         reserve: usize,
     ) -> Result<bool, Stop> {
-        let (from, before) = (self.at.x().to_vec(), self.frame.gradient_in(&self.slope(oracle)));
+        let (from, before) = (self.at.x.to_vec(), self.frame.gradient_in(&self.slope(oracle)));
         let mut direction = self.frame.step_out(&before);
         scale(-1.0 / norm(&before), &mut direction);
         let mut steps = 0;
         while reserve == 0 || oracle.calls_left() > reserve {
             let mut x = vec![0.0; from.len()];
-            step(self.at.x(), self.length, &direction, &mut x);
-            if !self.shows(&x, self.at.x(), history) {
+            step(&self.at.x, self.length, &direction, &mut x);
+            if !self.shows(&x, &self.at.x, history) {
                 break;
             }
             let mirrored = reflect(oracle, &mut x);
@@ -101,7 +101,7 @@ impl Walk {
         }
         let change = minus(&self.frame.gradient_in(&self.slope(oracle)), &before);
         self.length *= self.frame.dilate(change, self.parameters.dilation);
-        let moves = self.strides.iter_mut().zip(self.at.x()).zip(&from);
+        let moves = self.strides.iter_mut().zip(&self.at.x).zip(&from);
         moves.for_each(|((stride, x), from)| *stride = stride.max((x - from).abs()));
         Ok(steps > 0)
     }
@@ -118,7 +118,7 @@ impl Walk {
 
     /// Whether a step shows in any coordinate. One that tends to zero would show until it underflows.
     fn shows(&self, to: &[f64], from: &[f64], history: &History) -> bool {
-        let (precision, extent) = (history.precision(), norm(history.start().x()) + norm(from));
+        let (precision, extent) = (history.precision(), norm(&history.start().x) + norm(from));
         to.iter().zip(from).zip(&self.strides).any(|((to, from), stride)| {
             let size = from.abs() + precision.sqrt() * stride.min(extent);
             (to - from).abs() > 0.5 * precision * size

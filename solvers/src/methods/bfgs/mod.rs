@@ -13,12 +13,11 @@ mod metric;
 mod search;
 
 use proxhost_plugin_api::{Converged, Error, Oracle, Requirements, Solver, Stop, settings};
-use proxhost_vector::norm;
+use proxhost_vector::{minus, norm};
 
 use self::metric::Metric;
 use self::search::{ahead, search};
 use crate::shared::history::History;
-use crate::shared::sample::minus;
 
 /// The largest N for a full matrix, which then takes 800 MB.
 const MAX_DENSE: usize = 10_000;
@@ -86,8 +85,8 @@ impl Solver for Bfgs {
             let next_slope = next.slope(oracle);
             metric.update(t, direction, minus(&next_slope, &slope));
             // Where F tends to zero, no search fails until it underflows.
-            let decrease = history.start().objective - next.objective;
-            if (at.objective - next.objective).abs() <= f64::EPSILON * f64::EPSILON * decrease {
+            let decrease = history.start().objective() - next.objective();
+            if (at.objective() - next.objective()).abs() <= f64::EPSILON * f64::EPSILON * decrease {
                 idle_steps += 1;
                 if idle_steps % (n + 1) == 0 && history.shows_minimum(oracle, []) {
                     return Ok(Converged);

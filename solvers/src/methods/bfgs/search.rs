@@ -1,13 +1,13 @@
 //! The weak Wolfe search. It never interpolates, and never asks for a small slope: at a kink there
 //! is none.
 
+use proxhost_bundle::Sample;
 use proxhost_line_search::Bracket;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{dot, step};
 
 use super::Options;
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// Rounding ends most failing searches far sooner, but not along a coordinate that is zero.
 const MAX_BISECTIONS: usize = 100;
@@ -31,8 +31,8 @@ pub fn search(
         if bisections > 0 && (x == point(bracket.low) || x == point(bracket.high)) {
             break;
         }
-        let ceiling = from.objective + options.c1 * t * slope;
-        match history.evaluate(oracle, x)?.filter(|trial| trial.objective < ceiling) {
+        let ceiling = from.objective() + options.c1 * t * slope;
+        match history.evaluate(oracle, x)?.filter(|trial| trial.objective() < ceiling) {
             None => bracket.high = t,
             Some(trial) if dot(&trial.slope(oracle), direction) < options.c2 * slope => {
                 bracket.low = t;
@@ -50,6 +50,6 @@ pub fn search(
 
 pub fn ahead(from: &Sample, t: f64, direction: &[f64]) -> Vec<f64> {
     let mut x = vec![0.0; direction.len()];
-    step(from.x(), t, direction, &mut x);
+    step(&from.x, t, direction, &mut x);
     x
 }

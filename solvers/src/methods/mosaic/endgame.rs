@@ -4,9 +4,8 @@
 //! Curvature no longer shows in a cut's value, but its stale gradient still moves x. So the downshift
 //! grows until it lowers a cut of the usual age by half of F's rounding, and the visits go on.
 
+use proxhost_bundle::Sample;
 use proxhost_vector::norm;
-
-use crate::shared::sample::Sample;
 
 /// Such lowering may put the stability center this many roundings above the lowest F. That also limits how
 /// close to it a new cut can come.
@@ -38,7 +37,7 @@ impl Endgame {
 
     /// Takes in the distance of the active cuts, or `None` if that doesn't matter.
     pub fn refocus(&mut self, age: Option<f64>, center: &Sample) {
-        let finest = SLACK * center.rounding() / norm(center.g());
+        let finest = SLACK * center.rounding() / norm(&center.gradient);
         self.focus = age.map(|age| self.focus.unwrap_or(age).min(age).max(finest));
         self.is_sharpest = self.focus == Some(finest);
         if let Some(focus) = self.focus.filter(|focus| *focus < 0.5 * self.mark) {

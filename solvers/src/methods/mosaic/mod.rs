@@ -24,6 +24,7 @@ mod stall;
 mod warm_start;
 mod weight;
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop, settings};
 use proxhost_vector::distance;
 
@@ -33,7 +34,6 @@ use self::search::Search;
 use self::settle::settle;
 pub(crate) use self::warm_start::Recollection;
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// The first descent may make way for a search after this share of the budget, or once it predicts
 /// only this share of its decrease so far.
@@ -120,7 +120,7 @@ fn explore(oracle: &mut Oracle, history: &mut History, options: &Options) -> Res
 fn should_make_way(oracle: &Oracle, descent: &Descent, start: &Sample) -> bool {
     let spent = oracle.budget() - oracle.calls_left();
     let is_late = spent as f64 >= PATIENCE * oracle.budget() as f64;
-    let gain = start.objective - descent.center().objective;
+    let gain = start.objective() - descent.center().objective();
     (descent.seems_nonconvex() && is_late)
         || (descent.is_nonconvex() && descent.predicted() < ROUGH_TOLERANCE * gain)
 }
@@ -128,10 +128,10 @@ fn should_make_way(oracle: &Oracle, descent: &Descent, start: &Sample) -> bool {
 /// The scale on which to look for other minima: the way come so far, if there is any.
 fn reach(oracle: &Oracle, start: &Sample, best: &Sample) -> f64 {
     if best.is_clearly_below(start) {
-        distance(best.x(), start.x())
-    } else if oracle.prox_parameter() > 0.0 && start.f() != 0.0 {
+        distance(&best.x, &start.x)
+    } else if oracle.prox_parameter() > 0.0 && start.value != 0.0 {
         // Where the proximal term alone is as large as f.
-        (2.0 * start.f().abs() / oracle.prox_parameter()).sqrt()
+        (2.0 * start.value.abs() / oracle.prox_parameter()).sqrt()
     } else {
         start.first_length(oracle)
     }

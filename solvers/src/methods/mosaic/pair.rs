@@ -3,9 +3,8 @@
 //! On a parabola, each point lies equally far above the other's tangent. Across a kink it is chance
 //! if they do. The difference between the two gaps is the pair's *skew*.
 
-use proxhost_vector::{distance, dot, norm};
-
-use crate::shared::sample::{Sample, minus};
+use proxhost_bundle::Sample;
+use proxhost_vector::{distance, dot, minus, norm};
 
 /// The gradient changes gently if its rate is below this share of R.
 const GENTLE: f64 = 0.7;
@@ -52,7 +51,7 @@ pub struct Pair {
 impl Pair {
     pub fn new(old: &Sample, trial: &Sample) -> Self {
         let (there, back) = (old.error_at(trial), trial.error_at(old));
-        let (step, change) = (minus(trial.x(), old.x()), minus(trial.g(), old.g()));
+        let (step, change) = (minus(&trial.x, &old.x), minus(&trial.gradient, &old.gradient));
         let (length, size) = (norm(&step), norm(&change));
         Self {
             step,
@@ -90,7 +89,7 @@ impl Yardstick<'_> {
     ) -> Option<usize> {
         let (mut found, mut least) = (None, f64::INFINITY);
         for (j, old) in points.enumerate() {
-            let change = distance(trial.g(), old.g());
+            let change = distance(&trial.gradient, &old.gradient);
             if change <= least && self.is_same_piece(old, trial, change) {
                 (found, least) = (Some(j), change);
             }
@@ -99,13 +98,13 @@ impl Yardstick<'_> {
     }
 
     fn is_same_piece(&self, old: &Sample, trial: &Sample, change: f64) -> bool {
-        let length = distance(trial.x(), old.x());
+        let length = distance(&trial.x, &old.x);
         let (there, back) = (old.error_at(trial), trial.error_at(old));
         let (skew, rounding) = (skew(there, back, trial), 4.0 * trial.rounding());
 
         let allowed = if self.curvature > 0.0 && change > SUSPECT_JUMP * self.curvature * length {
             CERTAIN_SKEW
-        } else if old.x() == self.center.x() {
+        } else if old.x == self.center.x {
             CENTER_SKEW
         } else {
             OTHER_SKEW

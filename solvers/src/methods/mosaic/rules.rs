@@ -1,10 +1,10 @@
 //! The options, resolved for one run.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::Oracle;
 
 use super::Options;
 use super::capacity::{Capacity, affordable};
-use crate::shared::sample::Sample;
 
 /// What all the descents of a run have in common.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ impl Rules {
             capacity: Capacity::new(oracle.dimension(), options.planes),
             updates: options.updates.unwrap_or(affordable(oracle.dimension())),
             tolerance: options.tolerance,
-            first_objective: start.objective,
+            first_objective: start.objective(),
         }
     }
 

@@ -3,10 +3,10 @@
 //! It halves intervals: in turn the widest, and the one across which the slope of f rises most for
 //! its width. A rise marks a kink long before the dip that it makes in F shows.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// The most calls, and the most as a share of those left.
 const CALLS: usize = 200;
@@ -38,7 +38,7 @@ impl Scan {
         glance: usize,
     ) -> Result<Self, Stop> {
         let calls_left = oracle.calls_left();
-        let stations = vec![Station { x: best.x()[0], sample: Some(best.clone()) }];
+        let stations = vec![Station { x: best.x[0], sample: Some(best.clone()) }];
         let mut scan = Self { stations, radius: radius(oracle, best, reach) };
         scan.stake_end(oracle, history, -1.0)?;
         scan.stake_end(oracle, history, 1.0)?;
@@ -65,7 +65,9 @@ impl Scan {
         for _ in 0..OUTREACH.1.min(oracle.calls_left() / 4) {
             let x = oracle.center()[0] + offset;
             let end = self.visit(oracle, history, x)?;
-            if !end.is_some_and(|end| end.x() == [x] && end.f() < 0.0 && side * end.g()[0] < 0.0) {
+            if !end
+                .is_some_and(|end| end.x == [x] && end.value < 0.0 && side * end.gradient[0] < 0.0)
+            {
                 break;
             }
             offset *= OUTREACH.0;
@@ -78,12 +80,12 @@ impl Scan {
         let samples: Vec<&Sample> = self.samples().collect();
         let is_dip = |&(k, sample): &(usize, &&Sample)| {
             let mut beside = samples[k.saturating_sub(1)..].iter().take(2 + k.min(1));
-            let is_other = (sample.x()[0] - best.x()[0]).abs() > margin;
+            let is_other = (sample.x[0] - best.x[0]).abs() > margin;
             (is_other || sample.is_clearly_below(best))
-                && beside.all(|other| sample.objective <= other.objective)
+                && beside.all(|other| sample.objective() <= other.objective())
         };
         let dips = samples.iter().enumerate().filter(is_dip).map(|(_, sample)| *sample);
-        dips.min_by(|a, b| a.objective.total_cmp(&b.objective)).cloned()
+        dips.min_by(|a, b| a.objective().total_cmp(&b.objective())).cloned()
     }
 
     /// Whether f has been seen to bend downward, or to be straight, as a bounded penalty's tail is.
@@ -91,7 +93,7 @@ impl Scan {
         let neighbours = || self.samples().zip(self.samples().skip(1));
         let is_concave =
             |(a, b): (&Sample, &Sample)| -a.error_at(b).min(b.error_at(a)) > a.noise() + b.noise();
-        neighbours().any(is_concave) || neighbours().all(|(a, b)| a.g() == b.g())
+        neighbours().any(is_concave) || neighbours().all(|(a, b)| a.gradient == b.gradient)
     }
 
     fn samples(&self) -> impl Iterator<Item = &Sample> {
@@ -105,7 +107,7 @@ impl Scan {
         x: f64,
     ) -> Result<Option<&Sample>, Stop> {
         let sample = history.evaluate(oracle, vec![x])?;
-        let x = sample.as_ref().map_or(x, |sample| sample.x()[0]);
+        let x = sample.as_ref().map_or(x, |sample| sample.x[0]);
         let place = self.stations.partition_point(|station| station.x < x);
         self.stations.insert(place, Station { x, sample });
         Ok(self.stations[place].sample.as_ref())
@@ -125,7 +127,7 @@ impl Scan {
 /// The rise in the slope of f across an interval, times its width.
 fn bend(a: &Station, b: &Station) -> f64 {
     let ends = a.sample.as_ref().zip(b.sample.as_ref());
-    ends.map_or(0.0, |(left, right)| (right.g()[0] - left.g()[0]) * (b.x - a.x))
+    ends.map_or(0.0, |(left, right)| (right.gradient[0] - left.gradient[0]) * (b.x - a.x))
 }
 
 /// An interval's width, or zero if the proximal term rules it out.
@@ -133,18 +135,18 @@ fn hopeful_width(oracle: &Oracle, best: &Sample, a: &Station, b: &Station) -> f6
     let center = oracle.center()[0];
     let nearest = center.max(a.x).min(b.x) - center;
     let floor = a.sample.iter().chain(&b.sample).map(floor).fold(floor(best), f64::min);
-    let is_hopeful = floor + 0.5 * oracle.prox_parameter() * nearest * nearest < best.objective;
+    let is_hopeful = floor + 0.5 * oracle.prox_parameter() * nearest * nearest < best.objective();
     if is_hopeful { b.x - a.x } else { 0.0 }
 }
 
 /// How low f is taken to go near a sample. It is exact for a penalty, whose least value is zero.
 fn floor(sample: &Sample) -> f64 {
-    sample.f() - sample.f().abs()
+    sample.value - sample.value.abs()
 }
 
 /// How far from the stability center F can be below `best`.
 fn radius(oracle: &Oracle, best: &Sample, reach: f64) -> f64 {
-    let radius = (2.0 * (best.objective - floor(best)) / oracle.prox_parameter()).sqrt();
-    let wander = (best.x()[0] - oracle.center()[0]).abs() + 2.0 * reach;
-    [radius, wander].into_iter().find(|it| it.is_normal()).unwrap_or(1.0 + best.x()[0].abs())
+    let radius = (2.0 * (best.objective() - floor(best)) / oracle.prox_parameter()).sqrt();
+    let wander = (best.x[0] - oracle.center()[0]).abs() + 2.0 * reach;
+    [radius, wander].into_iter().find(|it| it.is_normal()).unwrap_or(1.0 + best.x[0].abs())
 }

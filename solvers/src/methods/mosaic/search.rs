@@ -4,6 +4,7 @@
 //! point. While the shifts are wide, the steps follow a smoothed F that has lost its small dips.
 //! Nothing in it depends on the axes or on the scale of F.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{axpy, blend, distance, norm};
 
@@ -12,7 +13,6 @@ use super::rules::Rules;
 use super::scan::Scan;
 use crate::shared::history::History;
 use crate::shared::normal::Normal;
-use crate::shared::sample::Sample;
 
 /// The calls in one search: this share of the budget, within limits.
 const BUDGET_SHARE: f64 = 0.3;
@@ -83,7 +83,7 @@ impl Search {
         from: &Sample,
         reach: f64,
     ) -> Result<Option<Sample>, Stop> {
-        let mut x = from.x().to_vec();
+        let mut x = from.x.to_vec();
         let mut lowest: Option<Sample> = None;
         for call in 0..self.calls {
             let progress = call as f64 / (self.calls - 1) as f64;
@@ -92,17 +92,18 @@ impl Search {
             self.normal.fill(&mut shifted);
             blend((1.0 - progress) * length / norm(&shifted), &mut shifted, 1.0, &x);
             let Some(point) = history.evaluate(oracle, shifted)? else {
-                x.copy_from_slice(from.x());
+                x.copy_from_slice(&from.x);
                 continue;
             };
-            self.is_nonconvex |= point.concavity(from, oracle) > self.rules.trifle(from.objective);
+            self.is_nonconvex |=
+                point.concavity(from, oracle) > self.rules.trifle(from.objective());
             let slope = point.slope(oracle);
             let steepness = norm(&slope);
             if steepness > 0.0 {
                 axpy(-length / steepness, &slope, &mut x);
                 oracle.bounds().iter().for_each(|bounds| bounds.project(&mut x));
             }
-            if lowest.as_ref().is_none_or(|lowest| point.objective < lowest.objective) {
+            if lowest.as_ref().is_none_or(|lowest| point.objective() < lowest.objective()) {
                 lowest = Some(point);
             }
         }
@@ -121,8 +122,8 @@ impl Search {
         let mut rival = Descent::new(oracle, self.rules, found, length);
         for _ in 0..self.calls.min(oracle.calls_left()) {
             let point = rival.center();
-            let is_elsewhere = distance(point.x(), best.x()) > 3.0 * length;
-            let has_hope = point.objective - 3.0 * rival.predicted() < best.objective;
+            let is_elsewhere = distance(&point.x, &best.x) > 3.0 * length;
+            let has_hope = point.objective() - 3.0 * rival.predicted() < best.objective();
             let is_undecided = is_elsewhere && has_hope && !point.is_clearly_below(best);
             if !is_undecided || !rival.step(oracle, history)? {
                 break;

@@ -60,7 +60,8 @@ pub fn settle(
 /// root, in the units of the problem.
 fn first_stride(oracle: &Oracle, history: &History) -> f64 {
     let stride = FIRST_STRIDE * super::reach(oracle, history.start(), history.best());
-    let hidden = history.noise().map(|noise| (stride * noise / norm(history.best().g())).sqrt());
+    let hidden =
+        history.noise().map(|noise| (stride * noise / norm(&history.best().gradient)).sqrt());
     hidden.map_or(stride, |hidden| stride.min(NOISY_STRIDE * hidden))
 }
 
@@ -105,7 +106,7 @@ impl Fallback {
             descent.resume(oracle, history.best().clone(), &walk);
         } else {
             // The walk's points may tie in F, and of those the last is the result.
-            history.evaluate(oracle, descent.center().x().to_vec())?;
+            history.evaluate(oracle, descent.center().x.to_vec())?;
             self.stint *= 2;
             if descent.is_over() {
                 descent.resume(oracle, descent.center().clone(), &walk);
@@ -125,7 +126,7 @@ impl Fallback {
         walk: &mut Walk,
     ) -> Result<Option<f64>, Stop> {
         let (before, end) =
-            (history.best().objective, oracle.calls_left().saturating_sub(self.stint));
+            (history.best().objective(), oracle.calls_left().saturating_sub(self.stint));
         let is_noisy = history.noise().is_some();
         self.has_ended = false;
         while !self.has_ended && oracle.calls_left() > end.max(1) {
@@ -133,7 +134,7 @@ impl Fallback {
         }
         // Values that contradict the subgradients from the very start are no noise.
         self.has_ended |= is_noisy && !history.best().is_clearly_below(history.start());
-        let pace = (before - history.best().objective) / self.stint as f64;
+        let pace = (before - history.best().objective()) / self.stint as f64;
         Ok((!self.has_ended && oracle.calls_left() > 1).then_some(pace))
     }
 }

@@ -1,4 +1,3 @@
-use proxhost_bundle::Point;
 use proxhost_plugin_api::Task;
 use proxhost_plugin_api::testing::{Rehearsal, rehearse};
 use proxhost_trials::awkward::Awkward;
@@ -53,7 +52,7 @@ fn dimpled(x: &[f64], g: &mut [f64]) -> f64 {
 fn point_of(f: impl Fn(&[f64], &mut [f64]) -> f64, x: &[f64]) -> Sample {
     let mut g = vec![0.0; x.len()];
     let f = f(x, &mut g);
-    Sample { plane: Point { x: x.to_vec(), value: f, gradient: g }, objective: f }
+    Sample::of(&Task::new(x, 0.0, 0), x.to_vec(), f, g).unwrap()
 }
 
 #[test]

@@ -2,11 +2,12 @@
 
 use proxhost_bundle::{Bundle, Cut, Point};
 use proxhost_plugin_api::Stop;
+use proxhost_qp::Subproblem;
 use proxhost_vector::{squared_norm, step};
 
 pub struct Model {
     center: Point,
-    bundle: Bundle,
+    bundle: Bundle<Cut>,
     capacity: usize,
 }
 
@@ -31,13 +32,13 @@ impl Trial {
 }
 
 /// F is convex, so a negative error is rounding.
-fn error(cut: Cut) -> f64 {
+fn error(cut: &Cut) -> f64 {
     cut.error.max(0.0)
 }
 
 impl Model {
     pub fn new(center: Point, capacity: usize) -> Self {
-        Self { bundle: Bundle::new(&center), center, capacity }
+        Self { bundle: Bundle::about(&center, None), center, capacity }
     }
 
     pub fn center(&self) -> &Point {
@@ -46,7 +47,7 @@ impl Model {
 
     /// The trial's point is not yet evaluated.
     pub fn minimise(&mut self, mu: f64, t: f64) -> Result<Trial, Stop> {
-        self.bundle.solve(|cut| mu / t * error(cut))?;
+        self.bundle.solve(Subproblem::FREE, |cut| mu / t * error(cut))?;
         let aggregate = self.bundle.aggregate().to_vec();
         let mut point = self.center.clone();
         step(&self.center.x, -t / mu, &aggregate, &mut point.x);
@@ -72,12 +73,8 @@ impl Model {
     /// stands in for them.
     fn shrink_to(&mut self, size: usize) {
         let Some(excess @ 1..) = self.bundle.cuts().len().checked_sub(size) else { return };
-        let (cuts, weights) = (self.bundle.cuts(), self.bundle.weights());
-        let mut order: Vec<usize> = (0..cuts.len()).collect();
-        order.sort_by(|&a, &b| {
-            weights[a].total_cmp(&weights[b]).then(cuts[b].error.total_cmp(&cuts[a].error))
-        });
-        if weights[order[excess - 1]] == 0.0 {
+        let order = self.bundle.least_useful_first(|cut| cut.error);
+        if self.bundle.weights()[order[excess - 1]] == 0.0 {
             self.bundle.retain(|j| !order[..excess].contains(&j));
         } else {
             let (gradient, cut) = (self.bundle.aggregate().to_vec(), self.bundle.aggregate_cut());

@@ -6,6 +6,7 @@
 
 use proxhost_bundle::{Bundle, Cut};
 use proxhost_plugin_api::Stop;
+use proxhost_qp::Subproblem;
 use proxhost_vector::{axpy, scale, squared_norm};
 
 const MAX_SOLVES: usize = 60;
@@ -28,8 +29,14 @@ pub struct Direction {
 
 impl Direction {
     /// `guess` is a multiplier to start from. The center's cut, of no weight, must be in the bundle.
-    pub fn find(bundle: &mut Bundle, gamma: f64, epsilon: f64, guess: f64) -> Result<Self, Stop> {
-        let mut solve = |multiplier: f64| Self::with_multiplier(bundle, gamma, multiplier);
+    pub fn find(
+        bundle: &mut Bundle<Cut>,
+        x: &[f64],
+        gamma: f64,
+        epsilon: f64,
+        guess: f64,
+    ) -> Result<Self, Stop> {
+        let mut solve = |multiplier: f64| Self::with_multiplier(bundle, x, gamma, multiplier);
         let (mut loose, mut tight) = match bracket(&mut solve, epsilon, guess)? {
             (Some(loose), tight) => (loose, tight),
             (None, free) => return Ok(free.with_rate(epsilon)),
@@ -50,15 +57,22 @@ impl Direction {
         Ok(loose.blend(&tight, epsilon).with_rate(epsilon))
     }
 
-    fn with_multiplier(bundle: &mut Bundle, gamma: f64, multiplier: f64) -> Result<Self, Stop> {
-        let weight = |cut: Cut| cut.locality(gamma);
-        bundle.solve_for_step(multiplier, |cut| multiplier * weight(cut))?;
+    fn with_multiplier(
+        bundle: &mut Bundle<Cut>,
+        x: &[f64],
+        gamma: f64,
+        multiplier: f64,
+    ) -> Result<Self, Stop> {
+        let weight = |cut: &Cut| cut.locality(gamma);
+        bundle.solve(Subproblem { x, weight: multiplier, shift: None }, |cut| {
+            multiplier * weight(cut)
+        })?;
         let vector = bundle.aggregate().iter().map(|slope| -slope).collect();
         Ok(Self {
             vector,
             shares: bundle.weights().to_vec(),
-            mean_weight: bundle.mean(weight) + bundle.bound_error(),
-            bound_weight: bundle.bound_error(),
+            mean_weight: bundle.mean(weight) + bundle.bound_error(x),
+            bound_weight: bundle.bound_error(x),
             multiplier,
             rate: 0.0,
         })

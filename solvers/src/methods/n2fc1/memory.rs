@@ -12,7 +12,7 @@ const ROOM: usize = 2;
 
 pub struct Memory<'a> {
     center: Point,
-    bundle: Bundle,
+    bundle: Bundle<Cut>,
     /// Which cut is the center's. It always stays, so that any epsilon is feasible.
     own_cut: usize,
     bounds: &'a Bounds,
@@ -25,7 +25,7 @@ pub struct Memory<'a> {
 impl<'a> Memory<'a> {
     pub fn new(center: Point, bounds: &'a Bounds, gamma: f64, capacity: usize) -> Self {
         Self {
-            bundle: Bundle::within(&center, Some(bounds)),
+            bundle: Bundle::about(&center, Some(bounds)),
             center,
             own_cut: 0,
             bounds,
@@ -43,13 +43,14 @@ impl<'a> Memory<'a> {
     pub fn direction(&mut self, epsilon: f64) -> Result<Direction, Stop> {
         let guess =
             self.multiplier.unwrap_or_else(|| squared_norm(&self.center.gradient) / epsilon);
-        let direction = Direction::find(&mut self.bundle, self.gamma, epsilon, guess)?;
+        let direction =
+            Direction::find(&mut self.bundle, &self.center.x, self.gamma, epsilon, guess)?;
         self.multiplier = Some(direction.multiplier).filter(|u| *u > 0.0).or(self.multiplier);
         Ok(direction)
     }
 
     pub fn active_bounds(&self) -> impl Iterator<Item = Bound> {
-        self.bundle.active_bounds()
+        self.bundle.active_bounds().map(|(bound, _)| bound)
     }
 
     /// A full bundle keeps its active cuts or, if those are too many, only their aggregate.
@@ -67,7 +68,7 @@ impl<'a> Memory<'a> {
             let error = direction.mean_weight - direction.bound_weight;
             let cut = Cut { error, distance: dot(&distances, &direction.shares) };
             let gradient = self.bundle.combine(&direction.shares);
-            (self.bundle, self.own_cut) = (Bundle::within(&self.center, Some(self.bounds)), 0);
+            (self.bundle, self.own_cut) = (Bundle::about(&self.center, Some(self.bounds)), 0);
             self.bundle.push(&gradient, cut);
         }
     }
@@ -79,7 +80,7 @@ impl<'a> Memory<'a> {
     pub fn move_to(&mut self, point: Point) {
         self.bundle.recenter(&self.center, &point);
         // This is the method's defence against nonconvexity.
-        self.bundle.cuts_mut().iter_mut().for_each(|cut| cut.error = cut.error.abs());
+        self.bundle.parts_mut().0.iter_mut().for_each(|cut| cut.error = cut.error.abs());
         self.own_cut = self.bundle.cuts().len();
         self.bundle.push(&point.gradient, Cut::default());
         self.center = point;

@@ -13,9 +13,9 @@ fn the_subproblem_matches_its_solution_on_paper() {
     // With slopes 1 and -1 and errors 0 and 1, the second's share is the lesser of epsilon and 1/2.
     for (epsilon, d, multiplier) in [(0.1, -0.8, 1.6), (0.4, -0.2, 0.4), (0.7, 0.0, 0.0)] {
         for guess in [1e-9, 1.0, 1e9] {
-            let mut bundle = Bundle::new(&Point { x: vec![0.0], value: 0.0, gradient: vec![1.0] });
+            let mut bundle = Bundle::about(&Point::new(vec![0.0], 0.0, vec![1.0]), None);
             bundle.push(&[-1.0], Cut { error: 1.0, distance: 0.0 });
-            let found = Direction::find(&mut bundle, 0.0, epsilon, guess).unwrap();
+            let found = Direction::find(&mut bundle, &[0.0], 0.0, epsilon, guess).unwrap();
             assert!(
                 (found.vector[0] - d).abs() < 1e-9 && (found.multiplier - multiplier).abs() < 1e-9
             );

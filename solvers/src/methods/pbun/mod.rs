@@ -16,6 +16,7 @@ mod weight;
 
 use proxhost_bundle::{Bundle, Cut, Point};
 use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop};
+use proxhost_qp::Subproblem;
 use proxhost_vector::{dot, norm, squared_norm};
 
 use self::weight::Weight;
@@ -74,13 +75,15 @@ fn minimise(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
     let capacity = options.capacity(oracle.dimension());
     let locality = options.locality.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.05 });
     let mut weight = Weight::new(&center, oracle, options);
-    let mut bundle = Bundle::within(&center, oracle.bounds());
+    let mut bundle = Bundle::about(&center, oracle.bounds());
     let (mut search, mut progress) = options.search_from(center.clone());
     loop {
         let (u, gamma) = (weight.value(), locality * weight.value());
-        bundle.solve_for_step(u, |cut| u * cut.locality(gamma))?;
+        bundle.solve(Subproblem { x: &center.x, weight: u, shift: None }, |cut| {
+            u * cut.locality(gamma)
+        })?;
         let aggregate = bundle.aggregate();
-        let error = bundle.mean(|cut| cut.locality(gamma)) + bundle.bound_error();
+        let error = bundle.mean(|cut| cut.locality(gamma)) + bundle.bound_error(&center.x);
         if progress.is_negligible(error + 0.5 * squared_norm(aggregate) / weight.cautious()) {
             return Ok(Converged);
         }
@@ -106,11 +109,12 @@ fn minimise(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
 }
 
 /// The oldest idle cut leaves. If all are active, the aggregate stands in for the two oldest.
-fn make_room(bundle: &mut Bundle) {
+fn make_room(bundle: &mut Bundle<Cut>) {
     if let Some(idle) = bundle.weights().iter().position(|weight| *weight == 0.0) {
-        return bundle.remove(idle);
+        bundle.remove(idle);
+        return;
     }
-    let (gradient, cut) = (bundle.aggregate_gradient(), bundle.aggregate_cut());
+    let (gradient, cut) = (bundle.aggregate_of_columns(), bundle.aggregate_cut());
     bundle.retain(|j| j >= 2);
     bundle.push(&gradient, cut);
 }

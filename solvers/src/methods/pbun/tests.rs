@@ -20,7 +20,7 @@ const NULL_STEP: Step = Step {
 
 #[test]
 fn the_weight_follows_curvature_by_at_most_a_factor_of_ten() {
-    let start = Point { x: vec![0.0], value: 0.0, gradient: vec![-1.0] };
+    let start = Point::new(vec![0.0], 0.0, vec![-1.0]);
     for (curvature, expected) in [(4.0, 4.0), (1000.0, 5.0), (0.0, 0.05), (-1.0, 0.5)] {
         let (_, mut weight) = with_oracle(Task::new(&start.x, 1.0, 100), bowl, |oracle| {
             Weight::new(&start, oracle, &Options::default())
@@ -33,7 +33,7 @@ fn the_weight_follows_curvature_by_at_most_a_factor_of_ten() {
 
 #[test]
 fn with_r_zero_the_weight_falls_after_good_steps_and_rises_only_after_remote_cuts() {
-    let start = Point { x: vec![0.0], value: 5.0, gradient: vec![-1.0] };
+    let start = Point::new(vec![0.0], 5.0, vec![-1.0]);
     // The model predicts a decrease of 1 each time.
     for (rise, error, expected) in [
         (-0.75, 0.0, [0.5, 0.25, 0.125, 0.0625, 0.03125]),

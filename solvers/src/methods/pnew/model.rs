@@ -1,7 +1,7 @@
 //! One quadratic model of F, expanded about the center.
 
 use proxhost_bundle::Point;
-use proxhost_vector::{axpy, difference, dot, norm};
+use proxhost_vector::{axpy, dot, minus, norm};
 
 use super::hessian::Hessian;
 
@@ -19,8 +19,7 @@ pub struct Model {
 impl Model {
     /// The model taken at `trial`, damped so that curvature does not lift it above F at `center`.
     pub fn new(trial: &Point, mut hessian: Option<Hessian>, center: &Point) -> Self {
-        let mut offset = vec![0.0; trial.x.len()];
-        difference(&center.x, &trial.x, &mut offset);
+        let offset = minus(&center.x, &trial.x);
         let mut gradient = trial.gradient.clone();
         let mut error = (center.value - trial.value) - dot(&gradient, &offset);
         if let Some(hessian) = &mut hessian {

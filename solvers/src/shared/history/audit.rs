@@ -3,11 +3,10 @@
 //! Those tests weigh the length of a subgradient against the first one, or against a proximal
 //! weight, so a variable in small units or a heavy penalty can pass them far from a minimum.
 
-use proxhost_bundle::Point;
-use proxhost_plugin_api::{Converged, Oracle, OracleSource, Stop, Task};
+use proxhost_bundle::Sample;
+use proxhost_plugin_api::{Converged, Oracle, OracleSource, Stop};
 
 use super::History;
-use crate::shared::sample::Sample;
 
 /// The share of F, or of its decrease, that a confirmed claim may leave to gain.
 const SLACK: f64 = 1e-7;
@@ -22,8 +21,7 @@ pub fn audited(
     if is_loosened {
         return method(oracle);
     }
-    let mut task = Task::new(oracle.center(), oracle.prox_parameter(), oracle.calls_left());
-    (task.seed, task.convex, task.bounds) = (oracle.seed(), oracle.is_convex(), oracle.bounds());
+    let task = oracle.task();
     let mut recorder = Recorder { oracle, history: None };
     method(&mut Oracle::new(task, &mut recorder))?;
     if recorder.history.is_some_and(|history| history.shows_minimum(recorder.oracle, [])) {
@@ -42,8 +40,8 @@ struct Recorder<'a, 'b> {
 impl OracleSource for Recorder<'_, '_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
         let value = self.oracle.evaluate(x, subgradient).ok()?;
-        let cut = Point { x: x.to_vec(), value, gradient: subgradient.to_vec() };
-        match (Sample::of(self.oracle, cut), &mut self.history) {
+        let sample = Sample::of(&self.oracle.task(), x.to_vec(), value, subgradient.to_vec());
+        match (sample, &mut self.history) {
             (Some(sample), Some(history)) => history.keep(self.oracle, sample),
             (Some(start), None) => {
                 let history = History::from_sample(self.oracle, start).lengthened();

@@ -5,13 +5,12 @@ mod proof;
 
 use std::collections::VecDeque;
 
-use proxhost_bundle::Point;
+use proxhost_bundle::{Point, Sample};
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 use proxhost_vector::{distance, norm, weighted_size};
 
 pub use self::audit::audited;
 use self::proof::Claim;
-use crate::shared::sample::Sample;
 
 /// The most numbers in the latest samples: 32 MB.
 const MAX_ENTRIES: usize = 4_000_000;
@@ -35,7 +34,7 @@ pub struct History {
 impl History {
     /// Makes the free call.
     pub fn begin(oracle: &mut Oracle) -> Result<Self, Stop> {
-        let start = Sample::evaluate(oracle, oracle.start())?.ok_or(Stop::gave_up(
+        let start = Sample::ask(oracle, oracle.start())?.ok_or(Stop::gave_up(
             "F or its subgradient is not finite at the center, or too large",
         ))?;
         Ok(Self::from_sample(oracle, start))
@@ -78,12 +77,12 @@ impl History {
 
     /// Drops a cut that has been caught above f.
     pub fn disown(&mut self, cut: &Sample) {
-        self.latest.retain(|latest| latest.x() != cut.x());
+        self.latest.retain(|latest| latest.x != cut.x);
     }
 
     /// Whether one of the latest calls was at the sample's point.
     pub fn has_seen(&self, sample: &Sample) -> bool {
-        self.latest.iter().any(|latest| latest.x() == sample.x())
+        self.latest.iter().any(|latest| latest.x == sample.x)
     }
 
     /// The relative rounding of the oracle, which is a float's while every value fits one.
@@ -93,13 +92,13 @@ impl History {
 
     /// Whether F has fallen to zero, as far as twice the oracle's digits can tell.
     pub fn has_vanished(&self) -> bool {
-        self.best.objective.abs() <= self.precision().powi(2) * self.start.objective
+        self.best.objective().abs() <= self.precision().powi(2) * self.start.objective()
     }
 
     /// Calls the oracle, and keeps the answer. `None` if `x` is outside f's domain.
     pub fn evaluate(&mut self, oracle: &mut Oracle, x: Vec<f64>) -> Result<Option<Sample>, Stop> {
-        let away = distance(&x, self.best.x());
-        let sample = Sample::evaluate(oracle, x)?.filter(|sample| !self.is_stand_in(sample, away));
+        let away = distance(&x, &self.best.x);
+        let sample = Sample::ask(oracle, x)?.filter(|sample| !self.is_stand_in(sample, away));
         match &sample {
             Some(sample) => self.keep(oracle, sample.clone()),
             None => self.to_outside = away,
@@ -114,13 +113,15 @@ impl History {
 
     /// Programs often return a huge number, such as 1e25, where they mean infinity.
     fn is_stand_in(&self, sample: &Sample, away: f64) -> bool {
-        let (rise, size) = (sample.f() - self.best.f(), self.best.f().abs() + self.start.f().abs());
-        rise > CLIFF * size && rise > CLIFF * away * (norm(sample.g()) + norm(self.best.g()))
+        let (rise, size) =
+            (sample.value - self.best.value, self.best.value.abs() + self.start.value.abs());
+        rise > CLIFF * size
+            && rise > CLIFF * away * (norm(&sample.gradient) + norm(&self.best.gradient))
     }
 
     fn keep(&mut self, oracle: &Oracle, sample: Sample) {
-        self.is_single_precision &= f64::from(sample.f() as f32) == sample.f();
-        if sample.objective <= self.best.objective {
+        self.is_single_precision &= f64::from(sample.value as f32) == sample.value;
+        if sample.objective() <= self.best.objective() {
             let slopes = self.steepest.iter_mut().zip(sample.slope(oracle));
             slopes.for_each(|(steepest, slope)| *steepest = steepest.max(slope.abs()));
             self.best.clone_from(&sample);
@@ -135,8 +136,8 @@ impl History {
     /// explain.
     pub fn noise(&self) -> Option<f64> {
         let best = &self.best;
-        let last = self.latest.iter().rfind(|last| last.x() != best.x())?;
-        let cancelled = 100.0 * f64::EPSILON * weighted_size(&self.steepest, best.x());
+        let last = self.latest.iter().rfind(|last| last.x != best.x)?;
+        let cancelled = 100.0 * f64::EPSILON * weighted_size(&self.steepest, &best.x);
         let rounding = best.noise() + last.noise() + cancelled;
         let (there, back) = (best.error_at(last), last.error_at(best));
         (there.abs() > 10.0 * (there + back).abs() + rounding).then_some(there.abs())
@@ -177,7 +178,7 @@ impl History {
     /// Steps also dwindle at the edge of f's domain, under false subgradients, and along a variable
     /// in awkward units.
     pub fn impasse(&self) -> Stop {
-        let scale = distance(self.best.x(), self.start.x()) + norm(self.best.x());
+        let scale = distance(&self.best.x, &self.start.x) + norm(&self.best.x);
         Stop::gave_up(if self.to_outside <= 1e-6 * scale {
             "the edge of f's domain blocks every step; if that domain is a box, state it as bounds"
         } else {

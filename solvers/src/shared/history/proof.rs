@@ -5,11 +5,10 @@
 //! minimum if `e` is negligible, and each entry of `p` is either negligible beside R or lost in
 //! the rounding of *its own* terms. A length of `p` would let one large coordinate hide the others.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::Oracle;
 use proxhost_qp::{BoxQp, Subproblem};
-use proxhost_vector::{axpy, weighted_size};
-
-use crate::shared::sample::{Sample, minus};
+use proxhost_vector::{axpy, minus, weighted_size};
 
 /// The share of F, or of its decrease, that may be left to gain.
 const TOLERANCE: f64 = 1e-10;
@@ -54,7 +53,7 @@ impl Claim<'_> {
     /// Weights under which the cuts prove it.
     pub fn proof(&self, oracle: &Oracle, cuts: &[&Sample]) -> Option<Vec<f64>> {
         // The allowance follows the terms of the blend, and the blend follows the allowance.
-        let mut terms: Vec<f64> = self.best.g().iter().map(|slope| slope.abs()).collect();
+        let mut terms: Vec<f64> = self.best.gradient.iter().map(|slope| slope.abs()).collect();
         let mut allowance = self.allowance(oracle, &terms);
         let mut emphasis = 1.0;
         for _ in 0..4 {
@@ -72,8 +71,8 @@ impl Claim<'_> {
     }
 
     fn allowance(&self, oracle: &Oracle, terms: &[f64]) -> Allowance {
-        let (x, size) = (self.best.x(), self.best.objective.abs());
-        let decrease = self.start.objective - self.best.objective;
+        let (x, size) = (&self.best.x, self.best.objective().abs());
+        let decrease = self.start.objective() - self.best.objective();
         let coarseness = self.precision / f64::EPSILON;
         let grain = self.precision * weighted_size(terms, x);
         let has_vanished = size <= (100.0 * grain).max(VANISHED * coarseness * decrease);
@@ -89,7 +88,7 @@ impl Claim<'_> {
         let slope = |i: usize| {
             let dwindled = DWINDLING * f64::EPSILON * self.steepest[i].max(terms[i]);
             // Such a slope must not have mattered over the way that this coordinate has come.
-            let way = if has_vanished { 0.0 } else { (x[i] - self.start.x()[i]).abs() };
+            let way = if has_vanished { 0.0 } else { (x[i] - self.start.x[i]).abs() };
             dwindled.min(error / way).max(CANCELLATION * f64::EPSILON * terms[i]).max(beside_r)
         };
         Allowance { error, slopes: (0..x.len()).map(slope).collect() }
@@ -98,8 +97,8 @@ impl Claim<'_> {
     /// A cut that passes above f is as little to be trusted as one that far below. A remote one
     /// may also seem to touch f through rounding.
     fn error_of(&self, cut: &Sample) -> f64 {
-        let rise = weighted_size(cut.g(), &minus(cut.x(), self.best.x()));
-        cut.error_at(self.best).abs() + f64::EPSILON * (cut.f().abs() + 2.0 * rise)
+        let rise = weighted_size(&cut.gradient, &minus(&cut.x, &self.best.x));
+        cut.error_at(self.best).abs() + f64::EPSILON * (cut.value.abs() + 2.0 * rise)
     }
 
     /// The blend that is least in units of the allowance.
@@ -110,11 +109,11 @@ impl Claim<'_> {
         allowance: &Allowance,
         emphasis: f64,
     ) -> Option<Blend> {
-        let (x, pull) = (self.best.x(), self.best.pull(oracle));
+        let (x, pull) = (&self.best.x, self.best.pull(oracle));
         let mut units = allowance.slopes.clone();
         for cut in cuts {
             // Keeps the columns within the range of a double.
-            let slopes = units.iter_mut().zip(cut.g()).zip(&pull);
+            let slopes = units.iter_mut().zip(&cut.gradient).zip(&pull);
             slopes.for_each(|((unit, g), pull)| *unit = unit.max(1e-40 * (g + pull).abs()));
         }
         units.iter_mut().filter(|unit| **unit == 0.0).for_each(|unit| *unit = 1.0);
@@ -130,7 +129,7 @@ impl Claim<'_> {
             oracle.bounds().map(|it| (rooms(it.lower()), rooms(it.upper()))).unwrap_or_default();
         let mut qp = BoxQp::new(x.len(), &lower, &upper);
         for cut in cuts {
-            let slopes = cut.g().iter().zip(&pull).zip(&units);
+            let slopes = cut.gradient.iter().zip(&pull).zip(&units);
             qp.push(&slopes.map(|((g, pull), unit)| (g + pull) / unit).collect::<Vec<_>>());
         }
         let errors: Vec<f64> = cuts.iter().map(|cut| self.error_of(cut)).collect();
@@ -140,8 +139,8 @@ impl Claim<'_> {
         let mut terms: Vec<f64> = pull.iter().map(|pull| pull.abs()).collect();
         let mut slope = pull;
         for (cut, &weight) in cuts.iter().zip(qp.weights()).filter(|(_, w)| **w > 0.0) {
-            axpy(weight, cut.g(), &mut slope);
-            terms.iter_mut().zip(cut.g()).for_each(|(term, g)| *term += weight * g.abs());
+            axpy(weight, &cut.gradient, &mut slope);
+            terms.iter_mut().zip(&cut.gradient).for_each(|(term, g)| *term += weight * g.abs());
         }
         let mut error = qp.mean(|j| errors[j]);
         for (bound, _) in qp.active_bounds() {

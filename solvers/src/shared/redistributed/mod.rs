@@ -4,13 +4,13 @@
 //! the mu-proximal point of a cutting-plane model of `f + (eta/2) |x - center|^2`. The center never
 //! moves. Whenever two cuts show more negative curvature than eta covers, eta rises and mu falls.
 
-mod bundle;
+mod model;
 mod probe;
 
 use proxhost_plugin_api::{Converged, Oracle, Stop, settings};
 use proxhost_vector::{norm, squared_norm};
 
-use self::bundle::Bundle;
+use self::model::Model;
 use self::probe::Probe;
 use crate::shared::history::audited;
 
@@ -63,25 +63,23 @@ fn minimise(
     let min_mu = options.min_share * r;
     let max_eta = r - min_mu;
     let mut probe = Probe::at_center(oracle)?;
-    let mut bundle = Bundle::new(probe.value, &probe.subgradient, options.bundle_size);
+    let mut model = Model::new(probe.value, &probe.subgradient, options.bundle_size);
     let mut target = vec![0.0; oracle.dimension()];
     let mut short_steps = 0;
     loop {
-        let eta = bundle.eta();
+        let eta = model.eta();
         let mu = (r - eta).max(min_mu);
-        bundle
-            .proximal_offset(mu, &mut target)
-            .map_err(|error| Stop::gave_up(error.to_string()))?;
+        model.proximal_offset(mu, &mut target)?;
         let reached = probe.visit(oracle, &target)?;
         let is_accurate = options.tolerance.is_some_and(|tolerance| {
-            let gap = bundle.gap(&probe.offset, probe.value);
+            let gap = model.gap(&probe.offset, probe.value);
             gap + 0.5 * max_eta * squared_norm(&probe.offset) <= min_mu * tolerance * tolerance
         });
-        let comparison = bundle.add(&probe.offset, probe.value, &probe.subgradient);
+        let comparison = model.add(&probe.offset, probe.value, &probe.subgradient);
 
         if comparison.nearest <= options.min_length.unwrap_or_else(|| SHORT * norm(&probe.offset)) {
             // Cuts from different pieces can hide negative curvature, and then the points stall.
-            bundle.set_eta((r - 0.5 * mu).min(max_eta));
+            model.set_eta((r - 0.5 * mu).min(max_eta));
             short_steps += 1;
             if options.max_short.is_some_and(|limit| short_steps > limit) {
                 return Err(Stop::gave_up("too many short steps"));
@@ -91,12 +89,12 @@ fn minimise(
             if wanted > max_eta && policy == WhenRIsTooSmall::Stop {
                 return Err(r_is_too_small(min_mu + options.growth * wanted));
             }
-            bundle.set_eta(wanted.min(max_eta));
+            model.set_eta(wanted.min(max_eta));
         }
 
-        if bundle.eta() == eta {
+        if model.eta() == eta {
             let repeated = comparison.nearest == 0.0;
-            if reached && (is_accurate || repeated && bundle.touches(&probe.offset, probe.value)) {
+            if reached && (is_accurate || repeated && model.touches(&probe.offset, probe.value)) {
                 return Ok(Converged);
             } else if repeated {
                 return Err(Stop::gave_up("the points repeat where the model does not fit f"));

@@ -2,12 +2,11 @@
 
 use proxhost_bundle::Point;
 use proxhost_plugin_api::Stop;
-use proxhost_vector::{axpy, dot, norm, scale, squared_norm};
+use proxhost_vector::{axpy, dot, minus, norm, scale, squared_norm};
 
 use super::metric::{Metric, Secant};
 use super::search::{Direction, Step};
 use super::triangle::Triangle;
-use crate::shared::sample::minus;
 
 /// A direction must make at least this cosine with the aggregate's opposite. Variables in different
 /// units make the cosine of a sound direction small, so this guards only against rounding.

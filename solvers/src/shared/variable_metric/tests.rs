@@ -20,7 +20,8 @@ type Function = fn(&[f64], &mut [f64]) -> f64;
 
 fn point(f: Function, x: Vec<f64>) -> Point {
     let mut gradient = vec![0.0; x.len()];
-    Point { value: f(&x, &mut gradient), x, gradient }
+    let value = f(&x, &mut gradient);
+    Point::new(x, value, gradient)
 }
 
 fn step_along(f: Function, kind: Kind, center: &Point, t: f64, d: &[f64]) -> Step {

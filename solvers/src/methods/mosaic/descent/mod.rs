@@ -5,6 +5,7 @@ mod restart;
 mod validation;
 mod visit;
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{distance, norm};
 
@@ -17,7 +18,6 @@ use super::stall::StallDetector;
 use super::weight::Streak;
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// Noise above this share of f is more than terms that cancel are likely to leave.
 const LOUD: f64 = 1e-9;
@@ -77,10 +77,10 @@ impl Descent {
             state: if slope == 0.0 { State::Satisfied } else { State::Running },
             first_length,
             center: start.clone(),
-            lowest: start.objective,
-            anchor: start.x().to_vec(),
+            lowest: start.objective(),
+            anchor: start.x.to_vec(),
             model,
-            stall_detector: StallDetector::new(oracle.dimension(), start.objective),
+            stall_detector: StallDetector::new(oracle.dimension(), start.objective()),
             start,
             weight: (slope / first_length).max(oracle.prox_parameter()),
             downshift: Downshift::default(),
@@ -163,7 +163,7 @@ impl Descent {
                 State::Satisfied | State::Exhausted => {}
             }
             self.stall_detector.count(self.lowest);
-            let least = (LOUD * self.center.f().abs()).max(MISLEADING * predicted);
+            let least = (LOUD * self.center.value.abs()).max(MISLEADING * predicted);
             self.is_misled = self.lowest < self.rules.first_objective
                 && history.noise().is_some_and(|noise| noise > least);
         }
@@ -181,14 +181,14 @@ impl Descent {
         let decrease = self.rules.first_objective - self.lowest;
         self.predicted < self.rules.tolerance * decrease && {
             let slope = norm(&self.model.slope(self.center.pull(oracle)));
-            let way = distance(self.center.x(), &oracle.start());
+            let way = distance(&self.center.x, &oracle.start());
             slope * way < self.rules.tolerance.sqrt() * decrease
         }
     }
 
     /// Decides whether a proposal is worth a call.
     fn judge(&mut self, oracle: &Oracle, x: &[f64]) -> State {
-        let (length, is_blind) = (distance(x, self.center.x()), self.is_blind());
+        let (length, is_blind) = (distance(x, &self.center.x), self.is_blind());
         let is_idle = self.endgame.count(length, is_blind) > 2 * self.model.active() + 3;
         let resolution = 0.5 * f64::EPSILON * norm(x).max(0.01 * self.first_length);
         if self.has_enough(oracle) {

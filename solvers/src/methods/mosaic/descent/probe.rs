@@ -23,7 +23,7 @@ impl Descent {
         history: &mut History,
         mut x: Vec<f64>,
     ) -> Result<(), Stop> {
-        blend(PROBE, &mut x, 1.0 - PROBE, self.center.x());
+        blend(PROBE, &mut x, 1.0 - PROBE, &self.center.x);
         let pair = history.evaluate(oracle, x)?.map(|probe| Pair::new(&self.center, &probe));
         if self.downshift.wants_probe() {
             self.downshift.note_probe(pair.as_ref(), self.weight);

@@ -1,11 +1,11 @@
 //! The ways in which a descent starts afresh.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::Oracle;
 use proxhost_vector::norm;
 
 use super::Descent;
 use crate::shared::r_algorithm::Walk;
-use crate::shared::sample::Sample;
 
 /// An F below this share of the decrease is of the size of the first steps' rounding.
 const OUTRUN: f64 = 1e-12;
@@ -18,7 +18,7 @@ impl Descent {
 
     /// Whether it has taken F so near to zero that its first cuts are too coarse for the rest.
     pub fn has_outrun_its_scale(&self) -> bool {
-        self.lowest != 0.0 && self.lowest.abs() < OUTRUN * (self.start.objective - self.lowest)
+        self.lowest != 0.0 && self.lowest.abs() < OUTRUN * (self.start.objective() - self.lowest)
     }
 
     /// Starts afresh from the stability center, at the scale of what is left of F.

@@ -4,13 +4,13 @@
 //! kink at all. On the way to the cut's own point, f is then below it. If f is not, the answer is
 //! a cut from close by, which an error bound needs unless f is convex.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{blend, distance};
 
 use super::{Descent, State};
 use crate::methods::mosaic::endgame::Endgame;
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// As shares of the way come: the distance beyond which a cut may hide more than the test of a
 /// minimum allows, and the distance of the call that checks it.
@@ -30,14 +30,14 @@ impl Descent {
         oracle: &mut Oracle,
         history: &mut History,
     ) -> Result<Finding, Stop> {
-        let (way, mut has_tie) = (distance(self.center.x(), &oracle.start()), false);
+        let (way, mut has_tie) = (distance(&self.center.x, &oracle.start()), false);
         let Some(suspects) = self.suspects(oracle, history, REMOTE * way) else {
             return Ok(Finding::Unproved);
         };
         for cut in suspects {
-            let mut x = cut.x().to_vec();
-            let share = CLOSE * way / distance(&x, self.center.x());
-            blend(share, &mut x, 1.0 - share, self.center.x());
+            let mut x = cut.x.to_vec();
+            let share = CLOSE * way / distance(&x, &self.center.x);
+            blend(share, &mut x, 1.0 - share, &self.center.x);
             let Some(sample) = history.evaluate(oracle, x)? else { continue };
             let rounding = (cut.noise() + sample.noise()) * history.precision() / f64::EPSILON;
             if cut.error_at(&sample) < cut.error_at(&self.center).min(0.0) - rounding {
@@ -49,7 +49,7 @@ impl Descent {
         }
         if has_tie {
             // Of points that tie in F, the last is the result.
-            history.evaluate(oracle, self.center.x().to_vec())?;
+            history.evaluate(oracle, self.center.x.to_vec())?;
         }
         Ok(Finding::Minimum)
     }
@@ -64,7 +64,7 @@ impl Descent {
         };
         let is_f_convex = oracle.is_convex() && oracle.prox_parameter() == 0.0;
         active_cuts.retain(|(cut, weight)| {
-            let reach = weight.sqrt() * distance(cut.x(), self.center.x());
+            let reach = weight.sqrt() * distance(&cut.x, &self.center.x);
             !is_f_convex && remote > 0.0 && reach > remote
         });
         Some(active_cuts.into_iter().map(|(cut, _)| cut.clone()).collect())
@@ -72,7 +72,7 @@ impl Descent {
 
     fn replace(&mut self, cut: &Sample, sample: Sample) {
         self.lay(sample);
-        let place = self.cuts().position(|it| it.x() == cut.x());
+        let place = self.cuts().position(|it| it.x == cut.x);
         if let Some(j) = place {
             self.model.remove(j);
         }

@@ -1,5 +1,6 @@
 //! A call at the model's minimiser, and all that the model learns from it.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{distance, dot_with_difference, norm};
 
@@ -7,7 +8,6 @@ use super::Descent;
 use crate::methods::mosaic::pair::{Pair, Yardstick, is_sharp};
 use crate::methods::mosaic::weight::{self, Outcome};
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// A piece with less than this share of the last step says nothing of the model's curvature.
 const LEAST_SHARE: f64 = 0.03;
@@ -18,7 +18,7 @@ impl Descent {
     /// A step is an aggregate over the weight, so it is no finer than the aggregate's rounding. A
     /// frame has no one scale for that.
     fn is_lost_in_rounding(&self, length: f64) -> bool {
-        let grain = f64::EPSILON * norm(self.center.g()) / self.weight;
+        let grain = f64::EPSILON * norm(&self.center.gradient) / self.weight;
         self.model.metric().frame().is_none() && !self.is_blind() && length < 100.0 * grain
     }
 
@@ -28,22 +28,22 @@ impl Descent {
         history: &mut History,
         x: Vec<f64>,
     ) -> Result<(), Stop> {
-        let length = distance(&x, self.center.x());
+        let length = distance(&x, &self.center.x);
         let trial = history.evaluate(oracle, x)?;
         if trial.is_none() || self.is_lost_in_rounding(length) {
             self.weight *= 10.0;
         }
         let Some(trial) = trial else { return Ok(()) };
 
-        let is_serious = trial.objective <= self.lowest + self.endgame.tolerance(&trial);
+        let is_serious = trial.objective() <= self.lowest + self.endgame.tolerance(&trial);
         let ends_downhill =
-            dot_with_difference(&trial.slope(oracle), trial.x(), self.center.x()) < 0.0;
+            dot_with_difference(&trial.slope(oracle), &trial.x, &self.center.x) < 0.0;
         let is_explained = self.learn(oracle, &trial, is_serious);
         self.reweigh(oracle, &trial, is_explained, ends_downhill);
         self.concavity = self.concavity.max(trial.concavity(&self.center, oracle));
         self.advance(oracle, &trial, is_serious);
 
-        let slope = norm(trial.g());
+        let slope = norm(&trial.gradient);
         let violation = self.lay(trial);
         let concavity = violation - oracle.prox_parameter();
         let least = weight::least(concavity, length, slope, is_serious && ends_downhill);
@@ -62,11 +62,11 @@ impl Descent {
         let is_stray =
             is_beyond_hump || is_sharp(self.downshift.curvature(), oracle.prox_parameter());
         if is_serious {
-            self.lowest = self.lowest.min(trial.objective);
+            self.lowest = self.lowest.min(trial.objective());
             self.center.clone_from(trial);
             self.model.follow(&self.center);
         }
-        self.anchor.copy_from_slice(if is_stray { self.center.x() } else { trial.x() });
+        self.anchor.copy_from_slice(if is_stray { &self.center.x } else { &trial.x });
         self.null_steps = if is_serious { 0 } else { self.null_steps + 1 };
     }
 
@@ -93,12 +93,12 @@ impl Descent {
         let (pair, share) = (Pair::new(self.model.point(j), trial), self.model.multipliers()[j]);
         let active = self.model.active();
         // Where cuts age fast, one nearer the stability center is worth more than the trial's.
-        let away = distance(self.model.point(j).x(), self.center.x());
-        let is_nearer = is_sharp(pair.rate, r) && away < distance(trial.x(), self.center.x());
+        let away = distance(&self.model.point(j).x, &self.center.x);
+        let is_nearer = is_sharp(pair.rate, r) && away < distance(&trial.x, &self.center.x);
         if is_serious || !(is_nearer || away == 0.0) {
             self.model.remove(j);
         }
-        let size = norm(trial.x()).max(norm(trial.g()) / self.weight);
+        let size = norm(&trial.x).max(norm(&trial.gradient) / self.weight);
         if pair.length <= 1e3 * f64::EPSILON * size {
             // The model has led to a point that it knew, and would do so again.
             if self.is_blind() {
@@ -132,7 +132,7 @@ impl Descent {
         is_explained: bool,
         ends_downhill: bool,
     ) {
-        let gain = self.center.objective - trial.objective;
+        let gain = self.center.objective() - trial.objective();
         if self.is_blind() && gain >= -8.0 * self.endgame.tolerance(&self.center) {
             return;
         }

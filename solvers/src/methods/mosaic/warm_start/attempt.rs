@@ -1,10 +1,10 @@
 //! The calls that a warm start may make.
 
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 
 use crate::methods::mosaic::capacity::usual_cuts;
 use crate::shared::history::History;
-use crate::shared::sample::Sample;
 
 /// Why a warm start has not reached the minimum.
 pub enum Setback {

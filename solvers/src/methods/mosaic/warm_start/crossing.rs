@@ -1,9 +1,9 @@
 //! Where a step has crossed a kink.
 
-use proxhost_vector::{axpy, distance, dot, dot_with_difference};
+use proxhost_bundle::Sample;
+use proxhost_vector::{axpy, distance, dot, dot_with_difference, minus};
 
 use super::attempt::{Attempt, Setback};
-use crate::shared::sample::{Sample, minus};
 
 /// A bracket with less than this share of the first jump in slope holds no kink.
 const SMOOTH: f64 = 0.01;
@@ -16,15 +16,15 @@ pub fn find_crossing(
     mut to: Sample,
     resolution: f64,
 ) -> Result<Vec<f64>, Setback> {
-    let way = minus(to.x(), from.x());
+    let way = minus(&to.x, &from.x);
     let rises = |sample: &Sample, attempt: &Attempt| dot(&sample.slope(attempt.oracle), &way) > 0.0;
-    let jump = |from: &Sample, to: &Sample| dot_with_difference(&way, to.g(), from.g());
-    let (least_jump, mut x) = (SMOOTH * jump(&from, &to), to.x().to_vec());
+    let jump = |from: &Sample, to: &Sample| dot_with_difference(&way, &to.gradient, &from.gradient);
+    let (least_jump, mut x) = (SMOOTH * jump(&from, &to), to.x.to_vec());
     while rises(&to, attempt) && jump(&from, &to) > least_jump {
         let behind = to.objective_error_at(&from, attempt.oracle).max(0.0);
         let ahead = from.objective_error_at(&to, attempt.oracle).max(f64::MIN_POSITIVE);
-        let mut next = from.x().to_vec();
-        axpy(behind / (behind + ahead), &minus(to.x(), from.x()), &mut next);
+        let mut next = from.x.to_vec();
+        axpy(behind / (behind + ahead), &minus(&to.x, &from.x), &mut next);
         if distance(&next, &x) <= resolution {
             return Ok(next);
         }

@@ -6,9 +6,7 @@
 
 use std::collections::VecDeque;
 
-use proxhost_vector::{axpy, dot, norm, scale};
-
-use crate::shared::sample::minus;
+use proxhost_vector::{axpy, dot, minus, norm, scale};
 
 const PAIRS: usize = 20;
 /// A center adds nothing to the later ones unless it is this share of its distance off their hull.

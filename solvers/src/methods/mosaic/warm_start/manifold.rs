@@ -5,14 +5,13 @@
 //! next extrapolation, and in the end the cuts that prove the minimum.
 
 use proxhost_plugin_api::Oracle;
-use proxhost_vector::{axpy, distance, norm, scale};
+use proxhost_vector::{axpy, distance, minus, norm, scale};
 
 use super::attempt::{Attempt, Setback};
 use super::crossing::find_crossing;
 use super::graph::Graph;
 use super::local_model::{KINK, LocalModel};
 use super::site::{Findings, Site};
-use crate::shared::sample::minus;
 
 /// The least radius of a local model, as a share of the way from the start.
 const FINEST: f64 = 1e-9;
@@ -63,10 +62,10 @@ impl Manifold {
 
     pub fn follow(&mut self, attempt: &mut Attempt) -> Result<(), Setback> {
         let start = attempt.history.start();
-        let way = distance(self.graph.latest(), start.x());
-        let finest = (FINEST * way).max(3.0 * start.noise() / norm(start.g()));
+        let way = distance(self.graph.latest(), &start.x);
+        let finest = (FINEST * way).max(3.0 * start.noise() / norm(&start.gradient));
         // Where rounding blurs the kinks more than this, a cold start is more accurate.
-        if !(0.0..2.0 * FINEST * (way + norm(start.x()))).contains(&finest) {
+        if !(0.0..2.0 * FINEST * (way + norm(&start.x))).contains(&finest) {
             return Err(Setback::Lost);
         }
         let mut last_step = f64::INFINITY;
@@ -118,7 +117,7 @@ impl Manifold {
             let mut site = Site { x, radius, first: None };
             let sample = attempt.evaluate(site.toward(&bearings[0], radius))?;
 
-            let away = norm(&model.offset_from(sample.x())) + radius;
+            let away = norm(&model.offset_from(&sample.x)) + radius;
             let (rate, usual) = (model.surprise(&sample) / (r * away), self.rate.max(1.0 / KINK));
             if away > BLUR * finest {
                 if rate > KINK * usual {
@@ -136,7 +135,7 @@ impl Manifold {
             if !self.is_uniform || step <= 0.5 * NEAR * finest || step > PROGRESS * last_step {
                 return Ok(Site { first: Some(sample), ..site });
             }
-            axpy(1.0, &model.along_kinks(minus(sample.x(), &site.x)), &mut site.x);
+            axpy(1.0, &model.along_kinks(minus(&sample.x, &site.x)), &mut site.x);
             let mut subgradient = balance_at(attempt.oracle, &site.x);
             axpy(1.0, &slope, &mut subgradient);
             self.graph.add(site.x, subgradient);
@@ -161,8 +160,10 @@ impl Manifold {
         let off = distance(&miss, &model.along_kinks(miss.clone()));
         self.drift = ((off - finest / NEAR) / travel).max(self.drift / MARGIN);
         let (last, cuts) = (&self.found.model, model.cuts());
-        let spreads = cuts.iter().map(|it| norm(&last.along_kinks(minus(it.g(), cuts[0].g()))));
+        let spreads =
+            cuts.iter().map(|it| norm(&last.along_kinks(minus(&it.gradient, &cuts[0].gradient))));
         let spread = spreads.fold(0.0, f64::max);
-        self.is_uniform = spread <= ALIKE * last.surprise(&cuts[0]) + FINEST * norm(cuts[0].g());
+        self.is_uniform =
+            spread <= ALIKE * last.surprise(&cuts[0]) + FINEST * norm(&cuts[0].gradient);
     }
 }

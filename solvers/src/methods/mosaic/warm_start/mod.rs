@@ -86,8 +86,8 @@ impl Recollection {
         self.guide = (outcome.is_ok() || is_content).then(|| Guide {
             dimension: oracle.dimension(),
             cold_calls: calls,
-            polyhedral: Some(Polyhedral::new(descent.center().x(), descent.cuts(), is_content)),
-            manifold: Manifold::new(oracle, descent.center().x(), earlier.map(|it| it.manifold)),
+            polyhedral: Some(Polyhedral::new(&descent.center().x, descent.cuts(), is_content)),
+            manifold: Manifold::new(oracle, &descent.center().x, earlier.map(|it| it.manifold)),
         });
         self.debt = (self.debt - FORGIVEN).max(0.0);
     }

@@ -1,11 +1,11 @@
 //! A local model of f about one point: a call on each piece that meets there, a hair's breadth away.
 
-use proxhost_vector::{axpy, blend, distance, norm, scale};
+use proxhost_bundle::Sample;
+use proxhost_vector::{axpy, blend, distance, minus, norm, scale};
 
 use super::attempt::{Attempt, Setback};
 use super::local_model::{KINK, LocalModel};
 use crate::shared::normal::Normal;
-use crate::shared::sample::{Sample, minus};
 
 /// The random share of a new bearing, which keeps it off the kinks.
 const JITTER: f64 = 1e-3;
@@ -76,8 +76,8 @@ impl Site {
             }
         };
         for j in (0..bearings.len()).rev() {
-            if model.multipliers()[j] == 0.0 {
-                model.remove(j);
+            if model.bundle.weights()[j] == 0.0 {
+                model.bundle.remove(j);
                 bearings.remove(j);
             }
         }

@@ -3,8 +3,10 @@
 //! Points are offsets from the center and errors are measured there, so that nothing large cancels
 //! as the points crowd together.
 
-use proxhost_qp::{Error, SimplexQp};
-use proxhost_vector::{axpy, difference, dot, scale, squared_norm, step};
+use proxhost_bundle::Bundle;
+use proxhost_plugin_api::Stop;
+use proxhost_qp::Subproblem;
+use proxhost_vector::{blend, difference, dot, squared_norm, step};
 
 /// A share of the terms of a linearisation error that rounding may account for.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -29,32 +31,23 @@ pub struct Comparison {
     pub needed_eta: f64,
 }
 
-/// The cuts, oldest first. The first is the center's.
-pub struct Bundle {
-    cuts: Vec<Cut>,
-    /// Its columns are the cuts' slopes at the present eta.
-    qp: SimplexQp,
+pub struct Model {
+    /// Oldest first, from the center's own. The slopes are those at the present eta.
+    bundle: Bundle<Cut>,
     eta: f64,
     center_value: f64,
     capacity: usize,
     scratch: Vec<f64>,
 }
 
-impl Bundle {
+impl Model {
     /// Starts from the oracle's answer at the center, with eta = 0. The capacity is at least 3.
     pub fn new(center_value: f64, subgradient: &[f64], capacity: usize) -> Self {
         let origin = vec![0.0; subgradient.len()];
-        let qp = SimplexQp::new(origin.len());
-        let mut bundle = Self {
-            cuts: Vec::new(),
-            qp,
-            eta: 0.0,
-            center_value,
-            capacity,
-            scratch: origin.clone(),
-        };
-        bundle.add(&origin, center_value, subgradient);
-        bundle
+        let (bundle, scratch) = (Bundle::new(origin.len(), None), origin.clone());
+        let mut model = Self { bundle, eta: 0.0, center_value, capacity, scratch };
+        model.add(&origin, center_value, subgradient);
+        model
     }
 
     pub fn eta(&self) -> f64 {
@@ -64,23 +57,25 @@ impl Bundle {
     pub fn set_eta(&mut self, eta: f64) {
         if eta != self.eta {
             self.eta = eta;
-            for (j, cut) in self.cuts.iter().enumerate() {
-                step(&cut.subgradient, eta, &cut.offset, self.qp.column_mut(j));
+            let (cuts, qp) = self.bundle.parts_mut();
+            for (j, cut) in cuts.iter().enumerate() {
+                step(&cut.subgradient, eta, &cut.offset, qp.column_mut(j));
             }
         }
     }
 
     /// Writes the offset that minimises the model plus `(mu/2) |offset|^2`.
-    pub fn proximal_offset(&mut self, mu: f64, offset: &mut [f64]) -> Result<(), Error> {
-        self.qp.solve(|j| mu * self.cuts[j].error_at(self.eta))?;
-        offset.iter_mut().zip(self.qp.aggregate()).for_each(|(offset, p)| *offset = -p / mu);
+    pub fn proximal_offset(&mut self, mu: f64, offset: &mut [f64]) -> Result<(), Stop> {
+        self.bundle.solve(Subproblem::FREE, |cut| mu * cut.error_at(self.eta))?;
+        offset.iter_mut().zip(self.bundle.aggregate()).for_each(|(offset, p)| *offset = -p / mu);
         Ok(())
     }
 
     /// How far the model lies below this value at an offset.
     pub fn gap(&self, offset: &[f64], value: f64) -> f64 {
-        let cuts = self.cuts.iter().enumerate();
-        let heights = cuts.map(|(j, cut)| dot(self.qp.column(j), offset) - cut.error_at(self.eta));
+        let cuts = self.bundle.cuts().iter().enumerate();
+        let heights =
+            cuts.map(|(j, cut)| dot(self.bundle.column(j), offset) - cut.error_at(self.eta));
         (value - self.center_value) - heights.fold(f64::NEG_INFINITY, f64::max)
     }
 
@@ -94,7 +89,7 @@ impl Bundle {
     /// Adds the oracle's answer at an offset, and compares it with the earlier ones.
     pub fn add(&mut self, offset: &[f64], value: f64, subgradient: &[f64]) -> Comparison {
         let comparison = self.compare(offset, value, subgradient);
-        if self.cuts.len() == self.capacity {
+        if self.bundle.cuts().len() == self.capacity {
             self.make_room();
         }
         self.push(Cut {
@@ -109,7 +104,7 @@ impl Bundle {
 
     fn compare(&mut self, offset: &[f64], value: f64, subgradient: &[f64]) -> Comparison {
         let (mut least_square, mut needed_eta) = (f64::INFINITY, 0.0_f64);
-        for (cut, other) in self.cuts.iter().filter_map(|cut| Some((cut, cut.value?))) {
+        for (cut, other) in self.bundle.cuts().iter().filter_map(|cut| Some((cut, cut.value?))) {
             difference(offset, &cut.offset, &mut self.scratch);
             let square = squared_norm(&self.scratch);
             let rise = value - other;
@@ -126,13 +121,7 @@ impl Bundle {
 
     fn push(&mut self, cut: Cut) {
         step(&cut.subgradient, self.eta, &cut.offset, &mut self.scratch);
-        self.qp.push(&self.scratch);
-        self.cuts.push(cut);
-    }
-
-    fn remove(&mut self, j: usize) -> Cut {
-        self.qp.remove(j);
-        self.cuts.remove(j)
+        self.bundle.push(&self.scratch, cut);
     }
 
     /// Frees a place without moving the model's proximal point: drops the oldest idle cut, or else
@@ -146,10 +135,10 @@ impl Bundle {
     }
 
     fn remove_lightest(&mut self) -> (Cut, f64) {
-        let weights = self.qp.weights();
+        let weights = self.bundle.weights();
         let j = (1..weights.len()).fold(1, |j, k| if weights[k] < weights[j] { k } else { j });
         let weight = weights[j];
-        (self.remove(j), weight)
+        (self.bundle.remove(j), weight)
     }
 }
 
@@ -160,12 +149,8 @@ impl Cut {
 
     /// The mean that gives `other` this share. It is valid for any eta, as cuts are linear in eta.
     fn blend(mut self, other: &Self, share: f64) -> Self {
-        let vectors =
-            [(&mut self.offset, &other.offset), (&mut self.subgradient, &other.subgradient)];
-        for (mine, theirs) in vectors {
-            scale(1.0 - share, mine);
-            axpy(share, theirs, mine);
-        }
+        blend(1.0 - share, &mut self.offset, share, &other.offset);
+        blend(1.0 - share, &mut self.subgradient, share, &other.subgradient);
         self.error += share * (other.error - self.error);
         self.error_per_eta += share * (other.error_per_eta - self.error_per_eta);
         Self { value: None, ..self }
@@ -181,16 +166,16 @@ mod tests {
     #[test]
     fn a_full_bundle_keeps_its_size_and_its_proximal_point() {
         // The cuts of max(x, y, z), all active; then a slack one, for which two must merge.
-        let mut bundle = Bundle::new(0.0, &[1.0, 0.0, 0.0], 3);
-        bundle.add(&[0.0, 0.1, 0.0], 0.1, &[0.0, 1.0, 0.0]);
-        bundle.add(&[0.0, 0.0, 0.3], 0.3, &[0.0, 0.0, 1.0]);
-        bundle.set_eta(0.5);
+        let mut model = Model::new(0.0, &[1.0, 0.0, 0.0], 3);
+        model.add(&[0.0, 0.1, 0.0], 0.1, &[0.0, 1.0, 0.0]);
+        model.add(&[0.0, 0.0, 0.3], 0.3, &[0.0, 0.0, 1.0]);
+        model.set_eta(0.5);
         let (mut before, mut after) = ([0.0; 3], [0.0; 3]);
-        bundle.proximal_offset(2.0, &mut before).unwrap();
+        model.proximal_offset(2.0, &mut before).unwrap();
         for _ in 0..3 {
-            bundle.add(&[5.0, 0.0, 0.0], 5.0, &[1.0, 0.0, 0.0]);
-            bundle.proximal_offset(2.0, &mut after).unwrap();
-            assert_eq!(bundle.cuts.len(), 3);
+            model.add(&[5.0, 0.0, 0.0], 5.0, &[1.0, 0.0, 0.0]);
+            model.proximal_offset(2.0, &mut after).unwrap();
+            assert_eq!(model.bundle.cuts().len(), 3);
             assert!(distance(&before, &after) < 1e-15);
         }
     }

@@ -1,0 +1,96 @@
+//! An answer of the oracle, seen both as a cut of f and as a value of F.
+
+use proxhost_plugin_api::{Oracle, Stop, Task, best};
+use proxhost_vector::{axpy, is_finite, norm, squared_distance};
+
+use crate::{Function, HUGE, Point, Sample};
+
+impl Sample {
+    /// From f and a subgradient of f, unless they are not finite or too large to square.
+    pub fn of(task: &Task, x: Vec<f64>, value: f64, gradient: Vec<f64>) -> Option<Self> {
+        let objective =
+            best::objective(value, task.prox_parameter, squared_distance(&x, task.center));
+        let sample = Self { x, value, gradient, of: Function { objective } };
+        (sample.is_usable() && objective.abs() < HUGE).then_some(sample)
+    }
+
+    /// Calls the oracle at the nearest point within the bounds, unless `x` has overflowed.
+    pub fn ask(oracle: &mut Oracle, mut x: Vec<f64>) -> Result<Option<Self>, Stop> {
+        if !is_finite(&x) {
+            return Ok(None);
+        }
+        oracle.bounds().iter().for_each(|bounds| bounds.project(&mut x));
+        let mut gradient = vec![0.0; x.len()];
+        let value = oracle.evaluate(&x, &mut gradient)?;
+        Ok(Self::of(&oracle.task(), x, value, gradient))
+    }
+
+    /// From a point that has F and a subgradient of F.
+    pub fn of_objective(oracle: &Oracle, point: &Point) -> Self {
+        let Point { x, value: objective, gradient, .. } = point.clone();
+        let offset = squared_distance(&x, oracle.center());
+        let value = objective - best::objective(0.0, oracle.prox_parameter(), offset);
+        let mut sample = Self { x, value, gradient, of: Function { objective } };
+        axpy(-1.0, &sample.pull(oracle), &mut sample.gradient);
+        sample
+    }
+
+    /// F.
+    pub fn objective(&self) -> f64 {
+        self.of.objective
+    }
+
+    /// Values of F that differ by less than this can't be told apart.
+    pub fn rounding(&self) -> f64 {
+        4.0 * f64::EPSILON * self.value.abs().max(self.objective().abs())
+    }
+
+    /// More than the error of f should be, even where the oracle's terms cancel.
+    pub fn noise(&self) -> f64 {
+        100.0 * (self.rounding() + f64::EPSILON * norm(&self.gradient) * norm(&self.x))
+    }
+
+    /// Whether its F is lower by far more than rounding.
+    pub fn is_clearly_below(&self, other: &Self) -> bool {
+        self.objective() < other.objective() - 100.0 * other.rounding()
+    }
+
+    /// The gradient of the proximal term.
+    pub fn pull(&self, oracle: &Oracle) -> Vec<f64> {
+        let r = oracle.prox_parameter();
+        self.x.iter().zip(oracle.center()).map(|(x, center)| r * (x - center)).collect()
+    }
+
+    /// A subgradient of F.
+    pub fn slope(&self, oracle: &Oracle) -> Vec<f64> {
+        let mut slope = self.pull(oracle);
+        axpy(1.0, &self.gradient, &mut slope);
+        slope
+    }
+
+    /// A length for a first step from here. With R > 0 it is the one that is exact if f is linear.
+    /// Otherwise it would take a fifth off |f|, within limits.
+    pub fn first_length(&self, oracle: &Oracle) -> f64 {
+        let (slope, size) = (norm(&self.slope(oracle)), norm(&self.x));
+        if oracle.prox_parameter() > 0.0 {
+            return slope / oracle.prox_parameter();
+        }
+        let length = (0.2 * self.value.abs() / slope).max(1e-3 * size).min(size.max(1.0));
+        if length > 0.0 { length } else { 1.0 }
+    }
+
+    /// The linearisation error of the cut of F from here, at `other`. If that is negative, F is not
+    /// convex.
+    pub fn objective_error_at(&self, other: &Self, oracle: &Oracle) -> f64 {
+        self.error_at(other) + 0.5 * oracle.prox_parameter() * squared_distance(&self.x, &other.x)
+    }
+
+    /// How far the cut of F from one of the two passes above F at the other, beyond doubt. It is
+    /// zero unless they prove that F is not convex.
+    pub fn concavity(&self, other: &Self, oracle: &Oracle) -> f64 {
+        let gap =
+            self.objective_error_at(other, oracle).min(other.objective_error_at(self, oracle));
+        let rise = (self.objective() - other.objective()).abs();
+        (-gap - self.noise() - other.noise() - 1e-3 * rise).max(0.0)
+    }
+}
