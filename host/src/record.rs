@@ -190,6 +190,8 @@ pub struct Record {
     pub best_point: Vec<f64>,
     /// What the problem returned there. The store doesn't keep it.
     pub best_f: Option<f64>,
+    /// On min F, from a run with goals. The store doesn't keep it either.
+    pub lower_bound: Option<f64>,
     pub trace: Vec<Improvement>,
     /// The end of what a run with a fault printed.
     pub output: String,
@@ -211,6 +213,7 @@ impl Record {
             outcome,
             best_point: Vec::new(),
             best_f: None,
+            lower_bound: None,
             trace: Vec::new(),
             output: String::new(),
         }

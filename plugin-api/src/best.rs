@@ -16,3 +16,19 @@ pub fn is_best(f: f64, objective: f64, lowest: f64) -> bool {
     let rounding = 4.0 * f64::EPSILON * objective.abs().max(f.abs());
     objective.is_finite() && objective <= lowest + rounding
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_later_point_wins_a_tie_within_rounding() {
+        let wins = |units: f64| is_best(1.0, 1.0 + units * f64::EPSILON, 1.0);
+        assert!(wins(0.0) && wins(4.0) && !wins(5.0));
+    }
+
+    #[test]
+    fn a_value_that_is_not_finite_is_never_best() {
+        assert!(![f64::NAN, f64::NEG_INFINITY, f64::INFINITY].iter().any(|&f| is_best(f, f, 1.0)));
+    }
+}

@@ -10,6 +10,9 @@ class Outcome:
     status: str
     reason: str
     error_bound: float | None
+    lower_bound: float | None
+    gap: float | None
+    weights: Array | None
     exception: BaseException | None
 
 def solve(request: Request) -> Outcome: ...

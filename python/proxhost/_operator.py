@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Mapping
 from threading import Lock
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
 from proxhost._arrays import Array, finite_point, flat_box, real_array, shaped
-from proxhost._run import Function, Oracle, Result, Solver
+from proxhost._run import Function, Oracle, Result, run
+from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Operator:
@@ -25,7 +28,7 @@ class Operator:
     ----------
     f : callable
         ``f(x)`` returns the value and one subgradient.
-    convex, bounds, budget, solver, tolerance, weak_convexity, options, seed : optional
+    bounds, **settings : optional
         As for `prox`. The budget is for each call of `Operator.prox`.
 
     Attributes
@@ -47,33 +50,22 @@ class Operator:
     Op = None
     hasgrad = True
 
+    @takes_settings
     def __init__(
         self,
         f: Function,
-        convex: bool = False,
+        convex: bool = DEFAULTS["convex"],
         bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
-        budget: int = 1000,
-        solver: str = "mosaic",
-        *,
-        tolerance: float | None = None,
-        weak_convexity: float | None = None,
-        options: Mapping[str, object] | None = None,
-        seed: int = 0,
+        budget: int = DEFAULTS["budget"],
+        solver: str = DEFAULTS["solver"],
+        **settings: Unpack[Keywords],
     ) -> None:
         _checks.check_callable(f, "f")
         self.nfev = 0
         self.result: Result | None = None
         self._f = f
         self._bounds = bounds
-        self._solver = Solver(
-            solver,
-            options,
-            budget=budget,
-            seed=seed,
-            convex=convex,
-            weak_convexity=weak_convexity,
-            tolerance=tolerance,
-        )
+        self._settings = checked(convex=convex, budget=budget, solver=solver, **settings)
         self._start_afresh()
 
     def _start_afresh(self) -> None:
@@ -98,17 +90,19 @@ class Operator:
         Warns
         -----
         RuntimeWarning
-            If the solver failed, or did not reach the `tolerance` that was asked for.
+            If the solver failed, or did not reach the `tolerance` or the gap that was asked for.
         """
         center = finite_point(x, "x")
         r = 1 / _checks.positive(tau, "tau")
         box = flat_box(self._bounds, center.shape)
         oracle = Oracle(self._f, center.shape)
         try:
-            self.result = result = self._solver.run(oracle, center, r, box, memory=self._memory)
+            self.result = result = run(oracle, center, r, box, self._settings, memory=self._memory)
         finally:
             self._count(oracle)
-        if not result.success and (self._solver.tolerance or result.status == "failed"):
+        tolerances = [self._settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
+        has_tolerance = any(tolerance is not None for tolerance in tolerances)
+        if not result.success and (has_tolerance or result.status == "failed"):
             warnings.warn(f"an inexact prox: {result.message}", RuntimeWarning, stacklevel=2)
         return result.x.copy()
 

@@ -1,31 +1,33 @@
-"""One proximal point."""
+"""One proximal point, or one minimum."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks
 from proxhost._arrays import finite_point, flat_box
-from proxhost._run import Function, Oracle, Result, Solver, wants_result
+from proxhost._run import Function, Oracle, Result, run, wants_result
+from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@takes_settings
 def prox(
     f: Function,
     center: ArrayLike,
     R: float,
-    convex: bool = False,
+    convex: bool = DEFAULTS["convex"],
     bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
-    budget: int = 1000,
-    solver: str = "mosaic",
+    budget: int = DEFAULTS["budget"],
+    solver: str = DEFAULTS["solver"],
     callback: Callable[..., object] | None = None,
-    *,
-    tolerance: float | None = None,
-    weak_convexity: float | None = None,
-    options: Mapping[str, object] | None = None,
-    seed: int = 0,
+    **settings: Unpack[Keywords],
 ) -> Result:
     """Minimise ``F(x) = f(x) + (R/2) |x - center|^2``, from values and subgradients of f.
 
@@ -39,31 +41,18 @@ def prox(
         A number, a vector, a matrix or any other array of real numbers.
     R : float
         The weight of the proximal term. With 0, f itself is minimised, starting from the center.
-    convex : bool, optional
-        Whether f is known to be convex. That saves calls, and gives an ``error_bound``.
     bounds : (lower, upper), optional
         A box, outside which f is never called. Each side is a number, an array or None.
-    budget : int, optional
-        The most calls of f, beyond the one at the start.
-    solver : str, optional
-        One of `SOLVERS`.
     callback : callable, optional
         Sees the start and each new best point, as ``callback(x)``. If its one parameter is named
         ``intermediate_result`` it gets a `Result` instead, as in scipy. It ends the run by
         returning True or by raising StopIteration.
-    tolerance : float, optional
-        Stop once x is proven to be within this distance of the proximal point.
-    weak_convexity : float, optional
-        A rho for which ``f + (rho/2) |x|^2`` is convex.
-    options : dict, optional
-        The solver's own options, as ``proxhost list`` shows them.
-    seed : int, optional
-        For the solver's randomness.
+    {settings}
 
     Returns
     -------
     Result
-        With ``x``, ``fun``, ``success``, ``message``, ``nfev`` and ``error_bound``.
+        With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``.
 
     Raises
     ------
@@ -84,22 +73,44 @@ def prox(
     """
     _checks.check_callable(f, "f")
     point = finite_point(center, "center")
-    method = Solver(
-        solver,
-        options,
-        budget=budget,
-        seed=seed,
-        convex=convex,
-        weak_convexity=weak_convexity,
-        tolerance=tolerance,
-    )
-    return method.run(
+    return run(
         Oracle(f, point.shape),
         point,
         _checks.nonnegative(R, "R"),
         flat_box(bounds, point.shape),
+        checked(convex=convex, budget=budget, solver=solver, **settings),
         None if callback is None else _listener(callback),
     )
+
+
+@takes_settings
+def minimize(
+    f: Function,
+    x0: ArrayLike,
+    *,
+    bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    callback: Callable[..., object] | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """Minimise f from its values and subgradients. This is `prox` with R = 0.
+
+    Parameters
+    ----------
+    f, bounds, callback
+        As for `prox`.
+    x0 : array_like
+        The start.
+    {settings}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> f = lambda x: (1 + np.abs(x - 2).sum(), np.sign(x - 2))
+    >>> result = minimize(f, [0.0, 5.0], convex=True, gap_rtol=1e-6)
+    >>> result.success, result.lower_bound <= 1 <= result.fun <= 1.000001
+    (True, True)
+    """
+    return prox(f, finite_point(x0, "x0"), 0.0, bounds=bounds, callback=callback, **settings)
 
 
 def _listener(callback: Callable[..., object]) -> Callable[[Result], bool]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from proxhost import _checks, _native
@@ -27,10 +27,11 @@ class Result:
     f : float
         f there.
     success : bool
-        Whether the solver's stopping test was met. Unless F is convex, the minimum may be local.
+        Whether the status is ``converged`` or ``target``. Unless F is convex, the minimum may be
+        local.
     status : str
-        ``converged``, ``budget``, ``stopped``, ``failed``, or ``cancelled`` by the callback or an
-        exception. A callback sees ``running``.
+        ``converged``, ``target`` at the cutoff, ``budget``, ``stopped``, ``failed``, or
+        ``cancelled`` by the callback or an exception. A callback sees ``running``.
     message : str
         The reason, in words.
     nfev : int
@@ -38,6 +39,13 @@ class Result:
     error_bound : float or None
         A proven bound on the distance from `x` to the proximal point. There is one only if f was
         said to be convex, or weakly so, and R is large enough to make F strongly convex.
+    lower_bound, gap : float or None
+        A proven bound on min F, and `fun` minus it. There is one only if F is known to be convex,
+        and the cuts hold it from below on all sides.
+    weights : ndarray or None
+        For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
+        behind a last step. They are nonnegative and sum to 1. There are none unless F is known to be
+        convex, or if that mean has cuts from an `Operator`'s earlier runs.
     """
 
     x: Array
@@ -48,6 +56,9 @@ class Result:
     message: str
     nfev: int
     error_bound: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    weights: Array | None = field(default=None, repr=False)
 
 
 class Request(NamedTuple):
@@ -57,12 +68,7 @@ class Request(NamedTuple):
     center: Array
     prox_parameter: float
     bounds: Box | None
-    weak_convexity: float | None
-    tolerance: float | None
-    budget: int
-    seed: int
-    solver: str
-    options: list[tuple[str, _checks.Setting]]
+    settings: dict[str, Any]
     on_best: Callable[[Array, float, float], bool] | None
     memory: _native.Memory | None
 
@@ -84,76 +90,36 @@ class Oracle:
         return value, flat_like(answer[1], self.shape, "the subgradient of f")
 
 
-class Solver:
-    """A solver with all that it is told besides the problem, checked."""
+def run(
+    oracle: Oracle,
+    center: Array,
+    prox_parameter: float,
+    bounds: Box | None,
+    settings: dict[str, Any],
+    on_best: Callable[[Result], bool] | None = None,
+    memory: _native.Memory | None = None,
+) -> Result:
+    """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
 
-    def __init__(
-        self,
-        solver: str,
-        options: Mapping[str, object] | None,
-        *,
-        budget: int,
-        seed: int,
-        convex: bool,
-        weak_convexity: float | None = None,
-        tolerance: float | None = None,
-    ) -> None:
-        self.name = _checks.text(solver, "solver")
-        _native.options_of(self.name)  # refuses a name that it doesn't know
-        self.options = [
-            (name, _checks.setting(value, f"options[{name!r}]"))
-            for name, value in _checks.named({} if options is None else options, "options").items()
-        ]
-        self.budget = _checks.whole(budget, "budget", least=1)
-        self.seed = _checks.whole(seed, "seed", least=0)
-        if weak_convexity is not None:
-            weak_convexity = _checks.nonnegative(weak_convexity, "weak_convexity")
-        self.weak_convexity = 0.0 if _checks.flag(convex, "convex") else weak_convexity
-        self.tolerance = None if tolerance is None else _checks.positive(tolerance, "tolerance")
+    def result(best: tuple[Array, float, float], status: str, message: str, *proved: Any) -> Result:
+        x, f, objective = best
+        x = shaped(x, oracle.shape)
+        success = status in ("converged", "target")
+        return Result(x, objective, f, success, status, message, oracle.calls, *proved)
 
-    def run(
-        self,
-        oracle: Oracle,
-        center: Array,
-        prox_parameter: float,
-        bounds: Box | None,
-        on_best: Callable[[Result], bool] | None = None,
-        memory: _native.Memory | None = None,
-    ) -> Result:
-        """`on_best` sees the start and each new best point, and returns whether to stop."""
+    def announce(x: Array, f: float, objective: float) -> bool:
+        return on_best is not None and on_best(result((x, f, objective), "running", ""))
 
-        def result(
-            best: tuple[Array, float, float], status: str, message: str, bound: float | None = None
-        ) -> Result:
-            x, f, objective = best
-            x = shaped(x, oracle.shape)
-            success = status == "converged"
-            return Result(x, objective, f, success, status, message, oracle.calls, bound)
-
-        def announce(x: Array, f: float, objective: float) -> bool:
-            return on_best is not None and on_best(result((x, f, objective), "running", ""))
-
-        request = Request(
-            function=oracle,
-            center=center.ravel(),
-            prox_parameter=prox_parameter,
-            bounds=bounds,
-            weak_convexity=self.weak_convexity,
-            tolerance=self.tolerance,
-            budget=self.budget,
-            seed=self.seed,
-            solver=self.name,
-            options=self.options,
-            on_best=announce if on_best else None,
-            memory=memory,
-        )
-        outcome = _native.solve(request)
-        best, exception = outcome.best, outcome.exception
-        if exception is not None:
-            cause = f"{type(exception).__name__} ended the run"
-            raise _carrying(exception, result(best, "cancelled", cause) if best else None)
-        assert best is not None
-        return result(best, outcome.status, outcome.reason, outcome.error_bound)
+    listener = announce if on_best else None
+    request = Request(oracle, center.ravel(), prox_parameter, bounds, settings, listener, memory)
+    outcome = _native.solve(request)
+    best, exception = outcome.best, outcome.exception
+    if exception is not None:
+        cause = f"{type(exception).__name__} ended the run"
+        raise _carrying(exception, result(best, "cancelled", cause) if best else None)
+    assert best is not None
+    proved = outcome.error_bound, outcome.lower_bound, outcome.gap, outcome.weights
+    return result(best, outcome.status, outcome.reason, *proved)
 
 
 def _carrying(exception: BaseException, best: Result | None) -> BaseException:

@@ -23,13 +23,14 @@ from proxhost._arrays import (
     shaped,
 )
 from proxhost._differences import DEFAULT_STEP, central_differences
-from proxhost._run import Oracle, Result, Solver, wants_result
+from proxhost._run import Oracle, Result, run, wants_result
+from proxhost._settings import DEFAULTS, SETTINGS, checked
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 # 0, 1 and 99 mean what they do in scipy's own methods.
-STATUS_CODES = {"converged": 0, "budget": 1, "stopped": 2, "failed": 3, "cancelled": 99}
+STATUS_CODES = {"converged": 0, "target": 0, "budget": 1, "stopped": 2, "failed": 3, "cancelled": 99}
 # By itself mosaic goes on until rounding proves a minimum, which differences are too rough to do.
 TOL_OF_DIFFERENCES = 1e-14
 
@@ -44,13 +45,11 @@ def scipy_method(
     callback: Callable[..., object] | None = None,
     *,
     tol: float | None = None,
-    solver: str = "mosaic",
-    convex: bool = False,
+    solver: str = DEFAULTS["solver"],
     budget: int | None = None,
     maxfev: int | None = None,
     maxiter: int | None = None,
     eps: float = DEFAULT_STEP,
-    seed: int = 0,
     disp: bool = False,
     **options: Any,
 ) -> OptimizeResult:
@@ -74,11 +73,10 @@ def scipy_method(
         ``callback(xk)`` or ``callback(intermediate_result)``, after each iteration: that is, at
         each new best point. It ends the run by raising StopIteration.
     tol : float, optional
-        Sets the solver's options whose names start with ``tol``, unless they are given.
+        Asks for ``fun - min fun <= tol * max(1, abs(fun))``. It sets the solver's options whose
+        names start with ``tol``, unless they are given.
     solver : str, optional
         One of `SOLVERS`.
-    convex : bool, optional
-        Whether `fun` is known to be convex. That saves calls.
     budget : int, optional
         The most points beyond `x0`. It is 1000 unless `maxfev` is given.
     maxfev : int, optional
@@ -87,20 +85,19 @@ def scipy_method(
         The most iterations.
     eps : float, optional
         The step of the differences, relative to ``max(1, |x_i|)``.
-    seed : int, optional
-        For the solver's randomness.
     disp : bool, optional
         Print how the run ended.
     **options
-        The solver's own. Any other that is not None, such as ``hess``, is ignored with a warning.
+        The solver's own, and then the settings of `minimize`, such as ``convex`` and ``gap_rtol``.
+        Any other that is not None, such as ``hess``, is ignored with a warning.
 
     Returns
     -------
     scipy.optimize.OptimizeResult
-        With ``x``, ``fun``, ``success``, ``status``, ``message``, ``nit``, ``nfev``, ``njev``, and
-        an ``error_bound`` that is None, since a bound takes a proximal term. The status is 0 if it
-        converged, 1 at a limit, 2 if the solver gave up, 3 if it failed and 99 if the callback
-        stopped it.
+        With ``x``, ``fun``, ``success``, ``status``, ``message``, ``nit``, ``nfev``, ``njev``,
+        ``lower_bound``, ``gap``, and an ``error_bound`` that is None, since that takes a proximal
+        term. The status is 0 if it converged or reached the cutoff, 1 at a limit, 2 if the solver
+        gave up, 3 if it failed and 99 if the callback stopped it.
 
     Raises
     ------
@@ -121,11 +118,11 @@ def scipy_method(
     points = _points(budget, maxfun if maxfev is None else maxfev, objective.calls_per_point)
     if tol is None and not jac and solver == "mosaic":
         tol = TOL_OF_DIFFERENCES
-    own_options = _options_of(_checks.text(solver, "solver"), options, tol)
-    method = Solver(solver, own_options, budget=points, seed=seed, convex=convex)
+    settings = _settings(_checks.text(solver, "solver"), options, tol)
+    settings = checked(solver=solver, budget=points, **settings)
     iterations = _Iterations(callback, maxiter)
 
-    result = method.run(objective, start, 0.0, box, iterations.stops_at)
+    result = run(objective, start, 0.0, box, settings, iterations.stops_at)
 
     is_at_limit = result.status == "cancelled" and not iterations.was_stopped
     message = "the iterations reached `maxiter`" if is_at_limit else result.message
@@ -141,6 +138,8 @@ def scipy_method(
         nfev=result.nfev,
         njev=objective.gradients,
         error_bound=result.error_bound,
+        lower_bound=result.lower_bound,
+        gap=result.gap,
     )
 
 
@@ -237,18 +236,22 @@ def _box(bounds: Any, shape: Shape) -> Box | None:
 def _points(budget: int | None, maxfev: int | None, calls_per_point: int) -> int:
     """How many points beyond the start the limits allow."""
     if maxfev is None:
-        return 1000 if budget is None else budget
+        return int(DEFAULTS["budget"]) if budget is None else budget
     points = _checks.whole(maxfev, "maxfev", least=2 * calls_per_point) // calls_per_point - 1
     return points if budget is None else min(points, _checks.whole(budget, "budget", least=1))
 
 
-def _options_of(solver: str, given: dict[str, Any], tol: float | None) -> dict[str, object]:
+def _settings(solver: str, given: dict[str, Any], tol: float | None) -> dict[str, Any]:
     """scipy may pass a method anything, so what the solver doesn't know is no error."""
     from scipy.optimize import OptimizeWarning
 
     known = _native.options_of(solver)
     options = {name: value for name, value in given.items() if name in known}
-    ignored = [name for name, value in given.items() if name not in known and value is not None]
+    # A distance needs a proximal term.
+    shared = SETTINGS.keys() - {*known, "tolerance", "options"}
+    settings = {name: value for name, value in given.items() if name in shared}
+    taken = {**options, **settings}
+    ignored = [name for name, value in given.items() if name not in taken and value is not None]
     if tol is not None:
         tolerances = [name for name in known if name.startswith("tol")]
         options = {**dict.fromkeys(tolerances, _checks.nonnegative(tol, "tol")), **options}
@@ -256,4 +259,4 @@ def _options_of(solver: str, given: dict[str, Any], tol: float | None) -> dict[s
     if ignored:
         message = f"{solver} ignores {', '.join(ignored)}. Its own options are {', '.join(known)}"
         warnings.warn(message, OptimizeWarning, stacklevel=4)
-    return options
+    return {**settings, "options": options}

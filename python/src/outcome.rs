@@ -16,6 +16,9 @@ pub struct Outcome {
     status: String,
     reason: String,
     error_bound: Option<f64>,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
+    weights: Option<Py<PyArray1<f64>>>,
     exception: Option<Py<PyBaseException>>,
 }
 
@@ -26,6 +29,9 @@ impl Outcome {
             status: solution.status.to_string(),
             reason: solution.reason,
             error_bound: solution.error_bound,
+            lower_bound: solution.lower_bound,
+            gap: solution.gap,
+            weights: solution.weights.map(|weights| PyArray1::from_vec(py, weights).unbind()),
             exception: None,
         }
     }

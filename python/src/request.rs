@@ -16,14 +16,26 @@ pub struct Request {
     center: Vector,
     prox_parameter: f64,
     bounds: Option<(Vector, Vector)>,
+    settings: Settings,
+    on_best: Option<Py<PyAny>>,
+    memory: Option<Py<Memory>>,
+}
+
+/// As `proxhost._settings` declares them.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Settings {
+    convex: bool,
     weak_convexity: Option<f64>,
     tolerance: Option<f64>,
+    gap_rtol: Option<f64>,
+    gap_atol: Option<f64>,
+    cutoff: Option<f64>,
+    accuracy: Option<f64>,
     budget: usize,
     seed: u64,
     solver: String,
-    options: Vec<(String, Option<Setting>)>,
-    on_best: Option<Py<PyAny>>,
-    memory: Option<Py<Memory>>,
+    options: Option<Vec<(String, Option<Setting>)>>,
 }
 
 /// A copy, since the function or another thread may change the array during the run.
@@ -55,11 +67,12 @@ impl Request {
     }
 
     fn problem(&self) -> PyResult<Problem<'_>> {
+        let settings = &self.settings;
         let mut problem = Problem::new(&self.center.0, self.prox_parameter)
-            .solver(self.solver.parse().map_err(refusal)?)
-            .budget(self.budget)
-            .seed(self.seed);
-        for (name, setting) in &self.options {
+            .solver(settings.solver.parse().map_err(refusal)?)
+            .budget(settings.budget)
+            .seed(settings.seed);
+        for (name, setting) in settings.options.iter().flatten() {
             let value = match setting {
                 None => Value::Auto,
                 Some(Setting::Flag(flag)) => Value::Flag(*flag),
@@ -72,13 +85,20 @@ impl Request {
         if let Some((lower, upper)) = &self.bounds {
             problem = problem.bounds(&lower.0, &upper.0);
         }
-        if let Some(rho) = self.weak_convexity {
-            problem = problem.weak_convexity(rho);
-        }
-        if let Some(distance) = self.tolerance {
-            problem = problem.tolerance(distance);
-        }
-        Ok(problem)
+        let numbers = [
+            (
+                settings.convex.then_some(0.0).or(settings.weak_convexity),
+                Problem::weak_convexity as fn(_, _) -> _,
+            ),
+            (settings.tolerance, Problem::tolerance),
+            (settings.gap_rtol, Problem::gap_rtol),
+            (settings.gap_atol, Problem::gap_atol),
+            (settings.cutoff, Problem::cutoff),
+            (settings.accuracy, Problem::accuracy),
+        ];
+        Ok(numbers
+            .into_iter()
+            .fold(problem, |problem, (number, set)| number.into_iter().fold(problem, set)))
     }
 
     fn solve(&self, problem: Problem<'_>) -> PyResult<Outcome> {

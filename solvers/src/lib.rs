@@ -31,7 +31,9 @@ mod methods;
 
 mod interface;
 
-pub use interface::{Best, Error, InputError, Memory, Method, Problem, Solution, Status};
+pub use interface::{
+    Best, Error, GoalError, InputError, Memory, Method, Problem, Solution, Status,
+};
 pub use methods::{bfgs, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs};
 pub use proxhost_plugin_api::Value;
 pub use shared::redistributed;

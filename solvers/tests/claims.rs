@@ -15,18 +15,31 @@ struct Tally {
 }
 
 impl Tally {
-    fn of(method: Method, problems: u64) -> Self {
-        let mut tally = Self::default();
+    /// A `tolerance` goes to each option that sets one.
+    fn of(method: Method, tolerance: Option<f64>, problems: u64) -> Self {
+        let (mut tally, manifest) = (Self::default(), method.manifest());
+        let names = manifest.settings.iter().map(|setting| &setting.name);
+        let names = names.filter(|name| name.starts_with("tol") || *name == "accuracy");
+        let options: Vec<_> = names.zip(tolerance.into_iter().cycle()).collect();
         for seed in 0..problems {
             let drawn = Awkward::draw(seed);
-            if drawn.prox_parameter == 0.0 && method.manifest().requirements.positive_prox_parameter
-            {
+            let is_proximal = manifest.requirements.positive_prox_parameter;
+            if drawn.prox_parameter == 0.0 && is_proximal {
                 continue;
             }
             let problem = Problem::new(&drawn.center, drawn.prox_parameter).convex(true);
             let problem = problem.solver(method).budget(1000).seed(seed);
+            let problem = options.iter().fold(problem, |it, (name, value)| it.option(name, *value));
             let Solution { x, status, .. } = problem.solve(|x, g| drawn.evaluate(x, g)).unwrap();
-            let (is_solved, is_claimed) = (drawn.is_solved_by(&x), status == Status::Converged);
+            let is_solved = match options.first() {
+                // Theirs is a distance.
+                Some(&(_, distance)) if is_proximal => {
+                    drawn.is_solved_to(drawn.prox_parameter * distance * distance + 1e-13, &x)
+                }
+                Some(&(_, share)) => drawn.is_solved_to(share, &x),
+                None => drawn.is_solved_by(&x),
+            };
+            let is_claimed = status == Status::Converged;
             tally.runs += 1;
             tally.solved += usize::from(is_solved);
             tally.converged += usize::from(is_claimed);
@@ -39,7 +52,7 @@ impl Tally {
 #[test]
 fn no_stock_solver_claims_a_minimum_that_it_has_not_found() {
     for &method in Method::STOCK {
-        let tally = Tally::of(method, 112);
+        let tally = Tally::of(method, None, 112);
         assert!(tally.false_claims.is_empty() && tally.converged > 0, "{method:?}: {tally:?}");
     }
 }
@@ -48,13 +61,48 @@ fn no_stock_solver_claims_a_minimum_that_it_has_not_found() {
 #[ignore = "prints the table of docs/solvers.md"]
 fn table() {
     for &method in Method::STOCK {
-        let Tally { runs, solved, converged, false_claims } = Tally::of(method, 1000);
+        let Tally { runs, solved, converged, false_claims } = Tally::of(method, None, 1000);
         println!("| `{method:?}` | {runs} | {solved} | {converged} | {} |", false_claims.len());
     }
 }
 
+fn assert_no_tolerance_buys_a_false_claim(problems: u64) {
+    for &method in Method::STOCK {
+        for tolerance in [1e-2, 1e-4, 1e-6, 1e-8, 1e-10] {
+            let tally = Tally::of(method, Some(tolerance), problems);
+            println!("{method:?} at {tolerance:e}: {tally:?}");
+            assert!(
+                tally.false_claims.is_empty() || std::env::var("ALL").is_ok(),
+                "{method:?} at {tolerance:e}: {tally:?}"
+            );
+        }
+    }
+}
+
 #[test]
-fn a_looser_tolerance_is_taken_at_the_users_word() {
+fn no_tolerance_buys_a_false_claim() {
+    assert_no_tolerance_buys_a_false_claim(56);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn no_tolerance_buys_a_false_claim_on_a_thousand_problems() {
+    assert_no_tolerance_buys_a_false_claim(1000);
+}
+
+#[test]
+fn a_tolerance_does_not_hide_a_gentle_slope_beside_a_steep_one() {
+    let f = |x: &[f64], g: &mut [f64]| {
+        g.copy_from_slice(&[1e7 * x[0].signum(), 1e-7 * (x[1] - 1e7).signum()]);
+        1e7 * x[0].abs() + 1e-7 * (x[1] - 1e7).abs()
+    };
+    let problem = Problem::new(&[1.0, 0.0], 0.0).solver(Method::PBUN).option("tolerance", 1.1e-14);
+    let solution = problem.convex(true).solve(f).unwrap();
+    assert!(solution.status != Status::Converged || solution.f < 1e-7, "{solution:?}");
+}
+
+#[test]
+fn a_looser_tolerance_still_converges() {
     for (method, options) in [
         (Method::PBUN, &["tolerance"][..]),
         (Method::N1CV2, &["tol_g", "tol_e"]),

@@ -1,41 +1,62 @@
-//! The error bound that `solve` prints, from the calls that a solver makes anyway.
+//! The bounds that `solve` prints, from the calls that the host sees. They outlast a run that
+//! crashes or is interrupted.
 
-use proxhost_certificate::{Certificate, Claim};
+use proxhost_certificate::{Certificate, Unproved};
+use proxhost_plugin_api::{Bounds, Task};
 
-use crate::record::{Call, Claims};
+use crate::record::{Call, Claims, Record};
 
-#[derive(Default)]
+const NOT_CONVEX: &str = "f is not known to be convex. If it is then add --weak-convexity 0";
+const FLAT: &str =
+    "F is not known to be strongly convex at this R. If f is convex then add --weak-convexity 0";
+
 pub struct Proof {
+    accuracy: f64,
     /// The error says why the claims allow none.
     certificate: Option<Result<Certificate, &'static str>>,
+    has_proximal_term: bool,
+}
+
+pub struct Proved {
+    /// The most that the best point may be from the true proximal point, or why that is unknown.
+    pub error_bound: Result<f64, String>,
+    /// On min F.
+    pub lower_bound: Option<f64>,
 }
 
 impl Proof {
+    pub fn new(accuracy: f64) -> Self {
+        Self { accuracy, certificate: None, has_proximal_term: true }
+    }
+
     pub fn see(&mut self, call: &Call, claims: &Claims) {
-        if let Ok(certificate) = self.certificate.get_or_insert_with(|| open(claims)) {
-            certificate.add(&call.x, call.f, &call.subgradient);
+        self.has_proximal_term = claims.prox_parameter > 0.0;
+        if let Ok(certificate) = self.certificate.get_or_insert_with(|| open(claims, self.accuracy))
+        {
+            certificate.add(&call.x, call.f, &call.subgradient, Some(call.number));
         }
     }
 
-    /// The most that `point` may be from the true proximal point, or why that is unknown.
-    pub fn error_bound(self, point: &[f64]) -> Result<f64, String> {
-        let certificate = self.certificate.filter(|_| !point.is_empty());
-        certificate.ok_or("there is no point")??.bound(point).map_err(|cause| cause.to_string())
+    /// The run's own referee may have proved a higher lower bound, and ended the run on it.
+    pub fn conclude(self, record: &Record, is_contradicted: bool) -> Proved {
+        let certificate = self.certificate.filter(|_| !record.best_point.is_empty());
+        let mut certificate = certificate.unwrap_or(Err("there is no point"));
+        let error_bound = match certificate.as_mut().map(|it| it.error_bound(&record.best_point)) {
+            _ if !self.has_proximal_term => Err("a bound needs a positive R".to_owned()),
+            Err(cause) => Err((*cause).to_owned()),
+            Ok(Err(Unproved::Flat)) => Err(FLAT.to_owned()),
+            Ok(Ok(_)) if is_contradicted => Err("the calls contradict each other".to_owned()),
+            Ok(bound) => bound.map_err(|cause| cause.to_string()),
+        };
+        let lower_bound = record.lower_bound.or_else(|| certificate.ok()?.lower_bound().ok());
+        Proved { error_bound, lower_bound: lower_bound.filter(|_| !is_contradicted) }
     }
 }
 
-fn open(claims: &Claims) -> Result<Certificate, &'static str> {
-    let Claims { center, prox_parameter, weak_convexity, bounds, .. } = claims;
-    if *prox_parameter == 0.0 {
-        return Err("a bound needs a positive R");
-    }
-    let claim = Claim {
-        center,
-        prox_parameter: *prox_parameter,
-        weak_convexity: weak_convexity
-            .ok_or("f is not known to be convex. If it is then add --weak-convexity 0")?,
-        bounds: bounds.as_ref().map(|[lower, upper]| [lower.as_slice(), upper.as_slice()]),
-    };
-    Certificate::new(claim)
-        .ok_or("F is not known to be strongly convex at this R. If f is convex then add --weak-convexity 0")
+fn open(claims: &Claims, accuracy: f64) -> Result<Certificate, &'static str> {
+    let rho = claims.weak_convexity.ok_or(NOT_CONVEX)?;
+    let bounds = claims.bounds.clone().and_then(|[lower, upper]| Bounds::new(lower, upper).ok());
+    let mut task = Task::new(&claims.center, claims.prox_parameter, 0);
+    task.bounds = bounds.as_ref();
+    (rho <= claims.prox_parameter).then(|| Certificate::new(&task, rho, accuracy)).ok_or(FLAT)
 }

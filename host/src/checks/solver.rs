@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn};
 use crate::os::{Home, in_default_float_mode};
 use crate::text::{abridged, counted};
-use crate::workers::{MAX_REFUSALS, STRAY_CALL, check_point};
+use crate::workers::{MAX_REFUSALS, STRAY_CALL};
 
 const CENTER: [f64; 4] = [3.0, -2.0, 1.5, -0.7];
 /// The center lies outside. At the solution a lower and an upper bound hold, and one coordinate is fixed.
@@ -266,7 +266,7 @@ impl Examiner<'_> {
             }
             return None;
         }
-        if let Err(cause) = check_point(x, subgradient, self.task.center.len(), self.task.bounds) {
+        if let Err(cause) = proxhost_referee::check_point(x, subgradient, &self.task) {
             (self.leave)(fail(cause));
         }
         self.play.repeats += usize::from(x == self.last_point);

@@ -175,10 +175,10 @@ pub struct SolveArguments {
     #[arg(long, value_name = "FILE")]
     pub center: Option<PathBuf>,
     /// The weight of the proximal term, or 0 to minimise f [default: the family's]
-    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = units::prox_parameter)]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = units::nonnegative)]
     pub prox_parameter: Option<f64>,
     /// Says that f + (RHO/2)|x|^2 is convex, so 0 for a convex f. A greater R gives an error bound
-    #[arg(long, value_name = "RHO", allow_hyphen_values = true, value_parser = units::prox_parameter)]
+    #[arg(long, value_name = "RHO", allow_hyphen_values = true, value_parser = units::nonnegative)]
     pub weak_convexity: Option<f64>,
     /// Lower bounds: one number for all coordinates, or a file like the center's
     #[arg(long, value_name = "NUMBER|FILE", allow_hyphen_values = true)]
@@ -186,6 +186,18 @@ pub struct SolveArguments {
     /// Upper bounds, in the same way
     #[arg(long, value_name = "NUMBER|FILE", allow_hyphen_values = true)]
     pub upper: Option<PathBuf>,
+    /// End once the proved gap is at most this share of |F|, plus any --gap-atol. F must be convex
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = units::nonnegative)]
+    pub gap_rtol: Option<f64>,
+    /// End once the proved gap is at most this, plus any --gap-rtol
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = units::nonnegative)]
+    pub gap_atol: Option<f64>,
+    /// End once F is at most this
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub cutoff: Option<f64>,
+    /// How far each value and each cut of f may be off
+    #[arg(long, value_name = "ERROR", allow_hyphen_values = true, value_parser = units::nonnegative)]
+    pub accuracy: Option<f64>,
     /// The solver to use
     #[arg(long, value_name = "NAME", default_value_t = default_solver(), value_parser = units::name)]
     pub solver: String,

@@ -17,7 +17,7 @@ use crate::plan::{InstanceId, Plan, Single};
 use crate::plugins::Inspector;
 use crate::record::{Call, Claims, Outcome, Status};
 use crate::reports::{Answer, History};
-use crate::workers::{Changes, Side, SingleRun, Watcher, run_single};
+use crate::workers::{Changes, Side, SingleRun, Stopping, Watcher, run_single};
 
 pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     let changes = read_changes(arguments)?;
@@ -50,11 +50,9 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     }
 
     facts.iter().for_each(|facts| note_readings(&changes, facts.dimension));
-    let complaint = audit.complaint();
-    let error_bound = proof.error_bound(&record.best_point).and_then(|bound| {
-        complaint.is_none().then_some(bound).ok_or("the calls contradict each other".to_owned())
-    });
-    let answer = Answer::new(&plan, facts.as_ref(), &record, error_bound);
+    let complaint = audit.complaint().filter(|_| arguments.accuracy.is_none_or(|it| it == 0.0));
+    let proved = proof.conclude(&record, complaint.is_some());
+    let answer = Answer::new(&plan, facts.as_ref(), &record, proved);
     let text = if arguments.json { answer.to_json()? } else { answer.to_text() };
     // Work is done, so an error is no longer one of usage.
     let is_printed = console::print(&text).inspect_err(console::error).is_ok();
@@ -78,7 +76,9 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
 
 fn read_changes(arguments: &SolveArguments) -> Result<Changes> {
     let SolveArguments { center, prox_parameter, weak_convexity, lower, upper, .. } = arguments;
+    let SolveArguments { gap_rtol, gap_atol, cutoff, accuracy, .. } = *arguments;
     Ok(Changes {
+        stopping: Some(Stopping { gap_rtol, gap_atol, cutoff, accuracy }),
         center: center.as_ref().map(|path| VectorFile::open(path, Meaning::Center)).transpose()?,
         prox_parameter: *prox_parameter,
         weak_convexity: *weak_convexity,
@@ -139,7 +139,7 @@ impl Onlooker {
             progress: console::calls(plan.budget),
             history,
             audit: Audit::default(),
-            proof: Proof::default(),
+            proof: Proof::new(arguments.accuracy.unwrap_or(0.0)),
         })
     }
 }

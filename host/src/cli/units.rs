@@ -25,7 +25,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or(format!("expected seconds above 0 and at most {MAX_SECONDS:e}"))
 }
 
-pub fn prox_parameter(text: &str) -> Result<f64, &'static str> {
+pub fn nonnegative(text: &str) -> Result<f64, &'static str> {
     let number = text.trim().parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number));
     // This turns -0 into 0.
     number.map(f64::abs).ok_or("expected a finite number of at least 0, such as 0.5")

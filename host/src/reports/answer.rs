@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::checks::Proved;
 use crate::plan::Plan;
 use crate::record::{Facts, Record};
 use crate::text::printable;
@@ -21,6 +22,8 @@ pub struct Answer<'a> {
     objective: Option<f64>,
     optimal_value: Option<f64>,
     relative_accuracy: Option<f64>,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
     error_bound: Option<f64>,
     /// Why there is no error bound.
     unproved: Option<String>,
@@ -32,7 +35,7 @@ impl<'a> Answer<'a> {
         plan: &'a Plan,
         facts: Option<&Facts>,
         record: &'a Record,
-        error_bound: Result<f64, String>,
+        Proved { error_bound, lower_bound }: Proved,
     ) -> Self {
         let best = record.outcome.best;
         Self {
@@ -47,6 +50,8 @@ impl<'a> Answer<'a> {
             objective: best.map(|best| best.objective),
             optimal_value: facts.and_then(|facts| facts.optimal_value),
             relative_accuracy: facts.zip(best).and_then(|(facts, best)| facts.accuracy(best)),
+            lower_bound,
+            gap: best.zip(lower_bound).map(|(best, bound)| best.objective - bound),
             error_bound: error_bound.as_ref().ok().copied(),
             unproved: error_bound.err(),
             point: best.map(|_| record.best_point.as_slice()),
@@ -71,6 +76,8 @@ impl<'a> Answer<'a> {
             ("F", self.objective),
             ("optimal_value", self.optimal_value),
             ("relative_accuracy", self.relative_accuracy),
+            ("lower_bound", self.lower_bound),
+            ("gap", self.gap),
             ("error_bound", self.error_bound),
         ];
         lines.extend(numbers.iter().filter_map(|&(name, it)| Some(format!("{name}: {:?}", it?))));

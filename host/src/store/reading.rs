@@ -232,6 +232,7 @@ pub(super) fn read_record(row: &Row) -> rusqlite::Result<Record> {
         outcome: read_outcome(row)?,
         best_point: row.get::<_, Column<_>>("best_point")?.0,
         best_f: None,
+        lower_bound: None,
         trace: row.get::<_, Column<_>>("trace")?.0,
         output: row.get("output")?,
     })

@@ -1,7 +1,8 @@
-//! A user's own center and R, in place of an instance's, and bounds and convexity in addition to
-//! its own.
+//! A user's own center and R, in place of an instance's, and bounds, convexity and goals in addition
+//! to its own.
 
 use proxhost_plugin_api::{Bounds, Error, Instance};
+use proxhost_referee::{GoalError, Goals};
 use serde::{Deserialize, Serialize};
 
 use crate::center::VectorFile;
@@ -14,6 +15,17 @@ pub struct Changes {
     pub weak_convexity: Option<f64>,
     pub lower: Option<Side>,
     pub upper: Option<Side>,
+    /// A benchmark's runs have none, so that each call is the solver's own.
+    pub stopping: Option<Stopping>,
+}
+
+/// When a run may end, and how far f may be off.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Stopping {
+    pub gap_rtol: Option<f64>,
+    pub gap_atol: Option<f64>,
+    pub cutoff: Option<f64>,
+    pub accuracy: Option<f64>,
 }
 
 /// The lower bounds or the upper ones.
@@ -50,6 +62,26 @@ impl Changes {
     pub(super) fn weak_convexity(&self, instance: &Instance) -> Option<f64> {
         let claimed = instance.convex.then_some(instance.prox_parameter);
         claimed.into_iter().chain(self.weak_convexity).reduce(f64::min)
+    }
+
+    pub(super) fn goals(
+        &self,
+        weak_convexity: Option<f64>,
+        prox_parameter: f64,
+    ) -> Result<Option<Goals>, String> {
+        let Some(Stopping { gap_rtol, gap_atol, cutoff, accuracy }) = self.stopping else {
+            return Ok(None);
+        };
+        let goals = Goals { weak_convexity, accuracy, tolerance: None, gap_rtol, gap_atol, cutoff };
+        match goals.check(prox_parameter) {
+            Ok(()) => Ok(Some(goals)),
+            Err(GoalError::NoLowerBound) => {
+                Err("--gap-rtol and --gap-atol need a convex F. If f is \
+                                                 convex then add --weak-convexity 0"
+                    .to_owned())
+            }
+            Err(error) => Err(error.to_string()),
+        }
     }
 
     /// Also drops what the family claimed, where that no longer follows.

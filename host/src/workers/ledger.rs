@@ -9,7 +9,6 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::time::Duration;
 
 use proxhost_plugin_api::Role;
-use proxhost_plugin_api::best::is_best;
 
 use super::span::Span;
 use crate::os::{Clock, Death, SharedWords};
@@ -18,15 +17,14 @@ use crate::record::Improvement;
 const CALLS: usize = 0;
 /// Twice the length of the trace, plus which of the two points is the best.
 const HEAD: usize = 1;
-const LOWEST: usize = 2;
-const ORACLE_TICKS: usize = 3;
+const ORACLE_TICKS: usize = 2;
 /// When the call in progress began, in ticks and plus one; otherwise zero.
-const CALL_BEGAN: usize = 4;
+const CALL_BEGAN: usize = 3;
 /// f at each of the two points.
-const VALUES: usize = 5;
+const VALUES: usize = 4;
 /// Of the open run, or zero if none is.
-const DIMENSION: usize = 7;
-const POINTS: usize = 8;
+const DIMENSION: usize = 6;
+const POINTS: usize = 7;
 const WORDS_PER_IMPROVEMENT: usize = 3;
 /// A run that used more bytes has them freed, or they would count against the next one.
 const KEPT_BYTES: u64 = 1 << 16;
@@ -54,7 +52,6 @@ impl Ledger {
 
     pub fn open(&self, dimension: usize) {
         self.clear();
-        store(&self.words[LOWEST], f64::INFINITY);
         self.words[DIMENSION].store(dimension as u64, Relaxed);
     }
 
@@ -83,24 +80,11 @@ impl Ledger {
         answer
     }
 
-    /// Takes `x` as the best point if it [is](is_best).
-    pub fn consider(
-        &self,
-        x: &[f64],
-        f: f64,
-        objective: f64,
-        distance: impl FnOnce() -> Option<f64>,
-    ) {
-        let lowest = load(&self.words[LOWEST]);
-        if !is_best(f, objective, lowest) {
-            return;
-        }
-        store(&self.words[LOWEST], lowest.min(objective));
-
+    /// Takes `x` as the best point.
+    pub fn enter(&self, x: &[f64], f: f64, objective: f64, distance: Option<f64>) {
         let (length, side) = self.head();
         self.point(1 - side).iter().zip(x).for_each(|(word, x)| store(word, *x));
         store(&self.words[VALUES + 1 - side], f);
-        let distance = distance();
         let last = self.best();
         let is_news =
             last.is_none_or(|last| (last.objective, last.distance) != (objective, distance));
@@ -191,37 +175,4 @@ fn load(word: &AtomicU64) -> f64 {
 
 fn store(word: &AtomicU64, number: f64) {
     word.store(number.to_bits(), Relaxed);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The index of the best of these values of F, with f equal to F.
-    fn best_of(objectives: &[f64]) -> f64 {
-        let ledger = Ledger::new(1, objectives.len()).unwrap();
-        ledger.open(1);
-        for (index, &objective) in objectives.iter().enumerate() {
-            ledger.consider(&[index as f64], objective, objective, || None);
-        }
-        ledger.best_point()[0]
-    }
-
-    #[test]
-    fn a_later_point_wins_a_tie_within_rounding() {
-        assert_eq!(best_of(&[2.0, 1.0, 1.0]), 2.0);
-        assert_eq!(best_of(&[2.0, 1.0, 1.0 + 4.0 * f64::EPSILON]), 2.0);
-        assert_eq!(best_of(&[2.0, 1.0, 1.0 + 5.0 * f64::EPSILON]), 1.0);
-    }
-
-    #[test]
-    fn ties_do_not_creep_upward() {
-        let creeping = [0.0, 3.0, 6.0, 9.0].map(|units| 1.0 + units * f64::EPSILON);
-        assert_eq!(best_of(&creeping), 1.0);
-    }
-
-    #[test]
-    fn a_value_that_is_not_finite_is_never_best() {
-        assert_eq!(best_of(&[1.0, f64::NAN, f64::NEG_INFINITY, f64::INFINITY]), 0.0);
-    }
 }

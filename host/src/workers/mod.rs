@@ -29,11 +29,11 @@ mod span;
 mod supervise;
 mod verdict;
 
-pub use changes::{Changes, Side};
+pub use changes::{Changes, Side, Stopping};
 pub use pool::{Batch, Finished, run_batches};
 pub use problem::check_subgradient;
 pub use protocol::Limits;
-pub use referee::{MAX_REFUSALS, STRAY_CALL, check_point};
+pub use referee::{MAX_REFUSALS, STRAY_CALL};
 pub use replay::replay;
 pub use serve::serve;
 pub use single::{SingleRun, Watcher, run_single};

@@ -1,6 +1,7 @@
 //! A built instance, with all that its runs share.
 
 use proxhost_plugin_api::{Bounds, Error, Instance, Requirements, Task, best};
+use proxhost_referee::{Answer, Best, Goals};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
 use super::disguise::Disguise;
@@ -18,6 +19,7 @@ pub struct Problem {
     pub facts: Facts,
     pub noise: Option<Noise>,
     pub target: Option<Target>,
+    pub goals: Option<Goals>,
     instance: Instance,
     budget: usize,
     disguise: Option<Disguise>,
@@ -39,6 +41,8 @@ impl Problem {
             checked_instance(family, &order.parameters, order.seed).map_err(fault)?;
         let weak_convexity = order.changes.weak_convexity(&instance);
         order.changes.apply(&mut instance).map_err(refusal)?;
+        let goals =
+            order.changes.goals(weak_convexity, instance.prox_parameter).map_err(refusal)?;
         if let Some(path) = &order.journal {
             let unheard = |error| refusal(format!("can't report the calls to the host: {error}"));
             keep_journal(&mut instance, weak_convexity, path).map_err(unheard)?;
@@ -83,6 +87,7 @@ impl Problem {
             facts,
             noise: order.noise,
             target: order.target,
+            goals,
             instance,
             budget: order.budget,
             disguise,
@@ -108,11 +113,6 @@ impl Problem {
         self.disguise.as_ref().map_or(self.instance.bounds.as_ref(), Disguise::bounds)
     }
 
-    /// Whether a solver's point is the start.
-    pub fn is_start(&self, y: &[f64]) -> bool {
-        self.task(self.center(), self.bounds(), 0).is_start(y)
-    }
-
     /// All that a solver is told. `center` is a copy, since a solver may write over it.
     pub fn task<'a>(&self, center: &'a [f64], bounds: Option<&'a Bounds>, seed: u64) -> Task<'a> {
         let mut task = Task::new(center, self.facts.prox_parameter, self.budget);
@@ -126,16 +126,25 @@ impl Problem {
         self.enter_start(ledger);
     }
 
-    /// The free call, which doesn't trouble the problem again.
-    pub fn recall_start(&self, subgradient: &mut [f64], ledger: &Ledger) -> f64 {
-        subgradient.copy_from_slice(&self.start_subgradient);
-        self.enter_start(ledger);
-        self.start_f
+    /// The answer to the free call, which doesn't trouble the problem again.
+    pub fn free_answer(&self) -> (Answer, Vec<f64>) {
+        let (f, objective) = (self.start_f, self.facts.objective_start);
+        (Answer { f, objective, is_recalled: false }, self.start_subgradient.clone())
+    }
+
+    /// Enters a best point, which is the start or else the latest that was evaluated.
+    pub fn enter(&self, best: &Best, ledger: &Ledger) {
+        if best.call == 0 {
+            return self.enter_start(ledger);
+        }
+        let x = if self.disguise.is_some() { &self.point } else { &best.x };
+        let distance = self.instance.solution.as_ref().map(|solution| distance(x, solution));
+        ledger.enter(x, best.f, best.objective, distance);
     }
 
     fn enter_start(&self, ledger: &Ledger) {
         let Facts { objective_start, start_distance, .. } = self.facts;
-        ledger.consider(&self.start, self.start_f, objective_start, || start_distance);
+        ledger.enter(&self.start, self.start_f, objective_start, start_distance);
     }
 
     /// A call that is paid for, at a finite point of the right length within the box.
@@ -144,8 +153,8 @@ impl Problem {
         y: &[f64],
         subgradient: &mut [f64],
         ledger: &Ledger,
-    ) -> Result<f64, Error> {
-        let Instance { function, center, prox_parameter, solution, .. } = &mut self.instance;
+    ) -> Result<Answer, Error> {
+        let Instance { function, center, prox_parameter, .. } = &mut self.instance;
         let x = match &self.disguise {
             None => y,
             Some(disguise) => {
@@ -157,17 +166,16 @@ impl Problem {
         if !squared_distance.is_finite() && !is_finite(x) {
             // The disguise overflowed, and families are promised finite points.
             subgradient.fill(f64::NAN);
-            return Ok(ledger.charge(|| f64::INFINITY));
+            let f = ledger.charge(|| f64::INFINITY);
+            return Ok(Answer { f, objective: f, is_recalled: false });
         }
         subgradient.fill(0.0);
         let f = ledger.charge(|| function.evaluate(x, subgradient));
         reset_float_mode();
         let f = f?;
         let objective = best::objective(f, *prox_parameter, squared_distance);
-        ledger
-            .consider(x, f, objective, || solution.as_ref().map(|solution| distance(x, solution)));
         self.disguise.iter().for_each(|disguise| disguise.turn(subgradient));
-        Ok(f)
+        Ok(Answer { f, objective, is_recalled: false })
     }
 }
 

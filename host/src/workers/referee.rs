@@ -1,6 +1,10 @@
-//! Stands between a solver and the problem, and holds the solver to its budget and target.
+//! One run under the referee, with what a stranger's solver needs besides: noise, a guard on its
+//! process and its floating-point mode, and an end if it ignores refusals.
 
-use proxhost_plugin_api::{Bounds, Converged, OracleSource, Stop};
+use std::ops::ControlFlow;
+
+use proxhost_plugin_api::{Error, OracleSource};
+use proxhost_referee::{Answer, Best, Ending, Referee, Subject};
 
 use super::ledger::Ledger;
 use super::problem::Problem;
@@ -25,101 +29,89 @@ pub fn referee_run(
     ledger: &Ledger,
     leave: &dyn Fn(Verdict),
 ) -> Verdict {
-    let (center, bounds) = (problem.center().to_vec(), problem.bounds().cloned());
-    let task = problem.task(&center, bounds.as_ref(), order.seed);
-    let mut referee = Referee {
-        problem,
-        ledger,
-        leave,
-        budget: task.budget,
-        start_is_free: true,
-        refusals: 0,
-        home: Home::here(),
-    };
-    let claim = solver.solve(task, &order.options, &mut referee);
+    // The solver may write over its own copy.
+    let boxes = [(); 2].map(|()| (problem.center().to_vec(), problem.bounds().cloned()));
+    let [task, lent] = boxes.each_ref().map(|it| problem.task(&it.0, it.1.as_ref(), order.seed));
+    let (start, goals) = (problem.free_answer(), problem.goals);
+    let referee = Referee::new(task, Run { problem, ledger }, start, goals);
+    let mut guard = Guard { referee, leave, refusals: 0, home: Home::here() };
+    let claim = solver.solve(lent, &order.options, &mut guard);
     reset_float_mode();
-    referee.judge(claim)
+    let ruling = guard.referee.judge(claim);
+    Verdict { lower_bound: ruling.proved.lower_bound, ..verdict(&ruling.ending) }
 }
 
-struct Referee<'a> {
+fn verdict(ending: &Ending<Error>) -> Verdict {
+    match ending {
+        Ending::Converged => Verdict::new(Status::Converged, ""),
+        Ending::Proved(how) => Verdict::new(Status::Converged, how),
+        Ending::Cutoff | Ending::Cancelled => Verdict::new(Status::Target, ""),
+        Ending::Refused | Ending::Budget(None) => Verdict::new(Status::Budget, ""),
+        Ending::Budget(Some(cause)) => {
+            Verdict::new(Status::Budget, &format!("after being refused: {cause}"))
+        }
+        Ending::Stopped(reason) => Verdict::new(Status::Stopped, reason),
+        Ending::Failed(cause) => Verdict::solver_fault(cause),
+        Ending::Function(error) => Verdict::problem_fault(&error.to_string()),
+    }
+}
+
+struct Run<'a> {
     problem: &'a mut Problem,
     ledger: &'a Ledger,
+}
+
+impl Subject for Run<'_> {
+    type Error = Error;
+
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Answer, Error> {
+        self.problem.evaluate(x, subgradient, self.ledger)
+    }
+
+    /// The run is over once it meets its target.
+    fn improve(&mut self, best: &Best) -> ControlFlow<()> {
+        self.problem.enter(best, self.ledger);
+        let Problem { target, facts, .. } = &*self.problem;
+        if target.is_some_and(|it| self.ledger.best().is_some_and(|best| it.is_met(facts, best))) {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+struct Guard<'a> {
+    referee: Referee<'a, Run<'a>>,
     leave: &'a dyn Fn(Verdict),
-    budget: usize,
-    start_is_free: bool,
     refusals: usize,
     home: Home,
 }
 
-impl Referee<'_> {
+impl Guard<'_> {
     fn answer(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Option<f64>, Verdict> {
         if !self.home.is_here() {
             return Err(Verdict::solver_fault(STRAY_CALL));
         }
-        if self.is_on_target() {
-            return self.refuse(Status::Target);
-        }
-        let dimension = self.problem.facts.dimension;
-        if self.start_is_free && self.problem.is_start(x) && subgradient.len() == dimension {
-            self.start_is_free = false;
-            let f = self.problem.recall_start(subgradient, self.ledger);
-            return Ok(Some(self.add_noise(0, f, subgradient)));
-        }
-        // Before the point is looked at: a solver that ignores refusals may well compute nonsense.
-        if self.ledger.calls() >= self.budget {
-            return self.refuse(Status::Budget);
-        }
-        check_point(x, subgradient, dimension, self.problem.bounds())
-            .map_err(|cause| Verdict::solver_fault(&cause))?;
-        let f = self.problem.evaluate(x, subgradient, self.ledger);
-        let f = f.map_err(|error| Verdict::problem_fault(&error.to_string()))?;
-        // The run is over with the call that meets its target, so the solver has no use for the answer.
-        if self.is_on_target() {
-            return self.refuse(Status::Target);
-        }
-        Ok(Some(self.add_noise(self.ledger.calls(), f, subgradient)))
-    }
-
-    fn add_noise(&self, call: usize, f: f64, subgradient: &mut [f64]) -> f64 {
-        self.problem.noise.map_or(f, |noise| noise.perturb(call, f, subgradient))
-    }
-
-    fn is_on_target(&self) -> bool {
-        let Problem { target, facts, .. } = &*self.problem;
-        target.is_some_and(|it| self.ledger.best().is_some_and(|best| it.is_met(facts, best)))
-    }
-
-    fn refuse(&mut self, status: Status) -> Result<Option<f64>, Verdict> {
-        self.refusals += 1;
-        if self.refusals >= MAX_REFUSALS {
-            return Err(Verdict::new(status, "it kept calling after being refused"));
-        }
-        Ok(None)
-    }
-
-    /// What a solver says after a refusal may rest on answers that it never got.
-    fn judge(&self, claim: Result<Converged, Stop>) -> Verdict {
-        let calls_left = self.budget.saturating_sub(self.ledger.calls());
-        match claim {
-            _ if self.is_on_target() => Verdict::new(Status::Target, ""),
-            Err(Stop::Failed(cause)) if self.refusals > 0 => {
-                Verdict::new(Status::Budget, &format!("after being refused: {cause}"))
+        let noise = self.referee.subject().problem.noise;
+        let is_free = noise.is_some() && self.referee.is_free(x, subgradient);
+        match (self.referee.call(x, subgradient), self.referee.halt()) {
+            (_, Some(fault @ (Ending::Failed(_) | Ending::Function(_)))) => Err(verdict(fault)),
+            // The solver has no use for the answer that meets its target.
+            (None, Some(halt)) | (_, Some(halt @ Ending::Cancelled)) => {
+                self.refusals += 1;
+                if self.refusals < MAX_REFUSALS {
+                    return Ok(None);
+                }
+                Err(Verdict::new(verdict(halt).status, "it kept calling after being refused"))
             }
-            _ if self.refusals > 0 => Verdict::new(Status::Budget, ""),
-            Ok(Converged) => Verdict::new(Status::Converged, ""),
-            Err(Stop::Budget) if calls_left == 0 => Verdict::new(Status::Budget, ""),
-            Err(Stop::Budget) => {
-                let message = format!("it took the budget for spent, with {calls_left} left");
-                Verdict::new(Status::Stopped, &message)
+            (f, _) => {
+                let call = if is_free { 0 } else { self.referee.calls() };
+                Ok(f.map(|f| noise.map_or(f, |noise| noise.perturb(call, f, subgradient))))
             }
-            Err(Stop::GaveUp(reason)) => Verdict::new(Status::Stopped, &reason),
-            Err(Stop::Failed(cause)) => Verdict::solver_fault(&cause),
-            Err(other) => Verdict::solver_fault(&format!("{other:?}")),
         }
     }
 }
 
-impl OracleSource for Referee<'_> {
+impl OracleSource for Guard<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
         in_default_float_mode(|| {
             self.answer(x, subgradient).unwrap_or_else(|verdict| {
@@ -128,35 +120,4 @@ impl OracleSource for Referee<'_> {
             })
         })
     }
-}
-
-/// Why a call can't be passed on, if it can't.
-pub fn check_point(
-    x: &[f64],
-    subgradient: &[f64],
-    dimension: usize,
-    bounds: Option<&Bounds>,
-) -> Result<(), String> {
-    if x.len() != dimension {
-        return Err(format!("it asked at a point of length {} in dimension {dimension}", x.len()));
-    }
-    if subgradient.len() != dimension {
-        return Err(format!(
-            "it gave a subgradient buffer of length {} in dimension {dimension}",
-            subgradient.len()
-        ));
-    }
-    if !proxhost_vector::is_finite(x) {
-        return Err("it asked at a point with a NaN or infinite coordinate".to_owned());
-    }
-    let Some((bounds, i)) = bounds.and_then(|it| Some((it, it.first_violated_by(x)?))) else {
-        return Ok(());
-    };
-    Err(format!(
-        "it asked at a point outside the bounds: coordinate {} is {:?}, and not in [{:?}, {:?}]",
-        i + 1,
-        x[i],
-        bounds.lower()[i],
-        bounds.upper()[i]
-    ))
 }

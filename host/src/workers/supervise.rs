@@ -279,5 +279,5 @@ fn verdict_on_death(culprit: Role, death: Death, output: &str) -> Verdict {
         }
         Death::Ended(_) | Death::OutOfMemory(_) => Status::Crashed,
     };
-    Verdict { status, culprit: Some(culprit), message }
+    Verdict { status, culprit: Some(culprit), message, lower_bound: None }
 }

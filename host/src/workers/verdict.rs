@@ -14,11 +14,18 @@ pub struct Verdict {
     pub status: Status,
     pub culprit: Option<Role>,
     pub message: String,
+    /// On min F, as the referee has proved it.
+    pub lower_bound: Option<f64>,
 }
 
 impl Verdict {
     pub fn new(status: Status, message: &str) -> Self {
-        Self { status, culprit: None, message: abridged(message, LONGEST_MESSAGE) }
+        Self {
+            status,
+            culprit: None,
+            message: abridged(message, LONGEST_MESSAGE),
+            lower_bound: None,
+        }
     }
 
     pub fn solver_fault(cause: &str) -> Self {
@@ -39,7 +46,7 @@ impl Verdict {
 
     /// As [`write_up`](Self::write_up), for a fault. No fact can overturn one.
     pub fn into_record(self, ledger: &Ledger, span: Span, output: String) -> Record {
-        let Self { status, culprit, message } = self;
+        let Self { status, culprit, message, lower_bound } = self;
         let (trace, best) = (ledger.trace(), ledger.best());
         let times = span.split(ledger.oracle_time());
         let outcome = Outcome {
@@ -53,7 +60,7 @@ impl Verdict {
         };
         let output = if status.is_fault() { output } else { String::new() };
         let best_f = best.map(|_| ledger.best_f());
-        Record { outcome, best_point: ledger.best_point(), best_f, trace, output }
+        Record { outcome, best_point: ledger.best_point(), best_f, lower_bound, trace, output }
     }
 
     fn on_beaten_optimum(facts: &Facts, objective: f64) -> Option<Self> {

@@ -29,10 +29,27 @@ pub type Sample = Point<Function>;
 /// Beyond this, sums of squares come close to overflow.
 pub const HUGE: f64 = 1e290;
 
+/// Moves a question within the bounds. One that has overflowed ends the run, so that each trial of
+/// any loop costs a call, and the budget ends them all.
+pub(crate) fn confine(oracle: &Oracle, x: &mut [f64]) -> Result<(), Stop> {
+    if !is_finite(x) {
+        return Err(Stop::gave_up("the next point overflows"));
+    }
+    oracle.bounds().iter().for_each(|bounds| bounds.project(x));
+    Ok(())
+}
+
 impl<Of> Point<Of> {
     /// Whether the value and subgradient are finite, and small enough to square.
     pub fn is_usable(&self) -> bool {
         self.value.abs() < HUGE && squared_norm(&self.gradient) < HUGE
+    }
+
+    /// Whether R is large enough to set the length of a first step along this `slope`. A step far
+    /// beyond the size of x, and beyond where the value would vanish, would lose the point in rounding.
+    pub(crate) fn is_held_by(&self, prox_parameter: f64, slope: f64) -> bool {
+        let size = norm(&self.x).max(self.value.abs() / slope).max(1.0);
+        slope / prox_parameter <= (size / f64::EPSILON).min(HUGE.sqrt())
     }
 
     /// The linearisation error of the cut from here, at `other`.
@@ -70,12 +87,9 @@ impl Point {
     }
 
     /// Calls the oracle at `x`, moved within any bounds, and says whether the answer is
-    /// [usable](Self::is_usable). An `x` that has overflowed is unusable and costs no call.
+    /// [usable](Self::is_usable).
     pub fn evaluate(&mut self, oracle: &mut Oracle) -> Result<bool, Stop> {
-        if !is_finite(&self.x) {
-            return Ok(false);
-        }
-        oracle.bounds().iter().for_each(|bounds| bounds.project(&mut self.x));
+        confine(oracle, &mut self.x)?;
         self.value = oracle.objective(&self.x, &mut self.gradient)?;
         Ok(self.is_usable())
     }
@@ -98,7 +112,7 @@ impl Point {
     /// fifth off `|F|`, held between a thousandth of the size of `x` and all of it.
     pub fn first_step_length(&self, prox_parameter: f64) -> f64 {
         let slope = norm(&self.gradient);
-        if prox_parameter > 0.0 {
+        if self.is_held_by(prox_parameter, slope) {
             return slope / prox_parameter;
         }
         let size = norm(&self.x).max(1.0);
@@ -107,7 +121,7 @@ impl Point {
 
     /// The curvature that makes the first step exact, which is R if R > 0. It scales as F does.
     pub fn typical_curvature(&self, prox_parameter: f64) -> f64 {
-        if prox_parameter > 0.0 {
+        if self.is_held_by(prox_parameter, norm(&self.gradient)) {
             return prox_parameter;
         }
         (norm(&self.gradient) / self.first_step_length(0.0)).max(f64::MIN_POSITIVE)

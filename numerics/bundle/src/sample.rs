@@ -1,8 +1,9 @@
 //! An answer of the oracle, seen both as a cut of f and as a value of F.
 
 use proxhost_plugin_api::{Oracle, Stop, Task, best};
-use proxhost_vector::{axpy, is_finite, norm, squared_distance};
+use proxhost_vector::{axpy, norm, squared_distance};
 
+use crate::point::confine;
 use crate::{Function, HUGE, Point, Sample};
 
 impl Sample {
@@ -14,12 +15,9 @@ impl Sample {
         (sample.is_usable() && objective.abs() < HUGE).then_some(sample)
     }
 
-    /// Calls the oracle at the nearest point within the bounds, unless `x` has overflowed.
+    /// Calls the oracle at the nearest point within the bounds.
     pub fn ask(oracle: &mut Oracle, mut x: Vec<f64>) -> Result<Option<Self>, Stop> {
-        if !is_finite(&x) {
-            return Ok(None);
-        }
-        oracle.bounds().iter().for_each(|bounds| bounds.project(&mut x));
+        confine(oracle, &mut x)?;
         let mut gradient = vec![0.0; x.len()];
         let value = oracle.evaluate(&x, &mut gradient)?;
         Ok(Self::of(&oracle.task(), x, value, gradient))
@@ -72,7 +70,7 @@ impl Sample {
     /// Otherwise it would take a fifth off |f|, within limits.
     pub fn first_length(&self, oracle: &Oracle) -> f64 {
         let (slope, size) = (norm(&self.slope(oracle)), norm(&self.x));
-        if oracle.prox_parameter() > 0.0 {
+        if self.is_held_by(oracle.prox_parameter(), slope) {
             return slope / oracle.prox_parameter();
         }
         let length = (0.2 * self.value.abs() / slope).max(1e-3 * size).min(size.max(1.0));

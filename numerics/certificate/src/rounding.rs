@@ -3,15 +3,15 @@
 //! A value is taken to be right to `16 + sqrt(N)` roundings of its terms, `|f| + sum |g_i x_i|`, and
 //! a subgradient to as many of its length. The answers can show that f is coarser than that, in
 //! three ways: every value fits a float, every value is a multiple of a power of two because large
-//! terms have cancelled, or a plane passes a little above f.
+//! terms have cancelled, or a cut passes a little above f.
 
-use proxhost_vector::{distance, dot};
+use proxhost_vector::dot;
 
-use crate::plane::Plane;
+use crate::cut::{Cut, View};
 
 /// Numbers with no more binary digits than this are round ones, such as people choose.
 const ROUND_DIGITS: u32 = 16;
-/// A plane above f by this share of the terms is beyond rounding, in each precision.
+/// A cut above f by this share of the terms is beyond rounding, in each precision.
 const GROSS_DOUBLE: f64 = 1e-9;
 const GROSS_SINGLE: f64 = 1e-4;
 /// The worst error may be this many times the worst that has shown.
@@ -20,6 +20,10 @@ const UNSEEN: f64 = 8.0;
 #[derive(Clone, Debug)]
 pub struct Rounding {
     roundings: f64,
+    /// What the caller has said that each value and cut may be off by, besides.
+    accuracy: f64,
+    /// Whether a cut above f only shows that f is not convex so far away.
+    is_forgiving: bool,
     /// The size of the first answer's terms. Terms so large may cancel in any later one.
     first_size: Option<f64>,
     fits_float: bool,
@@ -27,14 +31,16 @@ pub struct Rounding {
     grain: f64,
     /// The digits of answers that were not bound to be round. A few say nothing of the precision.
     evidence: u32,
-    /// The most that a plane has passed above f beyond the allowance, as a share of the terms.
+    /// The most that a cut has passed above f beyond the allowance, as a share of the terms.
     excess: f64,
 }
 
 impl Rounding {
-    pub fn new(dimension: usize) -> Self {
+    pub fn new(dimension: usize, accuracy: f64) -> Self {
         Self {
             roundings: 16.0 + (dimension as f64).sqrt(),
+            accuracy,
+            is_forgiving: false,
             first_size: None,
             fits_float: true,
             grain: f64::INFINITY,
@@ -43,7 +49,11 @@ impl Rounding {
         }
     }
 
-    pub fn see(&mut self, answer: &Plane) {
+    pub fn forgiving(self) -> Self {
+        Self { is_forgiving: true, ..self }
+    }
+
+    pub fn see(&mut self, answer: &Cut) {
         self.first_size.get_or_insert(answer.size);
         let (digits, unit) = binary_digits(answer.value);
         self.fits_float &= fits_float(&answer.value);
@@ -59,24 +69,31 @@ impl Rounding {
         }
     }
 
-    /// Notes whether either passes above f at the other. Returns the most that `plane` may lie
-    /// below f at the answer.
-    pub fn compare(&mut self, plane: &Plane, answer: &Plane, rho: f64) -> f64 {
-        let away = distance(&plane.x, &answer.x);
-        if plane.touches {
-            self.depth(answer, plane, away, rho);
+    /// Notes whether either passes above f at the other, and views `cut` from the answer.
+    pub fn compare(&mut self, cut: &Cut, answer: &Cut, rho: f64) -> View {
+        if cut.touches() {
+            self.check(answer, cut, rho);
         }
-        self.depth(plane, answer, away, rho)
+        self.check(cut, answer, rho)
     }
 
-    fn depth(&mut self, plane: &Plane, answer: &Plane, away: f64, rho: f64) -> f64 {
-        let view = plane.view(answer, away, rho);
-        let excess = -view.gap - view.error - self.usual(view.size) - self.usual(answer.size);
-        if excess > 0.0 {
+    /// The most that `cut` may lie below f at the answer, and the downshift that this includes: a cut
+    /// that passes too far above f is as little to be trusted as one that far below.
+    pub fn measure(&mut self, cut: &Cut, answer: &Cut, rho: f64) -> (f64, f64) {
+        let view = self.compare(cut, answer, rho);
+        let downshift = 2.0 * (-view.error - 2.0 * self.accuracy).max(0.0);
+        (view.error + downshift + view.rounding + self.value_error(view.size), downshift)
+    }
+
+    fn check(&mut self, cut: &Cut, answer: &Cut, rho: f64) -> View {
+        let view = cut.view(&answer.x, answer.value, rho);
+        let above = -view.error - 2.0 * self.accuracy;
+        let excess = -view.error - view.rounding - self.usual(view.size) - self.usual(answer.size);
+        if excess > 0.0 && !self.is_forgiving {
             let terms = view.size + answer.size + self.first_size.unwrap_or(0.0);
-            self.excess = self.excess.max(-view.gap / terms);
+            self.excess = self.excess.max(above / terms);
         }
-        view.gap.abs() + view.error + self.value_error(view.size)
+        view
     }
 
     pub fn is_refuted(&self) -> bool {
@@ -97,14 +114,14 @@ impl Rounding {
 
     fn usual(&self, size: f64) -> f64 {
         let grain = if self.has_evidence() && self.grain.is_finite() { self.grain } else { 0.0 };
-        self.relative() * size + self.roundings * grain + f64::MIN_POSITIVE
+        self.relative() * size + self.roundings * grain + self.accuracy + f64::MIN_POSITIVE
     }
 
     fn has_evidence(&self) -> bool {
         self.evidence > ROUND_DIGITS
     }
 
-    fn is_single(&self) -> bool {
+    pub fn is_single(&self) -> bool {
         self.fits_float && self.has_evidence()
     }
 }

@@ -23,6 +23,21 @@ fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     sum_lanes(lanes) + rest
 }
 
+/// The sum of `term(a[i], b[i], c[i])`.
+#[inline(always)]
+fn sum_triples(a: &[f64], b: &[f64], c: &[f64], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
+    debug_assert!(a.len() == b.len() && a.len() == c.len());
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = [a, b, c].map(<[f64]>::as_chunks::<LANES>);
+    let mut lanes = [0.0; LANES];
+    for ((a, b), c) in a.iter().zip(b).zip(c) {
+        for lane in 0..LANES {
+            lanes[lane] += term(a[lane], b[lane], c[lane]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).zip(c_rest);
+    sum_lanes(lanes) + rest.fold(0.0, |sum, ((&a, &b), &c)| sum + term(a, b, c))
+}
+
 #[inline(always)]
 fn sum_lanes(lanes: [f64; LANES]) -> f64 {
     // Even lanes apart from odd ones, which is how two-wide registers hold them.
@@ -39,16 +54,13 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// `a'(b - c)`, which stays accurate where b and c nearly coincide.
 #[inline]
 pub fn dot_with_difference(a: &[f64], b: &[f64], c: &[f64]) -> f64 {
-    debug_assert!(a.len() == b.len() && a.len() == c.len());
-    let [(a, a_rest), (b, b_rest), (c, c_rest)] = [a, b, c].map(<[f64]>::as_chunks::<LANES>);
-    let mut lanes = [0.0; LANES];
-    for ((a, b), c) in a.iter().zip(b).zip(c) {
-        for lane in 0..LANES {
-            lanes[lane] += a[lane] * (b[lane] - c[lane]);
-        }
-    }
-    let rest = a_rest.iter().zip(b_rest).zip(c_rest);
-    sum_lanes(lanes) + rest.fold(0.0, |sum, ((a, b), c)| sum + a * (b - c))
+    sum_triples(a, b, c, |a, b, c| a * (b - c))
+}
+
+/// `a'(b - c)`, and the sum of `|sizes_i (b_i - c_i)|`, which sets its rounding.
+#[inline]
+pub fn linear_change(a: &[f64], sizes: &[f64], b: &[f64], c: &[f64]) -> (f64, f64) {
+    (dot_with_difference(a, b, c), sum_triples(sizes, b, c, |a, b, c| (a * (b - c)).abs()))
 }
 
 /// The sum of `|a_i b_i|`, which sets the rounding of `a'b`.

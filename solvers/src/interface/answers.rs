@@ -1,6 +1,7 @@
 //! The latest answers of f, kept from run to run so that no point is paid for twice.
 
 use std::collections::VecDeque;
+use std::mem;
 
 use proxhost_bundle::Point;
 
@@ -14,18 +15,21 @@ pub struct Answers {
     points: VecDeque<Point>,
     /// Whether f has repeated an answer in this run, and so seems to be the same function.
     is_trusted: bool,
+    /// Whether that is news.
+    is_newly_trusted: bool,
     /// How many of the latest are of this run. To repeat one of those shows nothing.
     fresh: usize,
 }
 
 impl Answers {
     pub fn begin_run(&mut self) {
-        (self.is_trusted, self.fresh) = (false, 0);
+        (self.is_trusted, self.is_newly_trusted, self.fresh) = (false, false, 0);
     }
 
-    /// All of them, once they can be relied on.
-    pub fn trusted(&self) -> Option<impl Iterator<Item = &Point>> {
-        self.is_trusted.then(|| self.points.iter())
+    /// All but the latest, if that has just shown that they can be relied on.
+    pub fn newly_trusted(&mut self) -> impl Iterator<Item = &Point> {
+        let is_news = mem::take(&mut self.is_newly_trusted);
+        self.points.iter().take(if is_news { self.points.len().saturating_sub(1) } else { 0 })
     }
 
     pub fn recall(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
@@ -45,6 +49,7 @@ impl Answers {
                 self.points.clear();
             }
             self.is_trusted = place + self.fresh < self.points.len();
+            self.is_newly_trusted = self.is_trusted;
         }
         let capacity = (4 * x.len() + 20).min(MOST_COORDINATES / x.len()).min(MOST);
         self.points.push_back(Point::new(x.to_vec(), f, subgradient.to_vec()));

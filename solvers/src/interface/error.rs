@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::solution::Best;
+use proxhost_referee::{Best, GoalError};
 
 /// Why a run could not start.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum InputError {
         /// rho, if one was stated.
         weak_convexity: Option<f64>,
     },
+    /// A gap's tolerance, the cutoff or the accuracy is wrong.
+    Goal(GoalError),
     /// A side of the box has neither one number nor one for each coordinate.
     BoundsLength {
         /// The length of that side.
@@ -110,6 +112,7 @@ impl fmt::Display for InputError {
             Self::NoErrorBound { prox_parameter: r, weak_convexity: Some(rho) } => {
                 write!(out, "`tolerance` needs an error bound, so R must exceed {rho}, but is {r}")
             }
+            Self::Goal(error) => error.fmt(out),
             Self::BoundsLength { length, dimension } => {
                 write!(out, "a side of the box has {length} bounds in dimension {dimension}")
             }

@@ -2,15 +2,15 @@
 
 mod answers;
 mod error;
-mod guarantee;
 mod memory;
 mod method;
 mod problem;
-mod referee;
 mod solution;
+mod subject;
 
 pub use error::{Error, InputError};
 pub use memory::Memory;
 pub use method::Method;
 pub use problem::Problem;
-pub use solution::{Best, Solution, Status};
+pub use proxhost_referee::{Best, GoalError};
+pub use solution::{Solution, Status};

@@ -4,13 +4,13 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use proxhost_plugin_api::{Bounds, Oracle, Task, Value};
+use proxhost_referee::{Best, Goals, Referee};
 
 use super::error::{Error, InputError};
-use super::guarantee::Guarantee;
 use super::memory::Memory;
 use super::method::Method;
-use super::referee::{Callback, Referee};
-use super::solution::{Best, Solution};
+use super::solution::Solution;
+use super::subject::{Callback, Caller};
 
 const DEFAULT_BUDGET: usize = 1000;
 
@@ -39,8 +39,7 @@ pub struct Problem<'a> {
     task: Task<'a>,
     /// The lower bounds and the upper ones.
     sides: Option<[&'a [f64]; 2]>,
-    weak_convexity: Option<f64>,
-    tolerance: Option<f64>,
+    goals: Goals,
     method: Method,
     options: Vec<(String, Value)>,
     on_best: Option<Callback<'a>>,
@@ -54,8 +53,7 @@ impl<'a> Problem<'a> {
         Self {
             task: Task::new(center, prox_parameter, DEFAULT_BUDGET),
             sides: None,
-            weak_convexity: None,
-            tolerance: None,
+            goals: Goals::default(),
             method: Method::default(),
             options: Vec::new(),
             on_best: None,
@@ -95,16 +93,18 @@ impl<'a> Problem<'a> {
         Self { sides: Some([lower, upper]), ..self }
     }
 
-    /// Says whether f is known to be convex. That saves calls, and some solvers need it. With
-    /// R > 0 it gives an [error bound](Solution::error_bound).
-    pub fn convex(self, is_convex: bool) -> Self {
-        Self { weak_convexity: is_convex.then_some(0.0), ..self }
+    /// Says whether f is known to be convex. That saves calls, and some solvers need it. It gives
+    /// a [lower bound](Solution::lower_bound), and with R > 0 an [error bound](Solution::error_bound).
+    pub fn convex(mut self, is_convex: bool) -> Self {
+        self.goals.weak_convexity = is_convex.then_some(0.0);
+        self
     }
 
     /// Says that `f + (rho/2) |x|^2` is convex. Then so is F, if R is at least `rho`. A greater R
     /// gives an [error bound](Solution::error_bound).
-    pub fn weak_convexity(self, rho: f64) -> Self {
-        Self { weak_convexity: Some(rho), ..self }
+    pub fn weak_convexity(mut self, rho: f64) -> Self {
+        self.goals.weak_convexity = Some(rho);
+        self
     }
 
     /// Ends the run once the [error bound](Solution::error_bound) is at most `distance`. The status
@@ -121,8 +121,36 @@ impl<'a> Problem<'a> {
     /// assert!(solution.status == Status::Converged && solution.x[0].abs() <= 1e-3);
     /// # Ok::<(), proxhost_solvers::InputError>(())
     /// ```
-    pub fn tolerance(self, distance: f64) -> Self {
-        Self { tolerance: Some(distance), ..self }
+    pub fn tolerance(mut self, distance: f64) -> Self {
+        self.goals.tolerance = Some(distance);
+        self
+    }
+
+    /// Ends the run once the [gap](Solution::gap) is at most `share` times |F|, plus any
+    /// [`gap_atol`](Self::gap_atol). The status is then [`Converged`](crate::Status::Converged), and
+    /// otherwise never. F must be convex. Calls that only serve the proof count against the budget.
+    pub fn gap_rtol(mut self, share: f64) -> Self {
+        self.goals.gap_rtol = Some(share);
+        self
+    }
+
+    /// Like [`gap_rtol`](Self::gap_rtol), for a gap of at most `size`.
+    pub fn gap_atol(mut self, size: f64) -> Self {
+        self.goals.gap_atol = Some(size);
+        self
+    }
+
+    /// Ends the run once F is at most `value`, with the status [`Target`](crate::Status::Target).
+    pub fn cutoff(mut self, value: f64) -> Self {
+        self.goals.cutoff = Some(value);
+        self
+    }
+
+    /// Says that each value of f, and each cut, may be off by `error`. Every bound allows for that,
+    /// and a run on a convex F ends once it can resolve no more.
+    pub fn accuracy(mut self, error: f64) -> Self {
+        self.goals.accuracy = Some(error);
+        self
     }
 
     /// Starts from what `memory` knows of f, and leaves in it what this run learns.
@@ -184,12 +212,28 @@ impl<'a> Problem<'a> {
             self.sides.map(|sides| checked_bounds(sides, task.center.len())).transpose()?;
         task.bounds = bounds.as_ref().filter(|bounds| bounds.confines());
         let options = self.method.accept(&task, &self.options)?;
-        let guarantee = Guarantee::new(&task, self.weak_convexity, self.tolerance)?;
+        self.check_goals(task.prox_parameter)?;
         let (answers, recollection) =
             self.memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
-        let mut referee = Referee::start(task, f, self.on_best, guarantee, answers)?;
+        let mut caller = Caller { task, function: f, on_best: self.on_best, answers };
+        let start = caller.start()?;
+        let mut referee = Referee::new(task, caller, start, Some(self.goals));
         let claim = self.method.solve(&mut Oracle::new(task, &mut referee), &options, recollection);
-        referee.judge(claim)
+        if claim.is_ok() {
+            referee.tighten();
+        }
+        Solution::of(referee.judge(claim))
+    }
+
+    fn check_goals(&self, prox_parameter: f64) -> Result<(), InputError> {
+        let Goals { weak_convexity, tolerance, .. } = self.goals;
+        if let Some(distance) = tolerance.filter(|it| !(*it > 0.0 && it.is_finite())) {
+            return Err(InputError::Tolerance(distance));
+        }
+        if tolerance.is_some() && weak_convexity.is_none_or(|rho| rho >= prox_parameter) {
+            return Err(InputError::NoErrorBound { prox_parameter, weak_convexity });
+        }
+        self.goals.check(prox_parameter).map_err(InputError::Goal)
     }
 
     fn checked_task(&self) -> Result<Task<'a>, InputError> {
@@ -204,12 +248,12 @@ impl<'a> Problem<'a> {
         if !is_modulus(&task.prox_parameter) {
             return Err(InputError::ProxParameter(task.prox_parameter));
         }
-        if let Some(rho) = self.weak_convexity.filter(|rho| !is_modulus(rho)) {
+        if let Some(rho) = self.goals.weak_convexity.filter(|rho| !is_modulus(rho)) {
             return Err(InputError::WeakConvexity(rho));
         }
         // Adding zero turns -0 into 0, which a solver may divide by.
         task.prox_parameter += 0.0;
-        task.convex = self.weak_convexity.is_some_and(|rho| rho <= task.prox_parameter);
+        task.convex = self.goals.weak_convexity.is_some_and(|rho| rho <= task.prox_parameter);
         Ok(task)
     }
 }

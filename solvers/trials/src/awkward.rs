@@ -125,13 +125,18 @@ impl Awkward {
 
     /// Whether F at `x` is within a millionth of its least value, or within the rounding of f.
     pub fn is_solved_by(&self, x: &[f64]) -> bool {
+        self.is_solved_to(1e-6, x)
+    }
+
+    /// The same, for any `share` of `1 + |min F|`.
+    pub fn is_solved_to(&self, share: f64, x: &[f64]) -> bool {
         let size = |term: &Term| {
             let products = term.row.iter().zip(&self.solution).map(|(a, x)| (a * x).abs());
             (term.slopes[1] - term.slopes[0]).abs() * products.sum::<f64>()
         };
         let terms: f64 = self.fit.iter().chain(&self.penalties).map(size).sum();
         let least = self.objective(&self.solution);
-        self.objective(x) - least <= 1e-6 * (1.0 + least.abs()) + 2.0 * f64::EPSILON * terms
+        self.objective(x) - least <= share * (1.0 + least.abs()) + 2.0 * f64::EPSILON * terms
     }
 }
 

@@ -46,7 +46,7 @@ settings! {
     pub struct Options {
         /// Searches for a lower minimum that may fail in a row; there are none if F is convex.
         searches: usize = 3 => at_least(0),
-        /// Stop once the cuts leave at most this share of the decrease so far to gain.
+        /// Stop on a proved gap of this share of max(1, |F|), or of the decrease so far if less.
         tolerance: f64 = 0.0 => at_least(0).below(1),
         /// The most cuts kept; auto is up to 200, and fewer at large N if f is curved.
         planes: Option<usize> = None => at_least(3).at_most(10_000),

@@ -30,6 +30,9 @@ pub fn settle(
     let mut record = history.start().clone();
     loop {
         while descent.step(oracle, history)? && !(fallback.is_some() && descent.is_crawling()) {}
+        if descent.is_satisfied() && !descent.confirm(oracle, history)? {
+            continue;
+        }
         let is_stuck = descent.is_over()
             && !history.best().is_clearly_below(&record)
             && fallback.as_ref().is_none_or(|fallback| fallback.has_ended);
@@ -37,7 +40,7 @@ pub fn settle(
         if is_stuck || can_rest || descent.is_satisfied() {
             match descent.validate_cuts(oracle, history)? {
                 Finding::Minimum => return Ok(Converged),
-                Finding::FalsePlane => continue,
+                Finding::FalseCut => continue,
                 Finding::Unproved => {}
             }
         }

@@ -20,7 +20,7 @@ use proxhost_vector::norm;
 use self::model::Model;
 use self::search::{Search, Step};
 use self::weight::Weight;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 
 settings! {
     /// The options of [`N1cv2`].
@@ -68,8 +68,9 @@ impl Solver for N1cv2 {
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
         let usual = Options::default();
-        let is_loosened = options.tol_g > usual.tol_g || options.tol_e > usual.tol_e;
-        audited(oracle, is_loosened, |oracle| minimise(oracle, options))
+        let tolerance = Tolerance::loosened(options.tol_e, usual.tol_e)
+            .or(Tolerance::loosened(options.tol_g, usual.tol_g));
+        audited(oracle, tolerance, |oracle| minimise(oracle, options))
     }
 }
 

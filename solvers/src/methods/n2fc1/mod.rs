@@ -23,7 +23,7 @@ use self::memory::Memory;
 use self::region::Region;
 use self::search::{Search, Step};
 use self::tolerances::Tolerances;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 
 settings! {
     /// The options of [`N2fc1`].
@@ -72,8 +72,8 @@ impl Solver for N2fc1 {
     }
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
-        let is_loosened = options.accuracy > Options::default().accuracy;
-        audited(oracle, is_loosened, |oracle| minimise(oracle, options))
+        let tolerance = Tolerance::loosened(options.accuracy, Options::default().accuracy);
+        audited(oracle, tolerance, |oracle| minimise(oracle, options))
     }
 }
 

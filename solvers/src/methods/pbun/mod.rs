@@ -20,7 +20,7 @@ use proxhost_qp::Subproblem;
 use proxhost_vector::{dot, norm, squared_norm};
 
 use self::weight::Weight;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 use crate::shared::search_options::search_options;
 
 /// The most numbers in a bundle of the default size: 160 MB.
@@ -65,8 +65,8 @@ impl Solver for Pbun {
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
-        let is_loosened = options.tolerance > Options::default().tolerance;
-        audited(oracle, is_loosened, |oracle| minimise(oracle, options))
+        let tolerance = Tolerance::loosened(options.tolerance, Options::default().tolerance);
+        audited(oracle, tolerance, |oracle| minimise(oracle, options))
     }
 }
 

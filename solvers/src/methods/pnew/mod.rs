@@ -21,7 +21,7 @@ use proxhost_vector::norm;
 
 use self::hessian::Hessian;
 use self::models::Models;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 use crate::shared::search_options::search_options;
 
 /// The most numbers in the bundle's Hessians: 800 MB.
@@ -63,8 +63,8 @@ impl Solver for Pnew {
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
-        let is_loosened = options.tolerance > Options::default().tolerance;
-        audited(oracle, is_loosened, |oracle| minimise(oracle, options))
+        let tolerance = Tolerance::loosened(options.tolerance, Options::default().tolerance);
+        audited(oracle, tolerance, |oracle| minimise(oracle, options))
     }
 }
 

@@ -19,7 +19,7 @@ use proxhost_vector::norm;
 
 use self::sampler::Sampler;
 use self::search::Search;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 
 settings! {
     /// The options of [`Rgs`].
@@ -61,11 +61,9 @@ impl Solver for Rgs {
     type Options = Options;
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
-        let usual = Options::default();
-        let is_loosened = options.tolerance > usual.tolerance
-            || options.radii < usual.radii
-            || options.shrink > usual.shrink;
-        audited(oracle, is_loosened, |oracle| minimise(oracle, options))
+        let is_set = options.tolerance != Options::default().tolerance;
+        let tolerance = is_set.then_some(Tolerance::Relative(options.tolerance));
+        audited(oracle, tolerance, |oracle| minimise(oracle, options))
     }
 }
 

@@ -6,29 +6,28 @@
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Oracle, OracleSource, Stop};
 
-use super::History;
+use super::{History, Tolerance};
 
 /// The share of F, or of its decrease, that a confirmed claim may leave to gain.
 const SLACK: f64 = 1e-7;
 
 /// Makes the run of `method`, call for call, and lets its claim stand only if the cuts that it saw
-/// show a minimum. A user whose stopping test `is_loosened` has said what is good enough.
+/// show a minimum. Under a loosened `tolerance`, further calls may prove that instead.
 pub fn audited(
     oracle: &mut Oracle,
-    is_loosened: bool,
+    tolerance: Option<Tolerance>,
     method: impl FnOnce(&mut Oracle) -> Result<Converged, Stop>,
 ) -> Result<Converged, Stop> {
-    if is_loosened {
-        return method(oracle);
-    }
     let task = oracle.task();
     let mut recorder = Recorder { oracle, history: None };
     method(&mut Oracle::new(task, &mut recorder))?;
-    if recorder.history.is_some_and(|history| history.shows_minimum(recorder.oracle, [])) {
-        Ok(Converged)
-    } else {
-        Err(Stop::gave_up("its stopping test was met, but the subgradients do not show a minimum"))
-    }
+    let is_confirmed = match (recorder.history, tolerance) {
+        (Some(mut history), Some(tolerance)) => history.confirm(oracle, tolerance, [])?,
+        (history, _) => history.is_some_and(|history| history.shows_minimum(oracle, [])),
+    };
+    is_confirmed.then_some(Converged).ok_or_else(|| {
+        Stop::gave_up("its stopping test was met, but the subgradients do not show a minimum")
+    })
 }
 
 /// Passes each call on, and keeps the answer.

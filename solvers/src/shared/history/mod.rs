@@ -1,16 +1,17 @@
 //! What a run has seen, kept to judge whether it has found a minimum.
 
 mod audit;
-mod proof;
+mod tolerance;
 
 use std::collections::VecDeque;
 
 use proxhost_bundle::{Point, Sample};
+use proxhost_certificate::Claim;
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 use proxhost_vector::{distance, norm, weighted_size};
 
 pub use self::audit::audited;
-use self::proof::Claim;
+pub use self::tolerance::Tolerance;
 
 /// The most numbers in the latest samples: 32 MB.
 const MAX_ENTRIES: usize = 4_000_000;

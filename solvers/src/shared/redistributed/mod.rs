@@ -12,7 +12,7 @@ use proxhost_vector::{norm, squared_norm};
 
 use self::model::Model;
 use self::probe::Probe;
-use crate::shared::history::audited;
+use crate::shared::history::{Tolerance, audited};
 
 /// The default `min_length`, as a share of the distance from the center.
 const SHORT: f64 = 1e-3;
@@ -51,7 +51,9 @@ pub fn solve(
     options: &Options,
     policy: WhenRIsTooSmall,
 ) -> Result<Converged, Stop> {
-    audited(oracle, options.tolerance.is_some(), |oracle| minimise(oracle, options, policy))
+    let gap_at = |distance: f64| Tolerance::Absolute(oracle.prox_parameter() * distance * distance);
+    let tolerance = options.tolerance.map(gap_at);
+    audited(oracle, tolerance, |oracle| minimise(oracle, options, policy))
 }
 
 fn minimise(

@@ -20,7 +20,7 @@ use self::progress::Progress;
 use self::recent_cuts::RecentCuts;
 pub use self::rules::Rules;
 use self::search::{Kind, Search};
-use crate::shared::history::History;
+use crate::shared::history::{History, Tolerance};
 
 /// Minimises F. `identity` makes a metric that is the given multiple of the identity.
 pub fn minimise<M: Metric>(
@@ -33,7 +33,10 @@ pub fn minimise<M: Metric>(
     loop {
         let before = center.value;
         let ending = descend(oracle, rules, &identity, &mut center, &mut history)?;
-        if ending == Ending::Stationary && rules.is_loosened() {
+        if let Some(tolerance) = Tolerance::loosened(rules.tolerance, f64::EPSILON)
+            && ending == Ending::Stationary
+            && history.confirm(oracle, tolerance, [])?
+        {
             return Ok(Converged);
         }
         // H can collapse far from a minimum, so an ending is final only if a fresh H is no help.
@@ -53,7 +56,7 @@ enum Ending {
     Stalled,
 }
 
-/// Runs the method from `center`, with a fresh metric and no recent.
+/// Runs the method from `center`, with a fresh metric and no cuts.
 fn descend<M: Metric>(
     oracle: &mut Oracle,
     rules: &Rules,

@@ -31,11 +31,6 @@ impl Rules {
         resolution: 1e-15,
     };
 
-    /// Whether the user has said what is good enough: a tolerance above the rounding of a double.
-    pub fn is_loosened(&self) -> bool {
-        self.tolerance > f64::EPSILON
-    }
-
     /// A cut of a convex F holds at any distance, so there its error alone says how local it is.
     pub fn gamma(&self, oracle: &Oracle) -> f64 {
         self.gamma.unwrap_or(if oracle.is_convex() { 0.0 } else { 0.1 })

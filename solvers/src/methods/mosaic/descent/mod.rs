@@ -179,7 +179,7 @@ impl Descent {
     /// cuts' slope is also weighed against the mean curvature of the way come so far.
     fn has_enough(&self, oracle: &Oracle) -> bool {
         let decrease = self.rules.first_objective - self.lowest;
-        self.predicted < self.rules.tolerance * decrease && {
+        self.predicted < self.rules.tolerance * decrease.min(self.lowest.abs().max(1.0)) && {
             let slope = norm(&self.model.slope(self.center.pull(oracle)));
             let way = distance(&self.center.x, &oracle.start());
             slope * way < self.rules.tolerance.sqrt() * decrease

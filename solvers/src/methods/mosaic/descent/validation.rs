@@ -10,7 +10,7 @@ use proxhost_vector::{blend, distance};
 
 use super::{Descent, State};
 use crate::methods::mosaic::endgame::Endgame;
-use crate::shared::history::History;
+use crate::shared::history::{History, Tolerance};
 
 /// As shares of the way come: the distance beyond which a cut may hide more than the test of a
 /// minimum allows, and the distance of the call that checks it.
@@ -20,11 +20,23 @@ const CLOSE: f64 = 5e-7;
 pub enum Finding {
     Minimum,
     /// The descent runs again without it.
-    FalsePlane,
+    FalseCut,
     Unproved,
 }
 
 impl Descent {
+    /// Whether a tolerance that the model has met is proved. If not, the descent goes on without one.
+    pub fn confirm(&mut self, oracle: &mut Oracle, history: &mut History) -> Result<bool, Stop> {
+        let Some(tolerance) = Tolerance::loosened(self.rules.tolerance, 0.0) else {
+            return Ok(true);
+        };
+        if history.confirm(oracle, tolerance, self.cuts())? {
+            return Ok(true);
+        }
+        (self.rules.tolerance, self.state) = (0.0, State::Running);
+        Ok(false)
+    }
+
     pub fn validate_cuts(
         &mut self,
         oracle: &mut Oracle,
@@ -43,7 +55,7 @@ impl Descent {
             if cut.error_at(&sample) < cut.error_at(&self.center).min(0.0) - rounding {
                 history.disown(&cut);
                 self.replace(&cut, sample);
-                return Ok(Finding::FalsePlane);
+                return Ok(Finding::FalseCut);
             }
             has_tie |= !self.center.is_clearly_below(&sample);
         }

@@ -25,9 +25,13 @@ const EMPHASIS: f64 = 1.0 / (CANCELLATION * CANCELLATION * f64::EPSILON);
 
 /// That `best` is a minimum.
 pub struct Claim<'a> {
+    /// The answer with the lowest F.
     pub best: &'a Sample,
+    /// The first answer.
     pub start: &'a Sample,
+    /// The largest size of each entry of F's subgradient at a point that was once the best.
     pub steepest: &'a [f64],
+    /// The relative rounding of the oracle.
     pub precision: f64,
     /// A looser tolerance, or zero. It counts an F below 1 as 1, for methods that stop long before
     /// a minimum of zero has vanished.

@@ -1,0 +1,125 @@
+//! What lies below f: `value + slope'(z - x) - (rho/2) |z - x|^2`, which is affine if f is convex.
+
+use std::collections::BTreeMap;
+
+use proxhost_vector::{axpy, distance, linear_change, norm, weighted_size};
+
+/// An answer of the oracle, or an aggregate: a convex combination of answers.
+#[derive(Clone, Debug)]
+pub struct Cut {
+    pub x: Vec<f64>,
+    pub value: f64,
+    pub slope: Vec<f64>,
+    /// For each entry of an aggregate's slope, the sum of its terms' sizes.
+    terms: Option<Vec<f64>>,
+    /// The size of the terms behind the value, and behind the slope. They set the oracle's rounding.
+    pub size: f64,
+    pub steepness: f64,
+    /// The share of its terms by which aggregation may have put the slope off.
+    pub blur: f64,
+    /// The weight of each call in it. An answer of an earlier run is no call.
+    pub calls: Vec<(Option<usize>, f64)>,
+    /// As last seen from the lowest point: the most that it may lie below f there, and how far it is
+    /// lowered for passing above f.
+    pub error: f64,
+    pub downshift: f64,
+}
+
+/// A cut as seen from another point.
+pub struct View {
+    /// The linearisation error there, and the most that this arithmetic is off.
+    pub error: f64,
+    pub rounding: f64,
+    /// The size of its terms there.
+    pub size: f64,
+}
+
+impl Cut {
+    /// Beyond this, sums come close to overflow.
+    pub const HUGE: f64 = 1e280;
+
+    pub fn new(x: &[f64], value: f64, slope: &[f64], call: Option<usize>) -> Option<Self> {
+        let (size, steepness) = (value.abs() + weighted_size(slope, x), norm(slope));
+        (size < Self::HUGE && steepness * steepness < Self::HUGE).then(|| Self {
+            x: x.to_vec(),
+            value,
+            slope: slope.to_vec(),
+            terms: None,
+            size,
+            steepness,
+            blur: 0.0,
+            calls: vec![(call, 1.0)],
+            error: 0.0,
+            downshift: 0.0,
+        })
+    }
+
+    /// Whether `value` is f at `x`, and not just below it.
+    pub fn touches(&self) -> bool {
+        self.terms.is_none()
+    }
+
+    /// Up to their signs, the sizes of the terms behind each entry of the slope.
+    pub fn terms(&self) -> &[f64] {
+        self.terms.as_ref().unwrap_or(&self.slope)
+    }
+
+    /// The worst relative error of a sum over the coordinates, which runs in eight lanes, and then
+    /// over this many cuts.
+    pub fn arithmetic(&self, cuts: usize) -> f64 {
+        (self.x.len() / 8 + cuts + 16) as f64 * f64::EPSILON
+    }
+
+    /// From `x`, where f has this value.
+    pub fn view(&self, x: &[f64], value: f64, rho: f64) -> View {
+        let bend = if rho > 0.0 { 0.5 * rho * distance(x, &self.x).powi(2) } else { 0.0 };
+        let (change, span) = linear_change(&self.slope, self.terms(), x, &self.x);
+        let rise = value - self.value;
+        View {
+            error: rise - change + bend,
+            rounding: self.arithmetic(0) * (rise.abs() + span + bend) + self.blur * span,
+            size: self.size + span,
+        }
+    }
+
+    /// The cuts' mean under `weights`, stated about `base` and lowered by its own rounding.
+    pub fn aggregate(cuts: &[Self], weights: &[f64], base: &Self, rho: f64) -> Self {
+        let weighted = || cuts.iter().zip(weights).filter(|(_, weight)| **weight > 0.0);
+        let total: f64 = weighted().map(|(_, weight)| weight).sum();
+        let arithmetic = base.arithmetic(2 * weighted().count());
+        let (mut slope, mut terms) = (vec![0.0; base.x.len()], vec![0.0; base.x.len()]);
+        let (mut error, mut size, mut steepness, mut blur) = (0.0, 0.0, 0.0, 0.0);
+        let mut calls = BTreeMap::new();
+        for (cut, weight) in weighted() {
+            let (weight, view) = (weight / total, cut.view(&base.x, base.value, rho));
+            error += weight * (view.error + view.rounding + arithmetic * view.error.abs());
+            size += weight * view.size;
+            steepness += weight * cut.steepness;
+            blur = cut.blur.max(blur);
+            axpy(weight, &cut.slope, &mut slope);
+            terms.iter_mut().zip(cut.terms()).for_each(|(sum, term)| *sum += weight * term.abs());
+            if rho > 0.0 {
+                steepness += weight * rho * distance(&cut.x, &base.x);
+                for (i, (from, to)) in cut.x.iter().zip(&base.x).enumerate() {
+                    slope[i] += weight * rho * (from - to);
+                    terms[i] += weight * rho * (from - to).abs();
+                }
+            }
+            for &(call, part) in &cut.calls {
+                *calls.entry(call).or_insert(0.0) += weight * part;
+            }
+        }
+        Self {
+            x: base.x.clone(),
+            value: (base.value - error).next_down(),
+            slope,
+            terms: Some(terms),
+            size,
+            steepness,
+            blur: blur + arithmetic,
+            calls: calls.into_iter().collect(),
+            error,
+            downshift: 0.0,
+        }
+    }
+}

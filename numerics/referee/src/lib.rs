@@ -1,0 +1,265 @@
+//! The referee of a run, for the host and the library alike. It stands between a solver and the
+//! function, holds the solver to the oracle's rules and its budget, keeps the best point, and says
+//! how the run ended. Given [`Goals`], it also proves bounds and ends the run on them.
+
+#![warn(missing_docs)]
+
+mod ending;
+mod goals;
+mod prover;
+mod rules;
+
+use std::ops::ControlFlow;
+
+use proxhost_plugin_api::best::is_best;
+use proxhost_plugin_api::{Converged, OracleSource, Stop, Task};
+
+pub use crate::ending::Ending;
+pub use crate::goals::{GoalError, Goals};
+pub use crate::prover::Proved;
+use crate::prover::Prover;
+use crate::rules::Divergence;
+pub use crate::rules::check_point;
+
+/// The rounds of calls that may go to the error bound.
+const TIGHTENINGS: usize = 4;
+
+/// The function of a run.
+pub trait Subject {
+    /// Why it may fail.
+    type Error;
+
+    /// Answers a question, and writes a subgradient.
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Answer, Self::Error>;
+
+    /// Sees the start, and each new best point as soon as it is evaluated. It may end the run.
+    fn improve(&mut self, best: &Best) -> ControlFlow<()>;
+
+    /// Shows `see` any answers of earlier runs that have just proved to hold, as x, f and a subgradient.
+    fn recollect(&mut self, _see: impl FnMut(&[f64], f64, &[f64])) {}
+}
+
+/// What the function is at a point.
+#[derive(Clone, Copy, Debug)]
+pub struct Answer {
+    /// f.
+    pub f: f64,
+    /// F.
+    pub objective: f64,
+    /// Whether it was known from an earlier run, and took no call.
+    pub is_recalled: bool,
+}
+
+/// The best point of a run that is not over.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Best {
+    /// The point.
+    pub x: Vec<f64>,
+    /// f there.
+    pub f: f64,
+    /// F there: f plus the proximal term.
+    pub objective: f64,
+    /// The call that found it. The start's is 0.
+    pub call: usize,
+}
+
+/// A run that is over.
+pub struct Ruling<E> {
+    /// How it ended.
+    pub ending: Ending<E>,
+    /// Its result.
+    pub best: Best,
+    /// The calls made, beyond the free one.
+    pub calls: usize,
+    /// Its bounds.
+    pub proved: Proved,
+}
+
+/// One run.
+pub struct Referee<'a, S: Subject> {
+    task: Task<'a>,
+    subject: S,
+    /// The answer at the start, until the solver has made its free call.
+    free_answer: Option<(Answer, Vec<f64>)>,
+    /// The questions that are paid for, and those of them that went to the function.
+    questions: usize,
+    calls: usize,
+    best: Best,
+    lowest: f64,
+    cutoff: Option<f64>,
+    divergence: Option<Divergence>,
+    prover: Option<Prover>,
+    /// Why calls are refused.
+    halt: Option<Ending<S::Error>>,
+}
+
+impl<'a, S: Subject> Referee<'a, S> {
+    /// From the finite answer at the task's start. With no `goals`, which must be
+    /// [checked](Goals::check), every call is the solver's own and only its budget ends the run.
+    pub fn new(
+        task: Task<'a>,
+        subject: S,
+        (answer, subgradient): (Answer, Vec<f64>),
+        goals: Option<Goals>,
+    ) -> Self {
+        let Answer { f, objective, .. } = answer;
+        let best = Best { x: task.start(), f, objective, call: 0 };
+        let mut referee = Self {
+            task,
+            subject,
+            free_answer: None,
+            questions: 0,
+            calls: 0,
+            lowest: objective,
+            cutoff: goals.and_then(|goals| goals.cutoff),
+            divergence: goals.and_then(|_| Divergence::new(&task, &best, &subgradient)),
+            prover: goals.and_then(|goals| Prover::new(&task, goals)),
+            best,
+            halt: None,
+        };
+        referee.announce();
+        referee.certify(&task.start(), answer, &subgradient);
+        referee.free_answer = Some((answer, subgradient));
+        referee
+    }
+
+    /// The function.
+    pub fn subject(&self) -> &S {
+        &self.subject
+    }
+
+    /// The calls made, beyond the free one.
+    pub fn calls(&self) -> usize {
+        self.calls
+    }
+
+    /// Whether a question at `x` would be the free call.
+    pub fn is_free(&self, x: &[f64], subgradient: &[f64]) -> bool {
+        let fits = |(_, free): &(Answer, Vec<f64>)| [x.len(), subgradient.len()] == [free.len(); 2];
+        self.free_answer.as_ref().is_some_and(fits) && self.task.is_start(x)
+    }
+
+    /// Why calls are refused, if they are.
+    pub fn halt(&self) -> Option<&Ending<S::Error>> {
+        self.halt.as_ref()
+    }
+
+    fn answer(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        if !matches!(self.halt, None | Some(Ending::Refused)) {
+            return None;
+        }
+        if self.is_free(x, subgradient) {
+            let (answer, slopes) = self.free_answer.take()?;
+            subgradient.copy_from_slice(&slopes);
+            if self.questions > 0 {
+                self.consider(x, answer, 0);
+            }
+            return Some(answer.f);
+        }
+        // The budget comes first: a solver that ignores refusals may well compute nonsense.
+        if self.can_ask() {
+            match check_point(x, subgradient, &self.task) {
+                Ok(()) => self.take_level_steps(Some(x)),
+                Err(cause) => self.halt = Some(Ending::Failed(cause)),
+            }
+        }
+        if !self.can_ask() {
+            self.halt.get_or_insert(Ending::Refused);
+            return None;
+        }
+        self.ask(x, subgradient)
+    }
+
+    fn can_ask(&self) -> bool {
+        self.halt.is_none() && self.questions < self.task.budget
+    }
+
+    fn ask(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        self.questions += 1;
+        let answer = self.subject.evaluate(x, subgradient);
+        self.calls += usize::from(!answer.as_ref().is_ok_and(|answer| answer.is_recalled));
+        let answer = answer.map_err(|error| self.halt = Some(Ending::Function(error))).ok()?;
+        self.consider(x, answer, self.calls);
+        self.certify(x, answer, subgradient);
+        Some(answer.f)
+    }
+
+    fn consider(&mut self, x: &[f64], Answer { f, objective, .. }: Answer, call: usize) {
+        if is_best(f, objective, self.lowest) {
+            self.lowest = self.lowest.min(objective);
+            self.best.x.copy_from_slice(x);
+            (self.best.f, self.best.objective, self.best.call) = (f, objective, call);
+            self.announce();
+        }
+    }
+
+    fn announce(&mut self) {
+        if self.subject.improve(&self.best).is_break() {
+            self.halt = Some(Ending::Cancelled);
+        } else if self.cutoff.is_some_and(|cutoff| self.best.objective <= cutoff) {
+            self.halt = Some(Ending::Cutoff);
+        } else if self.divergence.as_ref().is_some_and(|divergence| divergence.holds(&self.best)) {
+            self.halt = Some(Ending::unbounded(self.best.objective));
+        }
+    }
+
+    fn certify(&mut self, x: &[f64], answer: Answer, subgradient: &[f64]) {
+        let Some(prover) = &mut self.prover else { return };
+        if prover.has_tolerance() {
+            self.subject.recollect(|x, f, subgradient| prover.add(x, f, subgradient, None));
+        }
+        prover.add(x, answer.f, subgradient, (!answer.is_recalled).then_some(self.calls));
+        if self.halt.is_none() {
+            self.halt = prover.review(&self.best, self.questions);
+        }
+    }
+
+    /// Asks where the lower bound needs it, ahead of the solver's `question` or after its last.
+    fn take_level_steps(&mut self, question: Option<&[f64]>) {
+        let Some(prover) = &mut self.prover else { return };
+        for _ in 0..prover.level_steps_before(question, &self.best) {
+            let Some(prover) = self.prover.as_mut().filter(|_| self.halt.is_none()) else { return };
+            let Some(x) = prover.level_step(question, &self.best, self.questions) else {
+                self.halt = prover.ending(&self.best);
+                return;
+            };
+            if self.questions == self.task.budget {
+                self.halt = Some(Ending::Refused);
+                return;
+            }
+            self.ask(&x, &mut vec![0.0; x.len()]);
+        }
+    }
+
+    /// Spends spare calls on the error bound of a weakly convex f, once the solver is content.
+    pub fn tighten(&mut self) {
+        for _ in 0..TIGHTENINGS {
+            for x in self.prover.as_mut().map(Prover::wanted_points).unwrap_or_default() {
+                if self.can_ask() {
+                    self.ask(&x, &mut vec![0.0; x.len()]);
+                }
+            }
+        }
+    }
+
+    /// Ends the run, of which the solver has this to say.
+    pub fn judge(mut self, claim: Result<Converged, Stop>) -> Ruling<S::Error> {
+        if matches!(claim, Ok(Converged) | Err(Stop::GaveUp(_))) {
+            self.take_level_steps(None);
+        }
+        let calls_left = self.task.budget - self.questions;
+        let ending = Ending::of(self.halt, claim, calls_left);
+        let (ending, proved) = match self.prover {
+            Some(prover) => prover.conclude(ending, &self.best, self.calls),
+            None => (ending, Proved::default()),
+        };
+        Ruling { ending, best: self.best, calls: self.calls, proved }
+    }
+}
+
+impl<S: Subject> OracleSource for Referee<'_, S> {
+    fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        self.answer(x, subgradient)
+    }
+}

@@ -1,0 +1,130 @@
+"""The settings of a run. Each is declared here, and nowhere else in Python."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, NamedTuple, Optional, TypedDict, TypeVar
+
+from proxhost import _checks, _native
+from proxhost._arrays import real_number
+
+
+class Setting(NamedTuple):
+    default: Any
+    # Takes the value and its name. A value of None, where that is the default, is not checked.
+    check: Callable[[Any, str], object]
+    meaning: str
+
+
+def _solver(value: object, what: str) -> str:
+    name = _checks.text(value, what)
+    _native.options_of(name)  # refuses a name that it doesn't know
+    return name
+
+
+def _options(value: object, what: str) -> list[tuple[str, _checks.Setting]]:
+    options = _checks.named(value, what).items()
+    return [(name, _checks.setting(it, f"{what}[{name!r}]")) for name, it in options]
+
+
+def _at_least(least: int) -> Callable[[Any, str], int]:
+    return lambda value, what: _checks.whole(value, what, least)
+
+
+class Keywords(TypedDict, total=False):
+    """The settings that every function takes by name alone."""
+
+    tolerance: Annotated[
+        Optional[float],
+        Setting(None, _checks.positive, "Stop once x is proved to be this near the proximal point."),
+    ]
+    gap_rtol: Annotated[
+        Optional[float],
+        Setting(
+            None,
+            _checks.nonnegative,
+            "Stop once ``gap <= gap_atol + gap_rtol * abs(fun)``. With either, ``converged`` means "
+            "exactly that. F must be convex.",
+        ),
+    ]
+    gap_atol: Annotated[Optional[float], Setting(None, _checks.nonnegative, "See `gap_rtol`.")]
+    cutoff: Annotated[
+        Optional[float],
+        Setting(None, real_number, "Stop once F is at most this, with status ``target``."),
+    ]
+    accuracy: Annotated[
+        Optional[float],
+        Setting(
+            None,
+            _checks.nonnegative,
+            "How far each value and each cut of f may be off. Every bound allows for it, and a run "
+            "on a convex F ends once it can resolve no more.",
+        ),
+    ]
+    weak_convexity: Annotated[
+        Optional[float],
+        Setting(None, _checks.nonnegative, "A rho for which ``f + (rho/2) |x|^2`` is convex."),
+    ]
+    options: Annotated[
+        Optional[Mapping[str, object]],
+        Setting(None, _options, "The solver's own options, as ``proxhost list`` shows them."),
+    ]
+    seed: Annotated[int, Setting(0, _at_least(0), "For the solver's randomness.")]
+
+
+class Settings(Keywords, total=False):
+    """With those that `prox` and `Operator` also take by position."""
+
+    convex: Annotated[
+        bool,
+        Setting(
+            False,
+            _checks.flag,
+            "Whether f is known to be convex. That saves calls, and gives a ``lower_bound`` and an "
+            "``error_bound``.",
+        ),
+    ]
+    budget: Annotated[
+        int, Setting(1000, _at_least(1), "The most calls of f, beyond the one at the start.")
+    ]
+    solver: Annotated[str, Setting("mosaic", _solver, "One of `SOLVERS`.")]
+
+
+SETTINGS: dict[str, Setting] = {
+    name: hint.__metadata__[0] for name, hint in Settings.__annotations__.items()
+}
+DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
+
+
+def checked(**given: object) -> dict[str, Any]:
+    """Every setting, as `_native.solve` reads it."""
+    for name in given.keys() - SETTINGS.keys():
+        raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
+    settings = {}
+    for name, (default, check, _) in SETTINGS.items():
+        value = given.get(name, default)
+        settings[name] = None if value is None and default is None else check(value, name)
+    return settings
+
+
+Documented = TypeVar("Documented", bound=Callable[..., object])
+
+
+def takes_settings(function: Documented) -> Documented:
+    """Spells out ``**settings`` in the signature, and ``{settings}`` in the docstring."""
+    signature = inspect.signature(function)
+    *parameters, rest = signature.parameters.values()
+    parameters += [
+        inspect.Parameter(name, rest.KEYWORD_ONLY, default=default)
+        for name, default in DEFAULTS.items()
+        if name not in signature.parameters
+    ]
+    vars(function)["__signature__"] = signature.replace(parameters=parameters)
+    entries = [
+        f"{name} : optional\n" + textwrap.indent(textwrap.fill(setting.meaning, 90), "    ")
+        for name, setting in SETTINGS.items()
+    ]
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+        "{settings}", "\n".join(entries)
+    )
+    return function

@@ -1,0 +1,71 @@
+//! The proof that a loosened tolerance is met.
+//!
+//! A method's own estimate of what is left to gain may be any distance from the truth. A tolerance
+//! loosens the error that a claim may have, and never how well the slopes must cancel. So level steps
+//! take over, until the cuts prove the gap.
+
+use proxhost_bundle::Sample;
+use proxhost_certificate::{Certificate, LevelMethod};
+use proxhost_plugin_api::{Oracle, Stop};
+
+use super::History;
+
+/// Without a proximal term a proof takes N + 1 cuts, which is too dear beyond this N.
+const MOST_DIMENSIONS: usize = 200;
+/// The share of F that the errors of f may leave unproved. Beyond it there is no telling.
+const MOST_HIDDEN: f64 = 1e-7;
+
+/// What a user has said is good enough.
+#[derive(Clone, Copy)]
+pub enum Tolerance {
+    /// A gap of this share of `max(1, |F|)`, or of the decrease so far if that is less.
+    Relative(f64),
+    /// A gap of this size.
+    Absolute(f64),
+}
+
+impl Tolerance {
+    /// If an option is above its `usual` value.
+    pub fn loosened(option: f64, usual: f64) -> Option<Self> {
+        (option > usual).then_some(Self::Relative(option))
+    }
+}
+
+impl History {
+    /// Whether level steps from the latest cuts, with any `others`, prove the tolerance. They lower F
+    /// where it is not met yet.
+    pub fn confirm<'a>(
+        &mut self,
+        oracle: &mut Oracle,
+        tolerance: Tolerance,
+        others: impl IntoIterator<Item = &'a Sample>,
+    ) -> Result<bool, Stop> {
+        let mut certificate = Certificate::new(&oracle.task(), 0.0, 0.0).enlarged().local();
+        let mut add = |cut: &Sample| certificate.add(&cut.x, cut.value, &cut.gradient, None);
+        others.into_iter().for_each(&mut add);
+        self.latest.iter().chain([&self.best]).for_each(add);
+        let mut level_method = LevelMethod::default();
+        loop {
+            let (lowest, size) = (self.best.objective(), self.best.objective().abs().max(1.0));
+            let gap = match tolerance {
+                Tolerance::Relative(share) => share * size.min(self.start.objective() - lowest),
+                Tolerance::Absolute(gap) => gap,
+            };
+            let gap = gap.max(certificate.resolution().min(MOST_HIDDEN * size));
+            let Some(x) = level_method.propose(&mut certificate, 0.99 * gap) else {
+                return Ok(certificate
+                    .known_lower_bound()
+                    .is_ok_and(|bound| lowest - bound <= gap));
+            };
+            if oracle.dimension() > MOST_DIMENSIONS && oracle.prox_parameter() == 0.0 {
+                return Err(Stop::gave_up(
+                    "its estimate meets the tolerance, which at this N is too dear to prove",
+                ));
+            }
+            level_method.take(&certificate, &x);
+            if let Some(cut) = self.evaluate(oracle, x)? {
+                certificate.add(&cut.x, cut.value, &cut.gradient, None);
+            }
+        }
+    }
+}
