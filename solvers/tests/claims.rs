@@ -36,8 +36,11 @@ impl Tally {
                 Some(&(_, distance)) if is_proximal => {
                     drawn.is_solved_to(drawn.prox_parameter * distance * distance + 1e-13, &x)
                 }
-                Some(&(_, share)) => drawn.is_solved_to(share, &x),
-                None => drawn.is_solved_by(&x),
+                // That is the default of `rgs`.
+                Some(&(_, share)) if (method, share) != (Method::RGS, 1e-8) => {
+                    drawn.is_solved_to(share, &x)
+                }
+                _ => drawn.is_solved_by(&x),
             };
             let is_claimed = status == Status::Converged;
             tally.runs += 1;
@@ -67,16 +70,15 @@ fn table() {
 }
 
 fn assert_no_tolerance_buys_a_false_claim(problems: u64) {
-    for &method in Method::STOCK {
+    let mut false_claims = Vec::new();
+    // These two have no tolerance.
+    for &method in Method::STOCK.iter().filter(|it| ![Method::RALG, Method::BFGS].contains(it)) {
         for tolerance in [1e-2, 1e-4, 1e-6, 1e-8, 1e-10] {
-            let tally = Tally::of(method, Some(tolerance), problems);
-            println!("{method:?} at {tolerance:e}: {tally:?}");
-            assert!(
-                tally.false_claims.is_empty() || std::env::var("ALL").is_ok(),
-                "{method:?} at {tolerance:e}: {tally:?}"
-            );
+            let seeds = Tally::of(method, Some(tolerance), problems).false_claims;
+            false_claims.extend(seeds.into_iter().map(|seed| (method, tolerance, seed)));
         }
     }
+    assert_eq!(false_claims, []);
 }
 
 #[test]
@@ -85,7 +87,7 @@ fn no_tolerance_buys_a_false_claim() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn no_tolerance_buys_a_false_claim_on_a_thousand_problems() {
     assert_no_tolerance_buys_a_false_claim(1000);
 }

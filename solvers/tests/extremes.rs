@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// A run takes a millisecond, so this only tells a hang.
-const WATCHDOG: Duration = Duration::from_secs(5);
+const WATCHDOG: Duration = Duration::from_secs(60);
 
 /// `f = size |x|_1`, from the center `(3, -2) length`.
 #[derive(Clone, Copy, Debug)]

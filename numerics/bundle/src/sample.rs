@@ -23,14 +23,9 @@ impl Sample {
         Ok(Self::of(&oracle.task(), x, value, gradient))
     }
 
-    /// From a point that has F and a subgradient of F.
-    pub fn of_objective(oracle: &Oracle, point: &Point) -> Self {
-        let Point { x, value: objective, gradient, .. } = point.clone();
-        let offset = squared_distance(&x, oracle.center());
-        let value = objective - best::objective(0.0, oracle.prox_parameter(), offset);
-        let mut sample = Self { x, value, gradient, of: Function { objective } };
-        axpy(-1.0, &sample.pull(oracle), &mut sample.gradient);
-        sample
+    /// The same answer, of F.
+    pub fn to_objective(&self, oracle: &Oracle) -> Point {
+        Point::new(self.x.clone(), self.objective(), self.slope(oracle))
     }
 
     /// F.

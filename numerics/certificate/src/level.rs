@@ -9,6 +9,7 @@
 use proxhost_vector::is_finite;
 
 use crate::Certificate;
+use crate::cut::Cut;
 
 /// The search for a step's weight changes it by this factor until it has a bracket.
 const FACTOR: f64 = 8.0;
@@ -58,8 +59,11 @@ impl Certificate {
     /// The most by which F at `x` may be below the lowest F, as far as the cuts tell.
     pub fn most_gain(&self, x: &[f64]) -> f64 {
         let tie = self.lowest.1 - self.objective(x, 0.0);
-        let gains = self.cuts().iter().map(|cut| cut.view(x, tie, self.rho).error + cut.downshift);
-        gains.fold(f64::INFINITY, f64::min)
+        let gain = |cut: &Cut| {
+            let view = cut.view(x, tie, self.rho);
+            view.error + cut.downshift + view.rounding + self.rounding.value_error(view.size)
+        };
+        self.cuts().iter().map(gain).fold(f64::INFINITY, f64::min)
     }
 
     /// The nearest point at which the cuts leave `depth` to gain. If there is none, the lower bound

@@ -100,7 +100,7 @@ impl Certificate {
                 self.fall(doubt * terms - slope, above),
             );
             let cancels = slope.abs() <= CANCELLATION * f64::EPSILON * terms;
- fall += if cancels && !self.rounding.is_single() { 0.0 } else { worst };
+            fall += if cancels && !self.rounding.is_single() { 0.0 } else { worst };
         }
         let objective = self.objective(&cut.x, cut.value);
         let arithmetic = (cut.x.len() + 4) as f64 * f64::EPSILON * (objective - cut.value + fall);

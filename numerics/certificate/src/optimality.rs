@@ -36,6 +36,8 @@ pub struct Claim<'a> {
     /// A looser tolerance, or zero. It counts an F below 1 as 1, for methods that stop long before
     /// a minimum of zero has vanished.
     pub slack: f64,
+    /// The share of F that a user has asked for, of which rounding may hide no more.
+    pub tolerance: Option<f64>,
 }
 
 /// What counts as nothing: for `e`, and for each entry of `p`.
@@ -84,7 +86,8 @@ impl Claim<'_> {
             (100.0 * grain).max(VANISHED * coarseness * decrease)
         } else {
             let hidden = 4.0 * grain.max(self.precision * weighted_size(self.steepest, x));
-            let hidden = hidden.min(MOST_HIDDEN.max(1e3 * self.precision) * size);
+            let most = self.tolerance.map_or(MOST_HIDDEN, |share| share.min(MOST_HIDDEN));
+            let hidden = hidden.min(most.max(1e3 * self.precision) * size);
             TOLERANCE * size.min(decrease) + 4.0 * coarseness * self.best.rounding() + hidden
         };
         let error = error.max(self.slack * size.max(1.0).min(decrease));

@@ -114,7 +114,7 @@ impl<'a, S: Subject> Referee<'a, S> {
             lowest: objective,
             cutoff: goals.and_then(|goals| goals.cutoff),
             divergence: goals.and_then(|_| Divergence::new(&task, &best, &subgradient)),
-            prover: goals.and_then(|goals| Prover::new(&task, goals)),
+            prover: goals.and_then(|goals| Prover::new(&task, goals, &best)),
             best,
             halt: None,
         };

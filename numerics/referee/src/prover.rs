@@ -15,6 +15,9 @@ const IDLE_SPACING: usize = 8;
 const STALL: (usize, usize) = (5, 10);
 /// Level steps aim at this share of the gap, so that rounding can't leave the proof just short.
 const MARGIN: f64 = 0.99;
+/// The share of F up to which a gap passes for rounding. Beside a heavy penalty the allowance for
+/// rounding is far larger, and yet F can still be lowered.
+const MOST_ROUNDING: f64 = 1e-12;
 
 /// What a run has proved.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,6 +37,7 @@ pub struct Prover {
     /// Whether a gap at the level of rounding is all that there is to find. With a proximal term, x
     /// has many more digits to gain.
     minimises_f: bool,
+    first_objective: f64,
     next_check: usize,
     error_bound: Option<f64>,
     /// F and the count of questions when F last fell by the gap.
@@ -44,7 +48,7 @@ pub struct Prover {
 
 impl Prover {
     /// `None` unless F is known to be convex.
-    pub fn new(task: &Task<'_>, goals: Goals) -> Option<Self> {
+    pub fn new(task: &Task<'_>, goals: Goals, start: &Best) -> Option<Self> {
         let rho = goals.weak_convexity.filter(|&rho| rho <= task.prox_parameter)?;
         let certificate = Certificate::new(task, rho, goals.accuracy.unwrap_or(0.0));
         let is_enlarged = seeks_gap(&goals) || task.center.len() <= 200;
@@ -53,6 +57,7 @@ impl Prover {
             certificate: if is_enlarged { certificate.enlarged() } else { certificate },
             level_method: LevelMethod::default(),
             minimises_f: task.prox_parameter == 0.0,
+            first_objective: start.objective,
             next_check: 0,
             error_bound: None,
             progress: (f64::INFINITY, 0),
@@ -74,9 +79,16 @@ impl Prover {
 
     /// The gap to work towards: the caller's, unless the errors of f rule that out.
     fn aim(&self, best: &Best) -> f64 {
-        let resolution = self.certificate.resolution();
+        let resolution = self.resolution(best);
         let asked = self.goals.gap_at(best.objective).filter(|gap| *gap > 0.6 * resolution);
         asked.unwrap_or(resolution)
+    }
+
+    /// The gap at which there is no more to find.
+    fn resolution(&self, best: &Best) -> f64 {
+        let size = (self.first_objective - best.objective).min(1.0).max(best.objective.abs());
+        let most = if is_inexact(&self.goals) { f64::INFINITY } else { MOST_ROUNDING * size };
+        self.certificate.resolution().min(most)
     }
 
     fn has_stalled(&self, questions: usize) -> bool {
@@ -95,8 +107,11 @@ impl Prover {
                 self.error_bound = self.certificate.error_bound(&best.x).ok();
             } else if self.minimises_f && !seeks_gap(&self.goals) && self.has_stalled(questions) {
                 self.next_check = questions + 1 + questions / IDLE_SPACING;
-                let gap = MARGIN * self.aim(best);
-                self.level_method.propose(&mut self.certificate, gap);
+                for gap in [self.certificate.resolution(), self.aim(best)] {
+                    if self.level_method.propose(&mut self.certificate, MARGIN * gap).is_some() {
+                        break;
+                    }
+                }
             }
         }
         self.ending(best)
@@ -136,7 +151,7 @@ impl Prover {
     pub fn ending<E>(&self, best: &Best) -> Option<Ending<E>> {
         let gap = self.certificate.known_lower_bound().map(|bound| best.objective - bound);
         let shortfall = self.shortfall(best, self.error_bound.ok_or(Unproved::Flat), gap);
-        let is_resolved = gap.is_ok_and(|gap| gap <= self.certificate.resolution());
+        let is_resolved = gap.is_ok_and(|gap| gap <= self.resolution(best));
         let limit = "the gap is as small as the accuracy of f can resolve";
         match shortfall {
             None if self.has_tolerance() => Some(self.success()),

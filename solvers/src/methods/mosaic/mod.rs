@@ -76,7 +76,7 @@ pub(crate) fn solve(
     options: &Options,
     memory: Option<&mut Recollection>,
 ) -> Result<Converged, Stop> {
-    let mut history = History::begin(oracle)?;
+    let mut history = History::begin(oracle)?.held_to(options.tolerance, 0.0);
     let mut memory = memory.filter(|_| Recollection::suits(oracle));
     if let Some(memory) = &mut memory
         && memory.follow(oracle, &mut history)?

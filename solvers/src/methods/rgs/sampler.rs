@@ -56,6 +56,6 @@ impl Sampler {
             }
             radius *= 0.5;
         }
-        Err(Stop::gave_up("F or its gradient is not finite right next to the iterate"))
+        Err(Stop::gave_up("F or its gradient is not finite right next to the current point"))
     }
 }

@@ -5,7 +5,7 @@ mod tolerance;
 
 use std::collections::VecDeque;
 
-use proxhost_bundle::{Point, Sample};
+use proxhost_bundle::Sample;
 use proxhost_certificate::Claim;
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 use proxhost_vector::{distance, norm, weighted_size};
@@ -25,6 +25,7 @@ pub struct History {
     latest: VecDeque<Sample>,
     capacity: usize,
     slack: f64,
+    tolerance: Option<f64>,
     /// The largest size of each entry of F's subgradient at a point that was once the best.
     steepest: Vec<f64>,
     is_single_precision: bool,
@@ -41,11 +42,6 @@ impl History {
         Ok(Self::from_sample(oracle, start))
     }
 
-    /// For a method that calls the oracle itself, and has F and its subgradient at the start.
-    pub fn from_point(oracle: &Oracle, start: &Point) -> Self {
-        Self::from_sample(oracle, Sample::of_objective(oracle, start))
-    }
-
     fn from_sample(oracle: &Oracle, start: Sample) -> Self {
         let n = oracle.dimension();
         let mut history = Self {
@@ -54,6 +50,7 @@ impl History {
             latest: VecDeque::new(),
             capacity: (3 * n + 10).min(most_samples(n)),
             slack: 0.0,
+            tolerance: None,
             steepest: vec![0.0; n],
             is_single_precision: true,
             to_outside: f64::INFINITY,
@@ -65,6 +62,11 @@ impl History {
     /// With all the room there is, for a method that may spend many calls along one line.
     pub fn lengthened(self) -> Self {
         Self { capacity: most_samples(self.steepest.len()), ..self }
+    }
+
+    /// For a method whose `tolerance` is a share of F, if that is above its `usual` one.
+    pub fn held_to(self, tolerance: f64, usual: f64) -> Self {
+        Self { tolerance: (tolerance > usual).then_some(tolerance), ..self }
     }
 
     pub fn start(&self) -> &Sample {
@@ -105,11 +107,6 @@ impl History {
             None => self.to_outside = away,
         }
         Ok(sample)
-    }
-
-    /// Keeps a usable answer that has F and its subgradient.
-    pub fn note(&mut self, oracle: &Oracle, point: &Point) {
-        self.keep(oracle, Sample::of_objective(oracle, point));
     }
 
     /// Programs often return a huge number, such as 1e25, where they mean infinity.
@@ -165,6 +162,7 @@ impl History {
             steepest: &self.steepest,
             precision: self.precision(),
             slack: self.slack,
+            tolerance: self.tolerance,
         };
         let cuts: Vec<_> = self.latest.iter().chain([&self.best]).chain(others).collect();
         let weights = claim.proof(oracle, &cuts)?;

@@ -12,8 +12,6 @@ use super::History;
 
 /// Without a proximal term a proof takes N + 1 cuts, which is too dear beyond this N.
 const MOST_DIMENSIONS: usize = 200;
-/// The share of F that the errors of f may leave unproved. Beyond it there is no telling.
-const MOST_HIDDEN: f64 = 1e-7;
 
 /// What a user has said is good enough.
 #[derive(Clone, Copy)]
@@ -48,10 +46,12 @@ impl History {
         loop {
             let (lowest, size) = (self.best.objective(), self.best.objective().abs().max(1.0));
             let gap = match tolerance {
-                Tolerance::Relative(share) => share * size.min(self.start.objective() - lowest),
+                Tolerance::Relative(share) => {
+                    let of_decrease = share * (self.start.objective() - lowest);
+                    of_decrease.max(certificate.resolution()).min(share * size)
+                }
                 Tolerance::Absolute(gap) => gap,
             };
-            let gap = gap.max(certificate.resolution().min(MOST_HIDDEN * size));
             let Some(x) = level_method.propose(&mut certificate, 0.99 * gap) else {
                 return Ok(certificate
                     .known_lower_bound()

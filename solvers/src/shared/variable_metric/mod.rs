@@ -28,8 +28,8 @@ pub fn minimise<M: Metric>(
     rules: &Rules,
     identity: impl Fn(f64) -> M,
 ) -> Result<Converged, Stop> {
-    let mut center = Point::at_center(oracle)?;
-    let mut history = History::from_point(oracle, &center);
+    let mut history = History::begin(oracle)?.held_to(rules.tolerance, f64::EPSILON);
+    let mut center = history.start().to_objective(oracle);
     loop {
         let before = center.value;
         let ending = descend(oracle, rules, &identity, &mut center, &mut history)?;

@@ -3,7 +3,7 @@
 use proxhost_bundle::{Cut, Point};
 use proxhost_line_search::Bracket;
 use proxhost_plugin_api::{Oracle, Stop};
-use proxhost_vector::{dot, norm};
+use proxhost_vector::{dot, norm, step};
 
 use super::Rules;
 use crate::shared::history::History;
@@ -42,7 +42,6 @@ pub struct Step {
 pub struct Search<'a> {
     rules: &'a Rules,
     gamma: f64,
-    /// Is told of every usable trial.
     history: &'a mut History,
     previous: Kind,
 }
@@ -64,11 +63,12 @@ impl<'a> Search<'a> {
         let (length, shortest) = (norm(d), rules.min_step.min(SHORTEST_STEP));
         let mut retries = if self.previous == Kind::Null { rules.retries } else { 0 };
         let mut bracket = Bracket { low: 0.0, high: t };
-        let mut trial = center.clone();
         let mut rise_at_high = f64::NAN;
-        let (kind, cut) = loop {
-            let is_usable = trial.visit(oracle, center, t, d)?;
-            let rise = if is_usable { trial.value - center.value } else { f64::INFINITY };
+        let (kind, cut, trial) = loop {
+            let mut x = vec![0.0; d.len()];
+            step(&center.x, t, d, &mut x);
+            let trial = self.history.evaluate(oracle, x)?.map(|it| it.to_objective(oracle));
+            let rise = trial.as_ref().map_or(f64::INFINITY, |trial| trial.value - center.value);
             let falls_by = |share: f64| rise <= -share * t * predicted;
             if falls_by(2.0 * rules.descent) {
                 bracket.low = t;
@@ -76,25 +76,24 @@ impl<'a> Search<'a> {
                 (bracket.high, rise_at_high) = (t, rise);
             }
             let is_exhausted = bracket.width() <= 0.1 * shortest;
-            if is_usable {
-                self.history.note(oracle, &trial);
+            if let Some(trial) = trial {
                 let slope = dot(&trial.gradient, d);
                 let cut = Cut { error: t * slope - rise, distance: t * length };
                 let locality = cut.locality(self.gamma);
                 let is_long = t >= shortest || locality > rules.descent * predicted;
                 if falls_by(rules.descent) && is_long {
-                    break (Kind::Serious, cut);
+                    break (Kind::Serious, cut, trial);
                 }
                 let is_retried = rise > 0.0 && retries > 0;
                 if (slope - locality >= -rules.null_slope * predicted && !is_retried)
                     || is_exhausted
                 {
-                    break (Kind::Null, cut);
+                    break (Kind::Null, cut, trial);
                 }
                 retries -= usize::from(is_retried);
             } else if is_exhausted {
                 return Err(Stop::gave_up(
-                    "F or its subgradient is not finite next to the iterate",
+                    "F or its subgradient is not finite next to the stability center",
                 ));
             }
             t = bracket.next_trial(-predicted, rise_at_high);

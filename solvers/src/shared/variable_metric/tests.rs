@@ -125,7 +125,7 @@ fn a_search_that_follows_a_null_step_may_retry() {
     let (center, rules) = (point(taxicab, vec![1.0]), Rules { retries: 1, ..Rules::USUAL });
     let direction = Direction { d: vec![-4.0], slope: -4.0, predicted: 4.0 };
     let (_, steps) = with_oracle(Task::new(&center.x, 0.0, 9), taxicab, |oracle| {
-        let mut history = History::from_point(oracle, &center);
+        let mut history = History::begin(oracle).unwrap();
         let mut search = Search::new(&rules, 0.0, &mut history);
         [(); 2].map(|()| search.run(oracle, &center, &direction, 1.0).unwrap())
     });

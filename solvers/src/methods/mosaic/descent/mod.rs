@@ -72,9 +72,15 @@ impl Descent {
     ) -> Self {
         let model = Model::new(&start, oracle.bounds(), frame);
         let slope = norm(&model.metric().gradient_in(start.slope(oracle)));
+        let state = match slope {
+            _ if norm(&start.slope(oracle)) == 0.0 => State::Satisfied,
+            // It has underflowed in the frame.
+            0.0 => State::Exhausted,
+            _ => State::Running,
+        };
         Self {
             rules,
-            state: if slope == 0.0 { State::Satisfied } else { State::Running },
+            state,
             first_length,
             center: start.clone(),
             lowest: start.objective(),
