@@ -132,6 +132,14 @@ pub struct Claims {
     pub bounds: Option<[Vec<f64>; 2]>,
 }
 
+/// What the calls of `solve` prove.
+pub struct Proved {
+    /// The most that the best point may be from the true proximal point, or why that is unknown.
+    pub error_bound: Result<f64, String>,
+    /// On min F.
+    pub lower_bound: Option<f64>,
+}
+
 /// One evaluation of f. Only `solve` sees these.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Call {

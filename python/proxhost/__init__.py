@@ -12,7 +12,17 @@ from proxhost._results import Results, load
 from proxhost._run import Result
 from proxhost._scipy import scipy_method
 
-__all__ = ["SOLVERS", "Operator", "Result", "Results", "benchmark", "load", "minimize", "prox", "scipy_method"]
+__all__ = [
+    "SOLVERS",
+    "Operator",
+    "Result",
+    "Results",
+    "benchmark",
+    "load",
+    "minimize",
+    "prox",
+    "scipy_method",
+]
 __version__: str = _native.VERSION
 
 SOLVERS: tuple[str, ...] = tuple(_native.solvers())

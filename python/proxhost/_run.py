@@ -44,8 +44,8 @@ class Result:
         and the cuts hold it from below on all sides.
     weights : ndarray or None
         For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
-        behind a last step. They are nonnegative and sum to 1. There are none unless F is known to be
-        convex, or if that mean has cuts from an `Operator`'s earlier runs.
+        behind a last step. They are nonnegative and sum to 1. There are none unless F is known to
+        be convex, or if that mean has cuts from an `Operator`'s earlier runs.
     """
 
     x: Array

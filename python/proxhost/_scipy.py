@@ -30,9 +30,16 @@ if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 # 0, 1 and 99 mean what they do in scipy's own methods.
-STATUS_CODES = {"converged": 0, "target": 0, "budget": 1, "stopped": 2, "failed": 3, "cancelled": 99}
-# By itself mosaic goes on until rounding proves a minimum, which differences are too rough to do.
-TOL_OF_DIFFERENCES = 1e-14
+STATUS_CODES = {
+    "converged": 0,
+    "target": 0,
+    "budget": 1,
+    "stopped": 2,
+    "failed": 3,
+    "cancelled": 99,
+}
+# Differences are too rough to prove a gap much below their step.
+TOL_OF_DIFFERENCES = 1e-9
 
 
 def scipy_method(

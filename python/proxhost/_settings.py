@@ -36,7 +36,9 @@ class Keywords(TypedDict, total=False):
 
     tolerance: Annotated[
         Optional[float],
-        Setting(None, _checks.positive, "Stop once x is proved to be this near the proximal point."),
+        Setting(
+            None, _checks.positive, "Stop once x is proved to be this near the proximal point."
+        ),
     ]
     gap_rtol: Annotated[
         Optional[float],

@@ -37,7 +37,7 @@ impl Tally {
                     drawn.is_solved_to(drawn.prox_parameter * distance * distance + 1e-13, &x)
                 }
                 // That is the default of `rgs`.
-                Some(&(_, share)) if (method, share) != (Method::RGS, 1e-8) => {
+                Some(&(_, share)) if (method.name(), share) != ("rgs", 1e-8) => {
                     drawn.is_solved_to(share, &x)
                 }
                 _ => drawn.is_solved_by(&x),
@@ -72,10 +72,10 @@ fn table() {
 fn assert_no_tolerance_buys_a_false_claim(problems: u64) {
     let mut false_claims = Vec::new();
     // These two have no tolerance.
-    for &method in Method::STOCK.iter().filter(|it| ![Method::RALG, Method::BFGS].contains(it)) {
+    for &method in Method::STOCK.iter().filter(|it| !["ralg", "bfgs"].contains(&it.name())) {
         for tolerance in [1e-2, 1e-4, 1e-6, 1e-8, 1e-10] {
             let seeds = Tally::of(method, Some(tolerance), problems).false_claims;
-            false_claims.extend(seeds.into_iter().map(|seed| (method, tolerance, seed)));
+            false_claims.extend(seeds.into_iter().map(|seed| (method.name(), tolerance, seed)));
         }
     }
     assert_eq!(false_claims, []);

@@ -214,3 +214,26 @@ fn a_fault_exits_with_1_and_keeps_the_best_point() {
     let answer = unbuilt.says("no clay").json();
     assert!(answer["point"].is_null() && answer["F"].is_null(), "{answer}");
 }
+
+#[test]
+fn a_run_ends_on_a_gap_a_cutoff_or_the_accuracy_of_f() {
+    let scratch = Scratch::new();
+    let solve = |goal: &str| {
+        let problem =
+            "solve --family luksan-vlcek --param problem=maxquad --weak-convexity 0 --json";
+        scratch.proxhost(&format!("{problem} {goal}"))
+    };
+    let figures = |goal: &str, status: &str| {
+        let answer = solve(goal).exits(0).json();
+        assert_eq!(answer["status"], status, "{answer}");
+        ["F", "lower_bound", "gap", "calls"].map(|key| answer[key].as_f64().unwrap_or(f64::NAN))
+    };
+    let least = -0.841_408_334_596;
+    let [objective, bound, gap, calls] = figures("--gap-rtol 1e-4", "converged");
+    assert!(bound <= least && gap == objective - bound && gap <= 1e-4 * objective.abs());
+    let [objective, bound, _, rough_calls] = figures("--accuracy 0.01", "converged");
+    assert!(bound <= least - 0.01 && objective <= least + 0.02 && rough_calls <= calls);
+    let [objective, .., early_calls] = figures("--cutoff -0.5", "target");
+    assert!(objective <= -0.5 && early_calls < calls);
+    assert!(solve("--gap-atol -1").exits(2).stderr.contains("gap"));
+}

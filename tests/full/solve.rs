@@ -27,11 +27,13 @@ fn the_readmes_example_finds_the_closed_form() {
     let point = [3.0, 0.0, -4.0].map(|x| x * (5.0 - 0.5) / 5.0);
     let f = 2.7 + 3.6 + 4.5;
     let objective = f + 0.8 * 0.8 + 0.25 * 0.25 + 0.9 * 0.9;
-    // The third figure is the error bound.
+    // The lower bound, the gap and the error bound follow F.
     let (_, figures) = printed.split_once("\nf:").unwrap();
     let found: Vec<f64> = figures.split_whitespace().filter_map(|it| it.parse().ok()).collect();
-    assert_eq!(found.len(), 6, "{printed}");
-    for (found, expected) in found.iter().zip([f, objective, 0.0].iter().chain(&point)) {
+    assert_eq!(found.len(), 8, "{printed}");
+    for (found, expected) in
+        found.iter().zip([f, objective, objective, 0.0, 0.0].iter().chain(&point))
+    {
         assert!((found - expected).abs() < 1e-6, "{expected} is not in:\n{printed}");
     }
     assert_eq!(fs::read_dir(scratch.path("")).unwrap().count(), 2);

@@ -83,7 +83,7 @@ impl Audit {
         if claims.convex && self.not_convex.is_none() && excess > SINGLE * terms {
             self.not_convex = Some(format!(
                 "the family or --weak-convexity says that F is convex, but its values and gradients \
-                 disagree with that. Of calls {} and {}, one's tangent plane lies {excess:.3e} above \
+                 disagree with that. Of calls {} and {}, one's cut lies {excess:.3e} above \
                  the other's value. A gradient is wrong, or F is noisy or not convex",
                 from.number, to.number
             ));
@@ -109,7 +109,7 @@ fn is_usable(call: &Call) -> bool {
     call.f.abs() < HUGE && is_finite(&call.subgradient)
 }
 
-/// The size of the terms in a call's tangent plane, there and at another point.
+/// The size of the terms in a call's cut, there and at another point.
 fn size(call: &Call, other: &Call) -> f64 {
     let reach = call.x.iter().zip(&other.x).map(|(a, b)| a.abs().max(b.abs()));
     call.f.abs() + reach.zip(&call.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()

@@ -20,7 +20,7 @@ use serde::de::DeserializeOwned;
 pub use self::audit::Audit;
 pub use self::finding::{Finding, Grade, conclusion, describe, summary_line};
 pub use self::loading::unloadable;
-pub use self::proof::{Proof, Proved};
+pub use self::proof::Proof;
 use crate::os::{Cell, WorkerHandle, become_worker, isolate};
 use crate::plugins::load::{Loaded, checked_manifest};
 use crate::plugins::{Plugin, Shelf, describe_death, describe_loss};

@@ -4,7 +4,7 @@
 use proxhost_certificate::{Certificate, Unproved};
 use proxhost_plugin_api::{Bounds, Task};
 
-use crate::record::{Call, Claims, Record};
+use crate::record::{Call, Claims, Proved, Record};
 
 const NOT_CONVEX: &str = "f is not known to be convex. If it is then add --weak-convexity 0";
 const FLAT: &str =
@@ -15,13 +15,6 @@ pub struct Proof {
     /// The error says why the claims allow none.
     certificate: Option<Result<Certificate, &'static str>>,
     has_proximal_term: bool,
-}
-
-pub struct Proved {
-    /// The most that the best point may be from the true proximal point, or why that is unknown.
-    pub error_bound: Result<f64, String>,
-    /// On min F.
-    pub lower_bound: Option<f64>,
 }
 
 impl Proof {

@@ -62,7 +62,7 @@ pub fn subgradients(survey: &mut Survey) -> Observation {
 }
 
 /// One-sided differences, into the box. On a face f may have a kink, and a subgradient may lean on
-/// the wall, so all that can be asked is that the tangent plane stays below a convex F.
+/// the bound, so all that can be asked is that the cut stays below a convex F.
 fn on_faces(survey: &mut Survey, grain: Option<Grain>) -> Result<(), (Grade, String)> {
     for _ in 0..POINTS {
         let mut x = along(&survey.start.clone(), survey.size(), &survey.direction());

@@ -2,9 +2,8 @@
 
 use serde::Serialize;
 
-use crate::checks::Proved;
 use crate::plan::Plan;
-use crate::record::{Facts, Record};
+use crate::record::{Facts, Proved, Record};
 use crate::text::printable;
 
 /// What a run that never started can't tell is `None`.
