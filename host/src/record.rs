@@ -203,6 +203,8 @@ pub struct Record {
     pub trace: Vec<Improvement>,
     /// The end of what a run with a fault printed.
     pub output: String,
+    /// The processor and any interpreters, a line for each. It is added as the run is stored.
+    pub platform: String,
 }
 
 impl Record {
@@ -224,6 +226,7 @@ impl Record {
             lower_bound: None,
             trace: Vec::new(),
             output: String::new(),
+            platform: String::new(),
         }
     }
 

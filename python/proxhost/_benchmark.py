@@ -58,7 +58,7 @@ def benchmark(
         A built-in suite or a TOML file. The default is ``paper``.
     instances, budget, seed : int, optional
         In place of the suite's.
-    score : {"accuracy", "decrease", "gap", "solved"}, optional
+    score : {"accuracy", "decrease", "gap", "solved", "anytime"}, optional
         What to rank the `families` by. Each is then a case by itself.
     disguise, noise, target, jobs, timeout, memory_limit, fresh : optional
         As the flags of the ``proxhost`` command.

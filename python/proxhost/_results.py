@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import csv
+import json
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+import numpy as np
 
 from proxhost import _checks, _host
 
@@ -27,12 +31,16 @@ class Results:
         that is not known is NaN.
     folder : pathlib.Path
         Holds the store, and ``report.html`` with every figure and table.
+    traces : list of dict
+        One for each run, in the same order, with its ``solver``, ``case`` and ``instance``. The
+        arrays ``calls`` and ``objective_best`` give the call and the F of each best point.
     """
 
     runs: list[dict[str, Any]]
     folder: Path
     _text: str
     _html: str
+    traces: list[dict[str, Any]] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return self._text
@@ -65,14 +73,17 @@ def load(folder: str | os.PathLike[str] = "results", *, budget: int | None = Non
     # The store is the record. The reports beside it may be older, or edited.
     with TemporaryDirectory() as scratch:
         try:
-            text = _host.call(["report", str(source), f"--out={scratch}", *cut]).output
+            text = _host.call(["report", str(source), "--json", f"--out={scratch}", *cut]).output
         except ValueError as error:
             raise ValueError(f"can't load the folder {source}: {error}") from None
         with open(Path(scratch, "runs.csv"), encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
-        page = Path(scratch, "report.html").read_text(encoding="utf-8")
     runs = [{column: _typed(column, cell) for column, cell in row.items()} for row in rows]
-    return Results(runs, source, text.rstrip(), _verdict(page))
+    summary = json.loads(text)
+    for trace in summary["traces"]:
+        trace["calls"] = np.array(trace["calls"], int)
+        trace["objective_best"] = np.array(trace["objective_best"], float)
+    return Results(runs, source, summary["rankings"].rstrip(), _html(summary), summary["traces"])
 
 
 def _typed(column: str, cell: str) -> str | float:
@@ -84,10 +95,20 @@ def _typed(column: str, cell: str) -> str | float:
     return int(cell) if cell.isdigit() else float(cell)
 
 
-def _verdict(page: str) -> str:
-    """The page's cautions and rankings, in which the host has escaped all text."""
-    header, _, rest = page.partition('<section id="verdict">')
-    cautions = "".join(re.findall(r'<p class="caution">.*?</p>', header, re.DOTALL))
-    rankings = rest.partition("</h2>")[2].partition("</section>")[0]
-    # The links lead to parts of the page that are not here.
-    return f"<div>{re.sub(r'</?a( [^>]*)?>', '', cautions)}{rankings}</div>"
+def _html(summary: dict[str, Any]) -> str:
+    parts = [f'<p class="caution">{escape(caution)}</p>' for caution in summary["cautions"]]
+    for verdict in summary["verdicts"]:
+        table = verdict["table"]
+        rows = [_row("th", cells) for cells in table["header"]]
+        rows += [_row("td", row["cells"]) for row in table["rows"]]
+        parts += [
+            f"<h3>{escape(table['title'])}</h3><p>{escape(verdict['sentence'])}</p>",
+            f"<table>{''.join(rows)}</table>",
+            *(f"<p><small>{escape(note)}</small></p>" for note in table["notes"]),
+        ]
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _row(tag: str, cells: list[dict[str, Any]]) -> str:
+    texts = [f"<b>{escape(it['text'])}</b>" if it["is_strong"] else escape(it["text"]) for it in cells]
+    return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"

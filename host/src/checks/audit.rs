@@ -7,6 +7,9 @@ use crate::record::{Call, Claims};
 /// Generous bounds on the relative error of a value, in each precision.
 const SINGLE: f64 = 1e-5;
 const DOUBLE: f64 = 1e-8;
+/// Where f and x are both zero, the terms that cancel in f don't show. So each coordinate counts as
+/// this large at least.
+const LEAST_SIZE: f64 = 1e-4;
 /// From here up, a value stands for "outside the domain".
 const HUGE: f64 = 1e15;
 /// The shortest steps testify, since over a long one a nonconvex f may do anything.
@@ -111,6 +114,6 @@ fn is_usable(call: &Call) -> bool {
 
 /// The size of the terms in a call's cut, there and at another point.
 fn size(call: &Call, other: &Call) -> f64 {
-    let reach = call.x.iter().zip(&other.x).map(|(a, b)| a.abs().max(b.abs()));
+    let reach = call.x.iter().zip(&other.x).map(|(a, b)| a.abs().max(b.abs()).max(LEAST_SIZE));
     call.f.abs() + reach.zip(&call.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()
 }

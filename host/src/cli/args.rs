@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::units;
 use crate::plan::{Overrides, Shard, default_solver};
 use crate::scaffold::{Kind, Language};
-use crate::suite::{MAX_BUDGET, MAX_INSTANCES, NOISE, StatedTerms, TARGET};
+use crate::suite::{MAX_BUDGET, MAX_INSTANCES, Measure, NOISE, StatedTerms, TARGET};
 use crate::text::printable;
 use crate::workers::Limits;
 
@@ -53,6 +53,8 @@ pub enum Command {
     Report(ReportArguments),
     /// Join folders of results, such as shards or colleagues' runs
     Merge(MergeArguments),
+    /// Say what rose and fell between two folders' runs of the same solvers
+    Compare(CompareArguments),
     /// Test a plugin or a folder of them, and say how to mend what is wrong
     Check(CheckArguments),
     /// Make a sample of stored runs again, and see that they come out the same
@@ -228,15 +230,62 @@ pub struct ReportArguments {
     /// A folder of results
     #[arg(value_name = "DIR", default_value = "results")]
     pub folder: PathBuf,
-    /// Score each run as it stood after this many calls
-    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
-    pub budget: Option<usize>,
+    #[command(flatten)]
+    pub view: View,
+    /// List the plans that the folder has stored, and write nothing
+    #[arg(long)]
+    pub plans: bool,
+    /// Print the cautions, the verdicts and each run's trace as one JSON object
+    #[arg(long, conflicts_with_all = ["details", "plans"])]
+    pub json: bool,
     /// The folder for the reports [default: DIR]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
+}
+
+/// Which of a store's runs to report, and by what.
+#[derive(Args, Default)]
+pub struct View {
+    /// Report this earlier plan [default: the latest]
+    #[arg(long, value_name = "N")]
+    pub plan: Option<i64>,
+    /// Only these solvers, of all that the folder has runs of
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
+    pub solvers: Vec<String>,
+    /// Only these families
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
+    pub families: Vec<String>,
+    /// Score each run as it stood after this many calls
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
+    pub budget: Option<usize>,
+    /// Rank by accuracy, decrease, solved, gap or anytime, in place of the cases' scores
+    #[arg(long, value_name = "NAME", value_parser = Measure::named)]
+    pub score: Option<Measure>,
+    /// Rank by the calls until each run had this many digits
+    #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &TARGET))]
+    pub target: Option<f64>,
+    /// What to call a solver in tables and figures
+    #[arg(long = "name", value_name = "LABEL=TEXT")]
+    pub names: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct CompareArguments {
+    /// The folder of results to compare with
+    #[arg(value_name = "BASE")]
+    pub base: PathBuf,
+    /// The folder of newer results
+    #[arg(value_name = "NEW")]
+    pub new: PathBuf,
+    /// The digits by which a case's mean may fall, before the exit status is 1
+    #[arg(long, value_name = "DIGITS", default_value_t = 0.5, allow_hyphen_values = true, value_parser = units::nonnegative)]
+    pub tolerance: f64,
+    /// Compare by accuracy, gap or anytime, in place of the cases' scores
+    #[arg(long, value_name = "NAME", value_parser = Measure::named)]
+    pub score: Option<Measure>,
 }
 
 #[derive(Args)]
@@ -247,6 +296,9 @@ pub struct MergeArguments {
     /// Folders of results
     #[arg(value_name = "DIR", required = true)]
     pub folders: Vec<PathBuf>,
+    /// Join folders of this budget or more, and score each run as it stood after this many calls
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
+    pub budget: Option<usize>,
     /// Also print every case: worst, mean, best and mean calls
     #[arg(long)]
     pub details: bool,
@@ -339,6 +391,9 @@ pub struct SuiteArguments {
     /// Rotate and shift every problem, to show whether a solver lives off its coordinates
     #[arg(long)]
     disguise: bool,
+    /// Rank by accuracy, decrease, solved, gap or anytime, in place of the suite's scores
+    #[arg(long, value_name = "NAME", value_parser = Measure::named)]
+    score: Option<Measure>,
     /// Add noise of this relative size to every f and g that a solver gets, in place of the suite's
     #[arg(long, value_name = "LEVEL", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &NOISE))]
     noise: Option<f64>,
@@ -356,6 +411,7 @@ impl SuiteArguments {
             seed: self.seed,
             instances: self.instances,
             disguise: self.disguise,
+            measure: self.score,
             terms: StatedTerms { noise: self.noise, target: self.target },
             ..Overrides::default()
         }
@@ -380,7 +436,12 @@ impl LimitArguments {
 
 /// This process's command, on one line and quoted for a shell.
 fn command_line() -> String {
-    let words = std::env::args_os().skip(1).map(|word| printable(&word.to_string_lossy()));
+    shell_line(std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()))
+}
+
+/// The command with these arguments.
+pub fn shell_line(words: impl IntoIterator<Item = String>) -> String {
+    let words = words.into_iter().map(|word| printable(&word));
     let quoted =
         words.map(|word| shlex::try_quote(&word).map_or_else(|_| word.clone(), Into::into));
     ["proxhost".to_owned()].into_iter().chain(quoted).collect::<Vec<_>>().join(" ")

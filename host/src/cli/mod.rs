@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod compare;
 mod console;
 mod new;
 mod replay;
@@ -12,6 +13,7 @@ mod solve;
 mod task;
 mod units;
 mod verify;
+mod view;
 mod work;
 
 use std::process::ExitCode;
@@ -28,7 +30,7 @@ use crate::{checks, workers};
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ending {
     Clean,
-    /// A plugin did not load, or a run failed, crashed or timed out.
+    /// A plugin did not load, a run failed, crashed or timed out, or a comparison found a fall.
     WithFaults,
 }
 
@@ -61,6 +63,7 @@ fn dispatch(command: Command) -> Result<Ending> {
         Command::New(arguments) => new::new(&arguments),
         Command::Report(arguments) => report::report(&arguments),
         Command::Merge(arguments) => report::merge(&arguments),
+        Command::Compare(arguments) => compare::compare(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
         Command::Replay(arguments) => replay::replay(&arguments),

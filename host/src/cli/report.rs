@@ -3,29 +3,32 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::args::{MergeArguments, ReportArguments};
+use super::args::{MergeArguments, ReportArguments, View};
 use super::{Ending, console};
 use crate::plan::{Build, Plan};
 use crate::reports::{self, terminal};
 use crate::store::{self, Disagreement, Merged, Store, StoredPlan};
-use crate::summaries::Results;
 use crate::text::counted;
 
 pub fn report(arguments: &ReportArguments) -> Result<Ending> {
     let store = Store::open(&arguments.folder)?;
-    let stored = store.latest_plan()?;
-    let largest = stored.plan.largest_budget();
-    let budget = arguments.budget.unwrap_or(largest);
-    ensure!(budget <= largest, "--budget can be at most {largest}, which the runs had");
-    let out = arguments.out.as_ref().unwrap_or(&arguments.folder);
+    let ReportArguments { view, folder, out, details, .. } = arguments;
+    if arguments.plans {
+        return console::print(&terminal::plans(&store.plans()?)).map(|()| Ending::Clean);
+    }
+    let stored = view.plan.map_or_else(|| store.latest_plan(), |number| store.plan(number))?;
+    let out = out.as_ref().unwrap_or(folder);
     let _lock = store::lock_folder(out)?;
-    publish(&store, &stored, budget, out, arguments.details)
+    let printout =
+        if arguments.json { Printout::Json } else { Printout::Tables { details: *details } };
+    publish(&store, &stored, view, out, printout)
 }
 
 pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
-    let Merged { store, stored, disagreements } = store::merge(&arguments.out, &arguments.folders)?;
+    let Merged { store, stored, disagreements } =
+        store::merge(&arguments.out, &arguments.folders, arguments.budget)?;
     for entrant in stored
         .plan
         .entrants
@@ -33,12 +36,12 @@ pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
         .filter(|entrant| entrant.label.to_lowercase() != entrant.seed_label)
     {
         console::warn(&format!(
-            "`{}` is another build of `{}`, or has other options",
+            "`{}` is another build of `{}`, or has other options or had another budget",
             entrant.label, entrant.seed_label
         ));
     }
-    let budget = stored.plan.largest_budget();
-    let ending = publish(&store, &stored, budget, &arguments.out, arguments.details);
+    let printout = Printout::Tables { details: arguments.details };
+    let ending = publish(&store, &stored, &View::default(), &arguments.out, printout);
     warn_of_disagreements(&stored.plan, &disagreements);
     leave(&store);
     ending
@@ -76,21 +79,28 @@ pub fn leave(store: &Store) {
     }
 }
 
-/// Writes the reports of a plan as of `budget` calls, and prints its tables.
+/// What goes to stdout.
+pub enum Printout {
+    Tables { details: bool },
+    Json,
+}
+
+/// Writes the reports of a plan, and prints its tables.
 pub fn publish(
     store: &Store,
     stored: &StoredPlan,
-    budget: usize,
+    view: &View,
     folder: &Path,
-    details: bool,
+    printout: Printout,
 ) -> Result<Ending> {
-    let archive = store.archive(stored, budget);
-    let results = Results::read(&archive)?;
-    let written = reports::write_all(&results, &archive, folder);
-    if details {
-        console::print(&terminal::details(&results))?;
-    }
-    console::print(&terminal::rankings(&results))?;
+    let archive = view.archive(store, stored)?;
+    let results = view.results(&archive)?;
+    let written = reports::write_all(&results, &archive, view.command().as_deref(), folder);
+    console::print(&match printout {
+        Printout::Json => reports::to_json(&results, &archive)?,
+        Printout::Tables { details: false } => terminal::rankings(&results),
+        Printout::Tables { .. } => terminal::details(&results) + &terminal::rankings(&results),
+    })?;
 
     let faults = terminal::faults(&results);
     if !faults.is_empty() {
@@ -103,6 +113,15 @@ pub fn publish(
         console::note(&format!(
             "The reports lack {} of the plan, which no command has made in this folder",
             counted(absent, "run")
+        ));
+    }
+    if let others @ [_, ..] = &archive.other_labels()[..]
+        && view.solvers.is_empty()
+    {
+        console::note(&format!(
+            "The reports leave out {}, which other commands have run on these cases. `proxhost \
+             report --solvers A,B` shows any that the folder has",
+            reports::listed(others)
         ));
     }
     match &written {

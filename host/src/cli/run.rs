@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::args::RunArguments;
-use super::report::{leave, publish};
+use super::args::{RunArguments, View};
+use super::report::{Printout, leave, publish};
 use super::work::Work;
 use super::{Ending, console, slurm, warn_of};
 use crate::plan::{self, Overrides, Plan};
@@ -35,8 +35,8 @@ pub fn run(arguments: &RunArguments) -> Result<Ending> {
     };
 
     let is_clean = made.and_then(|made| {
-        let published =
-            publish(&store, &stored, plan.largest_budget(), &arguments.out, arguments.details)?;
+        let printout = Printout::Tables { details: arguments.details };
+        let published = publish(&store, &stored, &View::default(), &arguments.out, printout)?;
         Ok([made, published] == [Ending::Clean; 2] && plan.left_out.is_empty())
     });
     leave(&store);
@@ -63,6 +63,7 @@ fn make_plan(arguments: &RunArguments) -> Result<Plan> {
     // A suite may name files of its own, and among them one that the catalog left out.
     warn_of(&catalog.warnings, plan.as_ref().map_or(&catalog.left_out, |plan| &plan.left_out));
     let plan = plan?;
+    inspector.notes.iter().for_each(|note| console::note(note));
     catalog.announce(plan.entrants.iter().map(|it| &it.solver)).inspect(|it| console::warn(it));
     Ok(plan)
 }

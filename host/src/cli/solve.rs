@@ -32,6 +32,7 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
         seed: arguments.seed,
     };
     let plan = single.resolve(&catalog, &mut inspector)?;
+    inspector.notes.iter().for_each(|note| console::note(note));
     drop(inspector);
 
     let instance = InstanceId { case: 0, number: arguments.instance };

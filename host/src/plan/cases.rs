@@ -23,7 +23,7 @@ pub fn draw_up(
     inspector: &mut Inspector,
 ) -> Result<Cases> {
     let new_case = |name, family: &Plugin, variant: Variant, listed: Option<&CaseEntry>| {
-        let measure = listed.and_then(|listed| listed.measure);
+        let measure = overrides.measure.or_else(|| listed?.measure).or(suite.measure);
         let terms = listed.map(|listed| listed.terms).unwrap_or_default();
         let instances = overrides.instances.or_else(|| listed?.instances);
         Case {

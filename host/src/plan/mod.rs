@@ -5,6 +5,7 @@ mod entrants;
 mod improvise;
 mod names;
 mod overrides;
+mod record;
 mod resolve;
 mod revive;
 mod seeds;
@@ -94,6 +95,8 @@ pub struct Entrant<P = Plugin> {
     pub has_changed_options: bool,
     /// By case, where other options hold.
     pub tunings: BTreeMap<usize, Tuning>,
+    /// By case, where its runs had a greater budget than the case now has. Only a record has any.
+    pub budgets: BTreeMap<usize, usize>,
 }
 
 /// What `options_for` makes of an entrant's options on one case.
@@ -116,6 +119,7 @@ impl Entrant {
             options: variant.values,
             files: variant.files,
             tunings: BTreeMap::new(),
+            budgets: BTreeMap::new(),
         }
     }
 }
@@ -135,6 +139,7 @@ impl<P> Entrant<P> {
             files,
             has_changed_options: self.has_changed_options,
             tunings: BTreeMap::new(),
+            budgets: BTreeMap::new(),
         }
     }
 }

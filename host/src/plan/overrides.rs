@@ -1,4 +1,4 @@
-use crate::suite::StatedTerms;
+use crate::suite::{Measure, StatedTerms};
 
 /// What the command line changes in a suite.
 #[derive(Debug, Default)]
@@ -17,5 +17,6 @@ pub struct Overrides {
     pub seed: Option<u64>,
     pub instances: Option<usize>,
     pub disguise: bool,
+    pub measure: Option<Measure>,
     pub terms: StatedTerms,
 }

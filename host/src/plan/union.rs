@@ -1,6 +1,6 @@
 //! One plan out of several, such as shards or colleagues' results.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 
@@ -26,7 +26,8 @@ impl Union {
         let union = self.plan.get_or_insert_with(|| plan.with_parts(Vec::new(), Vec::new()));
         ensure!(
             plan.budget == union.budget,
-            "its budget is {}, and the others' {}. Runs under different budgets can't be compared",
+            "its budget is {}, and the others' {}. Runs under different budgets can't be compared, \
+             except as of one call: give --budget",
             plan.budget,
             union.budget
         );
@@ -68,9 +69,7 @@ fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, items: &[T]) {
 /// Two builds of a family may make one case, since two machines rarely build the same file. The
 /// caller must see that their instances agree. Only the `earlier` cases can match under another name.
 fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) -> Result<usize> {
-    let is_same = |other: &Case<Build>| {
-        same_name(&other.family.name, &case.family.name) && other.parameters == case.parameters
-    };
+    let is_same = |other: &Case<Build>| other.poses_the_same(case);
     let namesake = cases.iter().position(|other| same_name(&other.name, &case.name));
     let is_twin = |other: &Case<Build>| {
         is_same(other) && (other.terms, other.budget) == (case.terms, case.budget)
@@ -91,7 +90,7 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
     );
     ensure!(
         cases[index].budget == case.budget,
-        "its case `{}` has a budget of {}, and the others' {}, so the runs can't be compared",
+        "its case `{}` has a budget of {}, and the others' {}, so the runs can't be compared without --budget",
         case.name,
         case.budget,
         cases[index].budget
@@ -100,7 +99,7 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
     Ok(index)
 }
 
-/// Another build of a solver, or other options on any case, is another entrant, and gets a label of
+/// Another build of a solver, or other options or budgets on any case, is another entrant, and gets a label of
 /// its own. `cases` has the union's index for each case of the entrant's plan.
 fn place_entrant(
     entrants: &mut Vec<Entrant<Build>>,
@@ -112,7 +111,10 @@ fn place_entrant(
         let mut shared = cases.iter().enumerate().filter(|(_, placed)| entered.contains(placed));
         (&other.solver, &other.options, &other.seed_label)
             == (&entrant.solver, &entrant.options, &entrant.seed_label)
-            && shared.all(|(own, &placed)| other.options_on(placed) == entrant.options_on(own))
+            && shared.all(|(own, placed)| {
+                other.options_on(*placed) == entrant.options_on(own)
+                    && other.budgets.get(placed) == entrant.budgets.get(&own)
+            })
     };
     let index = entrants.iter().zip(&*entered).position(is_same).unwrap_or_else(|| {
         let mut label = entrant.label.clone();
@@ -122,12 +124,11 @@ fn place_entrant(
             }
             label = format!("{}~{copy}", entrant.label);
         }
-        entrants.push(Entrant { label, tunings: BTreeMap::new(), ..entrant.clone() });
+        entrants.push(Entrant { label, ..entrant.on_no_case() });
         entered.push(BTreeSet::new());
         entrants.len() - 1
     });
-    let tunings = entrant.tunings.iter().map(|(&own, tuning)| (cases[own], tuning.clone()));
-    entrants[index].tunings.extend(tunings);
+    cases.iter().enumerate().for_each(|(own, &placed)| entrants[index].enter(placed, entrant, own));
     entered[index].extend(cases);
     index
 }

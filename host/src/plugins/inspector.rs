@@ -14,14 +14,19 @@ use super::load::{LOAD_TIMEOUT_VARIABLE, Linkage, Loaded, checked_manifest, load
 use super::shelf::Shelf;
 use crate::os::{Channel, WorkerHandle, become_worker, fork_loses_threads, isolate};
 
-/// The flag says whether loading started threads.
-type Probed = Result<(Manifest, bool, Linkage), String>;
+/// With any interpreter. The flag says whether loading started threads.
+type Probed = Result<(Manifest, Option<String>, bool, Linkage), String>;
+/// With the plugin's notes.
+type Checked = Result<Vec<String>, Error>;
+
+/// Starts a line that a plugin prints for the user, as it checks its settings.
+const NOTE: &str = "note: ";
 
 #[derive(Serialize, Deserialize)]
 enum Request {
     /// Answered by a [`Probed`].
     Probe(PluginFile),
-    /// Answered by a `Result<(), Error>`.
+    /// Answered by a [`Checked`].
     Check(PluginFile, Values),
 }
 
@@ -30,27 +35,33 @@ enum Request {
 pub struct Inspector {
     worker: Option<WorkerHandle>,
     pub data: DataReader,
+    /// What plugins have said of their settings, each line once.
+    pub notes: Vec<String>,
 }
 
 impl Inspector {
     /// The plugin in this file, or why it doesn't load.
     pub fn probe(&mut self, mut file: PluginFile) -> Result<Plugin, String> {
         let probed: Probed = self.ask(&Request::Probe(file.clone())).map_err(describe_loss)?;
-        let (manifest, starts_threads, linkage) = probed?;
+        let (manifest, interpreter, starts_threads, linkage) = probed?;
         file.starts_threads = starts_threads;
         let included = file.include(linkage.shipped());
         included.map_err(|error| format!("can't read a library that it ships: {error}"))?;
         let (label, linkage) = (manifest.name.clone(), linkage.into());
-        Ok(Plugin { file, manifest, label, linkage, takes_stock_name: false })
+        Ok(Plugin { file, manifest, label, interpreter, linkage, takes_stock_name: false })
     }
 
     /// The files that these values name, if all can be read and the plugin accepts the values together.
     pub fn check(&mut self, plugin: &Plugin, values: &mut Values) -> Result<DataFiles, Error> {
         locate_data(&plugin.file, &plugin.manifest, values)?;
         // Before the files are hashed, since the plugin may refuse a huge one at a glance.
-        let answer: io::Result<Result<(), Error>> =
+        let answer: io::Result<Checked> =
             self.ask(&Request::Check(plugin.file.clone(), values.clone()));
-        answer.unwrap_or_else(|error| Err(Error::new(describe_loss(error))))?;
+        for note in answer.unwrap_or_else(|error| Err(Error::new(describe_loss(error))))? {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
         self.data.gather(&plugin.manifest, values)
     }
 
@@ -92,7 +103,12 @@ fn probe(file: &PluginFile, channel: &mut Channel) -> io::Result<Probed> {
             Linkage::observe(&file.path, || load(file))?
         };
         let manifest = checked_manifest(&*plugin)?;
-        Ok((manifest, !plugin.can_be_forked() || fork_loses_threads(), linkage))
+        Ok((
+            manifest,
+            plugin.interpreter(),
+            !plugin.can_be_forked() || fork_loses_threads(),
+            linkage,
+        ))
     })?;
     Ok(probed.answer.unwrap_or_else(|death| {
         Err(format!(
@@ -118,13 +134,15 @@ fn check(
     plugin: Result<&dyn Loaded, String>,
     values: &Values,
     channel: &mut Channel,
-) -> io::Result<Result<(), Error>> {
+) -> io::Result<Checked> {
     let checked = isolate(load_timeout(), |_| {
         channel.hang_up();
         plugin.map_err(Error::new)?.check(values)
     })?;
     let subject = "the plugin's check of these values";
-    Ok(checked
-        .answer
-        .unwrap_or_else(|death| Err(Error::new(describe_death(subject, death, &checked.output)))))
+    let notes = checked.output.lines().filter(|line| line.starts_with(NOTE)).map(str::to_owned);
+    Ok(match checked.answer {
+        Ok(verdict) => verdict.map(|()| notes.collect()),
+        Err(death) => Err(Error::new(describe_death(subject, death, &checked.output))),
+    })
 }

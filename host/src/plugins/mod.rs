@@ -35,6 +35,8 @@ pub struct Plugin {
     pub manifest: Manifest,
     /// What selects it. That is its name, unless an inbox has several solvers of that name.
     pub label: String,
+    /// Its name and version, for a script.
+    pub interpreter: Option<String>,
     pub linkage: Arc<load::Linkage>,
     /// Whether it has the name of a stock plugin, and is another build.
     pub takes_stock_name: bool,

@@ -4,8 +4,25 @@ use std::collections::BTreeSet;
 
 use crate::plan::{Build, Entrant, Plan, Tuning};
 use crate::suite::Terms;
-use crate::summaries::{InstanceResults, Results};
+use crate::summaries::{InstanceResults, MOST_LEADERS, Results};
 use crate::text::{abridged, counted, printable};
+
+/// All that heads the page.
+pub fn all(results: &Results) -> Vec<String> {
+    let (plan, absent) = (&results.plan, results.absent_runs());
+    let others = [
+        plan.disguise.then(|| "Every problem is disguised by a rotation and a shift.".to_owned()),
+        diverged(results.runs().filter(|run| run.has_diverged()).count()),
+        (absent > 0).then(|| {
+            format!(
+                "{absent} of the plan's {} runs have not been made. Solvers are compared only on the \
+                 instances that they share.",
+                plan.run_count()
+            )
+        }),
+    ];
+    general(results).into_iter().chain(entries(plan)).chain(others.into_iter().flatten()).collect()
+}
 
 /// What sets all of a report apart from plain runs: noise, a target and a cut.
 pub fn general(results: &Results) -> Vec<String> {
@@ -147,6 +164,18 @@ pub fn unknown_optima(instances: &[&InstanceResults], is_by_gap: bool) -> Vec<St
     let stand_in = "min F is unknown, so the gap is to the lowest F that any solver reached, and \
                     counts for at most 8 digits.";
     let nothing = "no solver lowered F, and min F is unknown, so no solver gets any share.";
-    let stand_in = on(unknown().count(), stand_in).filter(|_| is_by_gap);
-    stand_in.into_iter().chain(on(unmoved.count(), nothing)).collect()
+    let alone = "min F is unknown and only one solver has run, so there are no digits of the gap.";
+    let alone_on = unknown().filter(|instance| instance.has_one_judge()).count();
+    let by_gap = [on(unknown().count() - alone_on, stand_in), on(alone_on, alone)];
+    let by_gap = by_gap.into_iter().flatten().filter(|_| is_by_gap);
+    by_gap.chain(on(unmoved.count(), nothing)).collect()
+}
+
+/// The first few, and how many more there are.
+pub fn listed(names: &[impl AsRef<str>]) -> String {
+    let shown: Vec<_> = names.iter().take(MOST_LEADERS).map(AsRef::as_ref).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
 }

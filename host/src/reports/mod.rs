@@ -1,10 +1,14 @@
 //! What the user reads.
 
 mod answer;
+mod article;
 mod cautions;
 mod figures;
 mod files;
+mod folder;
 mod history;
+mod json;
+mod latex;
 mod page;
 mod perprof;
 mod runs_csv;
@@ -16,13 +20,20 @@ use std::path::Path;
 
 pub use answer::Answer;
 use anyhow::Result;
+pub use cautions::listed;
 pub use history::History;
+pub use json::to_json;
 
 use crate::store::Archive;
 use crate::summaries::{Progress, Results};
 
-/// Writes every report into `folder`.
-pub fn write_all(results: &Results, archive: &Archive, folder: &Path) -> Result<()> {
+/// Writes every report into `folder`. `command` is the one that made these of the stored plan.
+pub fn write_all(
+    results: &Results,
+    archive: &Archive,
+    command: Option<&str>,
+    folder: &Path,
+) -> Result<()> {
     files::replace(&folder.join("runs.csv"), |file| runs_csv::write(results, file))?;
 
     let tables = tables::write(results, folder)?;
@@ -31,6 +42,10 @@ pub fn write_all(results: &Results, archive: &Archive, folder: &Path) -> Result<
     let figures = figures::write(results, &progress, &folder.join("figures"))?;
     perprof::write(results, &progress.costs, &folder.join("perprof"))?;
 
-    let page = page::render(results, archive, &tables, &figures)?;
+    files::replace(&folder.join("article.tex"), |file| {
+        Ok(article::write(&tables, &figures, file)?)
+    })?;
+
+    let page = page::render(results, archive, &tables, &figures, command)?;
     files::replace(&folder.join("report.html"), |file| Ok(file.write_all(page.as_bytes())?))
 }

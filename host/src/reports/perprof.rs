@@ -10,7 +10,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::cautions;
-use super::figures::folder::{Folder, Slugs};
+use super::folder::{Folder, Slugs};
 use crate::summaries::{Costs, Field, Heat, Results};
 use crate::text::printable;
 

@@ -33,6 +33,7 @@ struct Row {
     noise: Option<f64>,
     target: Option<f64>,
     calls_to_target: Option<usize>,
+    anytime_digits: Option<f64>,
 }
 
 pub fn write(results: &Results, file: &mut dyn Write) -> Result<()> {
@@ -49,7 +50,7 @@ fn row(results: &Results, run: Scored) -> Row {
     let facts = run.instance.facts.as_ref();
     let best = run.best();
     Row {
-        solver: cell(&plan.entrants[run.entrant].label),
+        solver: cell(&results.labels[run.entrant]),
         family: cell(&case.family.name),
         case: cell(&case.name),
         instance: run.instance.id.number,
@@ -72,6 +73,7 @@ fn row(results: &Results, run: Scored) -> Row {
         noise: case.terms.noise,
         target: run.instance.target().map(|target| target.digits),
         calls_to_target: run.calls_to_target(),
+        anytime_digits: run.anytime_digits().filter(|_| !run.instance.lacks_optimum()),
     }
 }
 

@@ -47,8 +47,13 @@ impl RunKey {
         InstanceId { case, number }: InstanceId,
         entrant: usize,
     ) -> Self {
-        let (entrant, budget) = (stored.entrants[entrant].on(case), stored.plan.cases[case].budget);
-        Self { case: stored.cases[case], number, entrant, budget }
+        let budget = stored.plan.budget_of_runs(entrant, case);
+        Self {
+            case: stored.cases[case],
+            number,
+            entrant: stored.entrants[entrant].on(case),
+            budget,
+        }
     }
 
     /// For `(case_id, number, entrant, budget)`.

@@ -33,7 +33,13 @@ pub struct Disagreement {
 }
 
 /// What `out` holds already is part of the join. It gets all of the rest or, on any error, none.
-pub fn merge(out: &Path, folders: &[PathBuf]) -> Result<Merged> {
+pub fn merge(out: &Path, folders: &[PathBuf], budget: Option<usize>) -> Result<Merged> {
+    let cut = |mut stored: StoredPlan, folder: &Path| {
+        let (largest, folder) = (stored.plan.largest_budget(), folder.display());
+        ensure!(budget <= Some(largest), "--budget can be at most {largest}, which {folder} has");
+        budget.into_iter().for_each(|budget| stored.plan.cut_to(budget));
+        Ok(stored)
+    };
     let is_out = |folder: &Path| {
         folder.canonicalize().ok().is_some_and(|folder| out.canonicalize().ok() == Some(folder))
     };
@@ -43,12 +49,12 @@ pub fn merge(out: &Path, folders: &[PathBuf]) -> Result<Merged> {
     if let Some(store) = &existing
         && let Some(stored) = store.explaining(load_latest)?
     {
-        join.add(store, &stored)?;
+        join.add(store, &cut(stored, out)?)?;
     }
     let mut sources = Vec::new();
     for folder in folders.iter().filter(|folder| existing.is_none() || !is_out(folder)) {
         let store = Store::open(folder)?;
-        let stored = store.latest_plan()?;
+        let stored = cut(store.latest_plan()?, folder)?;
         let placement = join
             .add(&store, &stored)
             .with_context(|| format!("can't merge {}", folder.display()))?;

@@ -5,6 +5,7 @@
 //! another build or seed can't be taken for it.
 
 mod absorb;
+mod archive;
 mod detour;
 mod encoding;
 mod inputs;
@@ -13,6 +14,7 @@ mod merge;
 mod migrations;
 mod open;
 mod plans;
+mod platform;
 mod reading;
 mod sources;
 mod surroundings;
@@ -24,10 +26,12 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use anyhow::{Error, Result};
+pub use archive::{Archive, ArchivedRun};
 pub use keys::StoredPlan;
 pub use merge::{Disagreement, Merged, merge};
 pub use open::lock_folder;
-pub use reading::{Archive, Missing, SettledRun};
+pub use plans::PlanEntry;
+pub use reading::{Missing, SettledRun};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode, ffi};
 pub use surroundings::Surroundings;

@@ -13,6 +13,15 @@ use crate::plan::{Build, Case, Entrant, Plan, Tuning};
 use crate::plugins::{DataFiles, LeftOut};
 use crate::suite::Measure;
 
+/// A line in the list of a store's plans.
+pub struct PlanEntry {
+    pub number: i64,
+    /// The date and time, in UTC.
+    pub made: String,
+    pub commands: String,
+    pub labels: Vec<String>,
+}
+
 impl Store {
     /// Makes `plan` the one that reports cover.
     pub fn adopt(&self, plan: &Plan) -> Result<StoredPlan> {
@@ -28,6 +37,25 @@ impl Store {
     pub fn latest_plan(&self) -> Result<StoredPlan> {
         let stored = self.explaining(load_latest)?;
         stored.ok_or_else(|| anyhow::anyhow!("{} holds no results", self.path.display()))
+    }
+
+    /// The earliest first.
+    pub fn plans(&self) -> Result<Vec<PlanEntry>> {
+        self.explaining(|connection| {
+            let query = "SELECT id, made, command FROM plans ORDER BY id";
+            let entry = |(number, made, commands)| {
+                let query = "SELECT label FROM plan_entrants WHERE plan = ? ORDER BY position";
+                let labels = rows(connection, query, [number], |row| row.get(0))?;
+                Ok(PlanEntry { number, made, commands, labels })
+            };
+            rows(connection, query, [], |row| row.try_into())?.into_iter().map(entry).collect()
+        })
+    }
+
+    pub fn plan(&self, number: i64) -> Result<StoredPlan> {
+        self.explaining(|connection| load(connection, Some(number)))?.ok_or_else(|| {
+            anyhow::anyhow!("{} has no plan {number}. --plans lists them", self.path.display())
+        })
     }
 
     /// Where the files that settings name have been seen.
@@ -72,6 +100,10 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
             let row = (id, position, case, keys.on(case), &tuning.scope);
             execute(connection, "INSERT INTO plan_tunings VALUES (?, ?, ?, ?, ?)", row)?;
         }
+        for (case, budget) in &entrant.budgets {
+            let row = (id, position, case, budget);
+            execute(connection, "INSERT INTO plan_budgets VALUES (?, ?, ?, ?)", row)?;
+        }
     }
     for (position, LeftOut { path, cause }) in plan.left_out.iter().enumerate() {
         let row = (id, position, path, cause);
@@ -81,6 +113,10 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
 }
 
 pub(super) fn load_latest(connection: &Connection) -> Result<Option<StoredPlan>> {
+    load(connection, None)
+}
+
+fn load(connection: &Connection, number: Option<i64>) -> Result<Option<StoredPlan>> {
     let read_plan = |row: &Row| {
         let plan = Plan {
             suite: row.get("suite")?,
@@ -96,15 +132,19 @@ pub(super) fn load_latest(connection: &Connection) -> Result<Option<StoredPlan>>
         };
         Ok((row.get::<_, i64>("id")?, plan))
     };
-    let latest = connection
-        .query_row("SELECT * FROM plans ORDER BY id DESC LIMIT 1", [], read_plan)
-        .optional()?;
-    let Some((id, mut plan)) = latest else { return Ok(None) };
+    let query = "SELECT * FROM plans WHERE id = coalesce(?, id) ORDER BY id DESC LIMIT 1";
+    let found = connection.query_row(query, [number], read_plan).optional()?;
+    let Some((id, mut plan)) = found else { return Ok(None) };
 
     let (cases, mut entrants): (_, Vec<_>);
     (cases, plan.cases) = load_cases(connection, id, plan.budget)?.into_iter().unzip();
     (entrants, plan.entrants) = load_entrants(connection, id)?.into_iter().unzip();
     load_tunings(connection, id, &mut plan, &mut entrants)?;
+    let query = "SELECT entrant_position, case_position, budget FROM plan_budgets WHERE plan = ?";
+    for (entrant, case, budget) in rows(connection, query, [id], |row| row.try_into())? {
+        let entrant = plan.entrants.get_mut::<usize>(entrant);
+        entrant.ok_or(rusqlite::Error::QueryReturnedNoRows)?.budgets.insert(case, budget);
+    }
     let query = "SELECT path, cause FROM plan_left_out WHERE plan = ? ORDER BY position";
     plan.left_out =
         rows(connection, query, [id], |row| Ok(LeftOut { path: row.get(0)?, cause: row.get(1)? }))?;
@@ -154,6 +194,7 @@ fn load_entrants(connection: &Connection, plan: i64) -> Result<Vec<(EntrantRows,
             files: DataFiles::default(),
             has_changed_options: flag(row, "has_changed_options")?,
             tunings: BTreeMap::new(),
+            budgets: BTreeMap::new(),
         };
         Ok((EntrantRows { usual: row.get("entrant")?, tuned: BTreeMap::new() }, entrant))
     })

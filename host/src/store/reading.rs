@@ -73,7 +73,8 @@ impl Store {
             let mut runs = Vec::new();
             for instance in stored.plan.instances() {
                 each_run(connection, stored, instance, "status, family", |entrant, row| {
-                    if row.get::<_, Column<Status>>("status")?.0.is_settled() {
+                    let is_cut = stored.plan.entrants[entrant].budgets.contains_key(&instance.case);
+                    if row.get::<_, Column<Status>>("status")?.0.is_settled() && !is_cut {
                         let family = family_of(row, &builds)?.clone();
                         runs.push(SettledRun { instance, entrant, family });
                     }
@@ -92,74 +93,7 @@ impl Store {
             Ok((read_facts(connection, key.case, key.number)?, record))
         })
     }
-
-    /// The plan's runs, as of `budget` calls where they had more.
-    pub fn archive<'a>(&'a self, stored: &'a StoredPlan, budget: usize) -> Archive<'a> {
-        Archive { store: self, stored, budget }
-    }
 }
-
-/// A plan's runs. Their bulky parts are fetched when needed, and not kept.
-pub struct Archive<'a> {
-    store: &'a Store,
-    pub stored: &'a StoredPlan,
-    pub budget: usize,
-}
-
-impl Archive<'_> {
-    /// Visits every run, with its instance and entrant.
-    pub fn each_outcome(
-        &self,
-        mut visit: impl FnMut(InstanceId, usize, Option<Facts>, Outcome),
-    ) -> Result<()> {
-        let Self { store, stored, budget } = *self;
-        let columns = format!("{OUTCOME}, trace");
-        store.explaining(|connection| {
-            for instance in stored.plan.instances() {
-                let facts = read_facts(connection, stored.cases[instance.case], instance.number)?;
-                each_run(connection, stored, instance, &columns, |entrant, row| {
-                    let mut outcome = read_outcome(row)?;
-                    if outcome.calls > budget {
-                        let trace = row.get::<_, Column<Vec<_>>>("trace")?.0;
-                        outcome = Outcome::cut_short(&trace, budget);
-                    }
-                    visit(instance, entrant, facts.clone(), outcome);
-                    Ok(())
-                })?;
-            }
-            Ok(())
-        })
-    }
-
-    /// By entrant, each in order of call and from the start. One that never started has none.
-    pub fn traces(&self, instance: InstanceId) -> Result<Vec<Vec<Improvement>>> {
-        let mut traces = vec![Vec::new(); self.stored.entrants.len()];
-        self.store.explaining(|connection| {
-            each_run(connection, self.stored, instance, "trace", |entrant, row| {
-                traces[entrant] = row.get::<_, Column<Vec<Improvement>>>("trace")?.0;
-                traces[entrant].retain(|point| point.call <= self.budget);
-                Ok(())
-            })
-        })?;
-        Ok(traces)
-    }
-
-    /// The end of what a run with a fault printed.
-    pub fn output(&self, instance: InstanceId, entrant: usize) -> Result<String> {
-        let mut output = String::new();
-        self.store.explaining(|connection| {
-            each_run(connection, self.stored, instance, "output", |found, row| {
-                if found == entrant {
-                    output = row.get("output")?;
-                }
-                Ok(())
-            })
-        })?;
-        Ok(output)
-    }
-}
-
-const OUTCOME: &str = "status, culprit, message, calls, best_call, objective_best, best_distance, solver_seconds, oracle_seconds";
 
 /// Visits `columns` of each stored run of the plan on one instance, with its entrant's index.
 pub(super) fn each_run(
@@ -167,17 +101,34 @@ pub(super) fn each_run(
     stored: &StoredPlan,
     instance: InstanceId,
     columns: &str,
+    visit: impl FnMut(usize, &Row) -> Result<()>,
+) -> Result<()> {
+    let InstanceId { case, number } = instance;
+    let key = |entrant: usize| {
+        (stored.entrants[entrant].on(case), stored.plan.budget_of_runs(entrant, case))
+    };
+    let entrants =
+        (0..stored.entrants.len()).rev().map(|entrant| (key(entrant), entrant)).collect();
+    each_run_of(connection, (stored.cases[case], number), &entrants, columns, visit)
+}
+
+/// For an entrant's row and a budget, the index of an entrant.
+pub(super) type Entrants = HashMap<(i64, usize), usize>;
+
+/// The same, for an instance that is given by its case's row and its number.
+pub(super) fn each_run_of(
+    connection: &Connection,
+    instance: (i64, usize),
+    entrants: &Entrants,
+    columns: &str,
     mut visit: impl FnMut(usize, &Row) -> Result<()>,
 ) -> Result<()> {
-    let query = format!(
-        "SELECT entrant, {columns} FROM runs WHERE case_id = ? AND number = ? AND budget = ?"
-    );
+    let query =
+        format!("SELECT entrant, budget, {columns} FROM runs WHERE case_id = ? AND number = ?");
     let mut select = connection.prepare_cached(&query)?;
-    let InstanceId { case, number } = instance;
-    let mut rows = select.query((stored.cases[case], number, stored.plan.cases[case].budget))?;
+    let mut rows = select.query(instance)?;
     while let Some(row) = rows.next()? {
-        let key: i64 = row.get(0)?;
-        if let Some(entrant) = stored.entrants.iter().position(|entrant| entrant.on(case) == key) {
+        if let Some(&entrant) = entrants.get(&(row.get(0)?, row.get(1)?)) {
             visit(entrant, row)?;
         }
     }
@@ -205,7 +156,9 @@ pub(super) fn read_run(connection: &Connection, key: &RunKey) -> Result<Option<R
     Ok(select.query_row(key.columns(), read_record).optional()?)
 }
 
-fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {
+pub(super) const OUTCOME: &str = "status, culprit, message, calls, best_call, objective_best, best_distance, solver_seconds, oracle_seconds";
+
+pub(super) fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {
     let best = |call| {
         Ok(Improvement {
             call,
@@ -235,6 +188,7 @@ pub(super) fn read_record(row: &Row) -> rusqlite::Result<Record> {
         lower_bound: None,
         trace: row.get::<_, Column<_>>("trace")?.0,
         output: row.get("output")?,
+        platform: row.get("platform")?,
     })
 }
 

@@ -12,6 +12,7 @@ use rusqlite::{Connection, params};
 use super::encoding::{trace_blob, vector_blob};
 use super::inputs::Owner;
 use super::keys::{RunKey, build_id};
+use super::platform::Platform;
 use super::reading::read_facts;
 use super::sources::Sources;
 use super::{Store, StoredPlan, Surroundings};
@@ -33,6 +34,8 @@ pub struct Recorder<'a> {
     uncommitted: Vec<(Finished, Option<Surroundings>)>,
     uncommitted_since: Option<Instant>,
     sources: Sources,
+    /// `None` for runs that were made elsewhere.
+    platform: Option<Platform>,
     /// Under `--fresh`, the instances that have been built anew.
     renewed: Option<HashSet<InstanceId>>,
 }
@@ -50,6 +53,7 @@ impl Store {
                 uncommitted: Vec::new(),
                 uncommitted_since: None,
                 sources: Sources::default(),
+                platform: None,
                 renewed: fresh.then(HashSet::new),
             })
         })
@@ -81,6 +85,7 @@ impl Recorder<'_> {
     pub fn watch(&mut self, plan: &Plan) -> Result<Plan> {
         let mut watched = plan.clone();
         self.sources = Sources::watch(&mut watched, self.stored)?;
+        self.platform = Some(Platform::of(plan));
         Ok(watched)
     }
 
@@ -89,7 +94,10 @@ impl Recorder<'_> {
         self.sources.changed.iter()
     }
 
-    pub fn record(&mut self, run: Finished, surroundings: Option<&Surroundings>) {
+    pub fn record(&mut self, mut run: Finished, surroundings: Option<&Surroundings>) {
+        if let Some(platform) = &self.platform {
+            run.record.platform = platform.of_run(run.instance.case, run.entrant);
+        }
         self.uncommitted_since.get_or_insert_with(Instant::now);
         self.uncommitted.push((run, surroundings.cloned()));
     }
@@ -200,7 +208,7 @@ pub(super) fn insert_run(
         Surroundings::store(surroundings, connection, key)?;
     }
     let mut insert = connection.prepare_cached(
-        "REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
     insert.execute(params![
         key.case,
@@ -221,6 +229,7 @@ pub(super) fn insert_run(
         record.output,
         trace_blob(&record.trace),
         vector_blob(&record.best_point),
+        record.platform,
     ])?;
     Ok(())
 }

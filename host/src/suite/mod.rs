@@ -29,6 +29,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("classic", include_str!("../../suites/classic.toml")),
     ("large", include_str!("../../suites/large.toml")),
     ("applied", include_str!("../../suites/applied.toml")),
+    ("hard", include_str!("../../suites/hard.toml")),
 ];
 
 #[derive(Debug)]
@@ -42,6 +43,7 @@ pub struct Suite {
     pub seed: u64,
     /// For a case that doesn't say.
     pub instances: usize,
+    pub measure: Option<Measure>,
     pub disguise: bool,
     pub terms: StatedTerms,
     pub cases: Vec<CaseEntry>,

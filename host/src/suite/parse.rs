@@ -12,15 +12,16 @@ use super::{
     Allowed, MAX_BUDGET, MAX_COMBINATIONS, MAX_INSTANCES, NOISE, StatedTerms, TARGET, error_in,
 };
 use super::{CaseEntry, Entry, Given, Located, Measure, SolverEntry, Suite};
-use crate::text::{abridged, check_name, find_name, same_name, unknown_name};
+use crate::text::{abridged, check_name, same_name, unknown_name};
 
 type Node<'a> = Spanned<DeValue<'a>>;
 
 pub fn parse(origin: &str, text: &str) -> Result<Suite> {
     let source = Source::new(origin, text);
     let root = DeTable::parse(text).map_err(|error| source.syntax_error(&error))?;
-    let keys = ["budget", "seed", "instances", "disguise", "noise", "target", "case", "solver"];
-    let [budget, seed, instances, disguise, noise, target, cases, solvers] =
+    let keys =
+        ["budget", "seed", "instances", "disguise", "score", "noise", "target", "case", "solver"];
+    let [budget, seed, instances, disguise, score, noise, target, cases, solvers] =
         source.fields(root.get_ref(), keys)?;
     let suite = Suite {
         origin: origin.to_owned(),
@@ -30,6 +31,7 @@ pub fn parse(origin: &str, text: &str) -> Result<Suite> {
         seed: source.whole_number(seed, 0..=u64::MAX)?.unwrap_or(1),
         instances: source.whole_number(instances, 1..=MAX_INSTANCES)?.unwrap_or(20) as usize,
         disguise: source.typed(disguise, "true or false", DeValue::as_bool)?.unwrap_or(false),
+        measure: source.measure(score)?,
         terms: source.terms(noise, target)?,
         cases: source.each_table(cases, Source::case)?,
         solvers: source.each_table(solvers, Source::solver)?,
@@ -76,18 +78,21 @@ impl<'a> Source<'a> {
         let keys = ["family", "name", "params", "instances", "budget", "score", "noise", "target"];
         let [family, name, params, instances, budget, score, noise, target] =
             self.fields(table, keys)?;
-        let measure = self.name(score)?.map(|score| {
-            let measure = find_name("score", &score.value, &Measure::ALL, |measure| measure.name());
-            measure.copied().map_err(|cause| self.error(score.line, cause))
-        });
         Ok(CaseEntry {
             family: self.name(family)?.ok_or_else(|| self.error(line, "`family` is missing"))?,
             entry: self.entry(line, name, params)?,
             budget: self.whole_number(budget, 1..=MAX_BUDGET)?.map(|calls| calls as usize),
             instances: self.whole_number(instances, 1..=MAX_INSTANCES)?.map(|count| count as usize),
-            measure: measure.transpose()?,
+            measure: self.measure(score)?,
             terms: self.terms(noise, target)?,
         })
+    }
+
+    fn measure(&self, score: Field<'a>) -> Result<Option<Measure>> {
+        let named = |it: Located<String>| {
+            Measure::named(&it.value).map_err(|cause| self.error(it.line, cause))
+        };
+        self.name(score)?.map(named).transpose()
     }
 
     fn terms(&self, noise: Field<'a>, target: Field<'a>) -> Result<StatedTerms> {

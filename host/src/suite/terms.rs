@@ -43,7 +43,7 @@ impl StatedTerms {
         let measure = match measure {
             None => Measure::Accuracy,
             // A share has no digits but those of the gap that it leaves.
-            Some(Measure::Decrease) => Measure::Gap,
+            Some(Measure::Decrease | Measure::Anytime) => Measure::Gap,
             Some(other) => other,
         };
         let target = self.target.map(|digits| Target { digits, measure });
@@ -85,7 +85,7 @@ impl Target {
         let of_gap = || facts.relative_gap(point).map(digits);
         match self.measure {
             Measure::Accuracy => facts.accuracy(point).or_else(of_gap),
-            Measure::Gap | Measure::Decrease => of_gap(),
+            Measure::Gap | Measure::Decrease | Measure::Anytime => of_gap(),
             Measure::Solved => facts.value_error(point).map(|error| digits(error.max(0.0))),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Arrivals, InstanceResults, Results, Scored, mean};
+use super::{Arrivals, InstanceResults, Results, mean};
 use crate::record::Status;
 use crate::suite::{Measure, Terms};
 
@@ -20,9 +20,8 @@ pub struct CaseSummary<'a> {
 }
 
 pub struct CaseRow {
-    pub worst: f64,
-    pub mean: f64,
-    pub best: f64,
+    /// The worst, the mean and the best, unless its score applies to no instance.
+    pub scores: Option<[f64; 3]>,
     pub mean_calls: f64,
     /// The mean over the instances that it ran on, if every one is known.
     pub optimal_decrease: Option<f64>,
@@ -69,20 +68,16 @@ pub fn summarise_cases<'a>(results: &'a Results, cases: &[usize]) -> Vec<CaseSum
 }
 
 pub fn summarise_case(results: &Results, case: usize) -> CaseSummary<'_> {
-    let (measure, score): (_, fn(_) -> _) = match results.measure(&[case]) {
-        Measure::Accuracy => (Measure::Accuracy, Scored::relative_accuracy),
-        Measure::Gap => (Measure::Gap, Scored::gap_digits),
-        Measure::Decrease | Measure::Solved => (Measure::Decrease, Scored::total_decrease),
-    };
+    let measure = results.measure(&[case]).definition().by_case;
+    let score = measure.definition().profiles[0];
     let row = |entrant| {
         let runs: Vec<_> =
             results.of_case(case).filter_map(|instance| instance.attempt(entrant)).collect();
-        // An instance that could not be built counts as no progress.
-        let scores = runs.iter().map(|run| score(*run).unwrap_or(0.0));
+        let values = || score.values(&runs);
+        let figures =
+            || Some([values().reduce(f64::min)?, mean(values())?, values().reduce(f64::max)?]);
         Some(CaseRow {
-            worst: scores.clone().reduce(f64::min)?,
-            best: scores.clone().reduce(f64::max)?,
-            mean: mean(scores)?,
+            scores: figures(),
             mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
             optimal_decrease: mean_optimum(runs.iter().map(|run| run.instance)),
             arrivals: Arrivals::of(&runs),

@@ -2,7 +2,37 @@
 
 use std::cmp::Reverse;
 
+use super::results::cases_of;
 use super::{InstanceResults, Results, Scored};
+
+/// So many entrants are drawn, or paired, at most.
+pub const MOST_LEADERS: usize = 16;
+
+/// Those of `entrants` that did best on the instances, in the order given.
+pub fn leaders(
+    results: &Results,
+    instances: &[&InstanceResults],
+    entrants: &[usize],
+) -> Vec<usize> {
+    if entrants.len() <= MOST_LEADERS {
+        return entrants.to_vec();
+    }
+    let score = results.measure(&cases_of(instances)).definition().score;
+    let merit = |&entrant: &usize| {
+        let runs: Vec<_> = instances.iter().filter_map(|it| it.attempt(entrant)).collect();
+        let arrivals = runs.iter().filter_map(|run| run.calls_to_target());
+        let anytime: f64 = runs.iter().filter_map(|run| run.anytime_digits()).sum();
+        let calls = Reverse(arrivals.clone().sum::<usize>());
+        ((arrivals.count(), calls, score.values(&runs).sum::<f64>(), anytime), entrant)
+    };
+    let mut merits: Vec<_> = entrants.iter().map(merit).collect();
+    merits.sort_by(|(a, _), (b, _)| {
+        (b.0, b.1).cmp(&(a.0, a.1)).then(b.2.total_cmp(&a.2)).then(b.3.total_cmp(&a.3))
+    });
+    let mut leaders: Vec<_> = merits[..MOST_LEADERS].iter().map(|(_, entrant)| *entrant).collect();
+    leaders.sort_unstable();
+    leaders
+}
 
 /// Some instances, and the entrants that ran on all of them.
 pub struct Field<'a> {
@@ -10,6 +40,8 @@ pub struct Field<'a> {
     /// How many instances these were chosen from.
     pub out_of: usize,
     pub entrants: Vec<usize>,
+    /// How many more ran on all of them, and are not among the leaders.
+    pub trailing: usize,
     /// Entrants that ran on only a part of the instances.
     pub partial: Vec<usize>,
     /// Entrants that ran on none of them.
@@ -32,9 +64,18 @@ impl<'a> Field<'a> {
         parts.into_iter().map(field).collect()
     }
 
+    /// The same, each with only its leaders.
+    pub fn to_draw(results: &Results, all: &[&'a InstanceResults]) -> Vec<Self> {
+        let narrow = |field: Self| {
+            let entrants = leaders(results, &field.instances, &field.entrants);
+            Self { trailing: field.entrants.len() - entrants.len(), entrants, ..field }
+        };
+        Self::split(results, all).into_iter().map(narrow).collect()
+    }
+
     pub fn of_cases(results: &'a Results, cases: &[usize]) -> Vec<Self> {
         let all: Vec<_> = cases.iter().flat_map(|&case| results.of_case(case)).collect();
-        Self::split(results, &all)
+        Self::to_draw(results, &all)
     }
 
     /// Every entrant that ran on any of `all`, on the instances that they share.
@@ -52,8 +93,14 @@ impl<'a> Field<'a> {
         instances: Vec<&'a InstanceResults>,
         out_of: usize,
     ) -> Self {
-        let mut field =
-            Self { instances, out_of, entrants: vec![], partial: vec![], absent: vec![] };
+        let mut field = Self {
+            instances,
+            out_of,
+            entrants: vec![],
+            trailing: 0,
+            partial: vec![],
+            absent: vec![],
+        };
         for entrant in 0..results.plan.entrants.len() {
             match field.runs(entrant).count() {
                 0 => field.absent.push(entrant),

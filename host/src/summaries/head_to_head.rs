@@ -1,10 +1,10 @@
-//! Every two solvers, compared on the instances that both ran.
+//! Every two of the leading solvers, compared on the instances that both ran.
 
 use std::collections::BTreeMap;
 
 use super::marks::{Mark, net};
 use super::significance::{SignedRank, holm};
-use super::{Heat, InstanceResults, Results};
+use super::{Heat, InstanceResults, Results, leaders};
 use crate::record::Facts;
 
 pub const SIGNIFICANCE_LEVEL: f64 = 0.05;
@@ -15,7 +15,8 @@ pub struct Contest<'a> {
     /// With repeats.
     pub instances: usize,
     pub distinct_instances: usize,
-    /// The entrants that ran on any instance.
+    /// The entrants that ran on any instance, in order, and the leaders among them, who are paired.
+    pub entered: Vec<usize>,
     pub entrants: Vec<usize>,
     /// By pair of entrants, the earlier one first. A pair with no instance in common has none.
     pub comparisons: BTreeMap<(usize, usize), Comparison>,
@@ -72,9 +73,10 @@ fn hold<'a>(results: &'a Results, heat: Heat<'a>) -> Contest<'a> {
         let mark = |instance: &&InstanceResults| Some(heat.mark(instance.attempt(entrant)?));
         groups.iter().flatten().map(mark).collect()
     };
-    let mut marks: Vec<_> =
-        (0..results.plan.entrants.len()).map(|entrant| (entrant, marks_of(entrant))).collect();
-    marks.retain(|(_, marks)| marks.iter().any(Option::is_some));
+    let has_run = |&entrant: &usize| heat.instances.iter().any(|it| it.attempt(entrant).is_some());
+    let entered: Vec<_> = (0..results.plan.entrants.len()).filter(has_run).collect();
+    let entrants = leaders(results, &heat.instances, &entered);
+    let marks: Vec<_> = entrants.iter().map(|&entrant| (entrant, marks_of(entrant))).collect();
 
     let sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
     let mut comparisons = BTreeMap::new();
@@ -92,7 +94,8 @@ fn hold<'a>(results: &'a Results, heat: Heat<'a>) -> Contest<'a> {
         heat,
         instances: sizes.iter().sum(),
         distinct_instances: sizes.len(),
-        entrants: marks.iter().map(|(entrant, _)| *entrant).collect(),
+        entered,
+        entrants,
         comparisons,
     }
 }

@@ -1,6 +1,7 @@
 //! The instances that are ranked together, and by what.
 
 use super::marks::Mark;
+use super::results::cases_of;
 use super::{InstanceResults, Results, Scored};
 use crate::suite::Measure;
 
@@ -36,8 +37,7 @@ impl<'a> Heat<'a> {
             return vec![whole];
         }
         let part = |(instances, is_by_target): (Vec<&'a InstanceResults>, _)| {
-            let mut cases: Vec<_> = instances.iter().map(|instance| instance.id.case).collect();
-            cases.dedup();
+            let cases = cases_of(&instances);
             let measure = results.measure(&cases);
             Self { family, cases, instances, measure, is_by_target, is_part: true }
         };

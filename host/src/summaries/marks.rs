@@ -1,12 +1,8 @@
 //! By how much one run beats another, once rounding is set aside. Places and wins both go by this.
 
 use super::Scored;
+use super::measures::{Definition, ROUNDING};
 use crate::suite::Measure;
-
-/// Rounding in a value, as a part of its size.
-const ROUNDING: f64 = 1e-12;
-/// Rounding at the best point, as a part of the same quantity at the start.
-const POINT_ROUNDING: f64 = 1e-14;
 
 /// A run's score, with the quantity that it was computed from and the rounding in that.
 #[derive(Clone, Copy, Default)]
@@ -29,18 +25,9 @@ impl Mark {
 
     fn known(run: Scored, measure: Measure) -> Option<Self> {
         let (start, best) = (run.instance.facts.as_ref()?.objective_start, run.objective()?);
-        let (score, source, rounding) = match measure {
-            Measure::Accuracy => {
-                let digits = run.relative_accuracy()?;
-                let error = libm::exp10(-digits);
-                (digits, error, POINT_ROUNDING + ROUNDING * error)
-            }
-            Measure::Decrease => (run.share()?, best, ROUNDING * start.abs().max(best.abs())),
-            Measure::Solved => (run.is_solved().into(), run.is_solved().into(), 0.0),
-            Measure::Gap => {
-                (run.gap_digits()?, best, POINT_ROUNDING * start.abs() + ROUNDING * best.abs())
-            }
-        };
+        let Definition { score, source, .. } = measure.definition();
+        let score = (score.of)(run)?;
+        let (source, rounding) = source(score, start, best);
         Some(Self { score, source, rounding })
     }
 

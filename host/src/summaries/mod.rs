@@ -2,11 +2,13 @@
 
 mod arrivals;
 mod cases;
+mod changes;
 mod convergence;
 mod field;
 mod head_to_head;
 mod heats;
 mod marks;
+mod measures;
 mod profiles;
 mod ranking;
 mod results;
@@ -15,17 +17,19 @@ mod significance;
 
 pub use arrivals::Arrivals;
 pub use cases::{Absence, CaseRow, CaseSummary, skip_reasons, summarise_case, summarise_cases};
+pub use changes::{CaseChange, Changes};
 pub use convergence::{Convergence, Progress, Quantity, SAMPLED_CALLS};
-pub use field::Field;
+pub use field::{Field, MOST_LEADERS, leaders};
 pub use head_to_head::{Contest, SIGNIFICANCE_LEVEL, Tally, hold_contests};
 pub use heats::Heat;
+pub use measures::{Score, Unit};
 pub use profiles::{Costs, Profile, TOLERANCES};
 pub use ranking::{Ranking, Standing, rank_families};
 pub use results::{InstanceResults, Results, Scored};
 pub use significance::LARGEST_EXACT_SAMPLE;
 
 /// `None` for no values.
-fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (count, sum) =
         values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
     (count > 0.0).then(|| sum / count)

@@ -1,5 +1,7 @@
 //! Who leads on each family. Solvers are only ever compared on the same instances.
 
+use std::cmp::Ordering;
+
 use super::marks::{Mark, net};
 use super::{Arrivals, Field, Heat, InstanceResults, Results, Scored, mean};
 use crate::suite::Measure;
@@ -26,12 +28,14 @@ pub struct Standing {
     pub entrant: usize,
     /// From 1. Solvers that tie share a place.
     pub place: usize,
+    /// By the ranking's measure. It and the digits of the gap are `None` where no instance has any.
+    pub score: Option<f64>,
     /// Mean relative accuracy, if every instance has one.
     pub digits: Option<f64>,
     /// Mean share of the reference decrease.
     pub share: f64,
-    /// Mean digits of the gap.
-    pub gap_digits: f64,
+    pub gap_digits: Option<f64>,
+    pub anytime_digits: Option<f64>,
     pub solved: usize,
     pub diverged: usize,
     pub mean_calls: f64,
@@ -43,17 +47,6 @@ impl Ranking<'_> {
     pub fn instances_with_optimum(&self) -> usize {
         let facts = self.instances.iter().filter_map(|instance| instance.facts.as_ref());
         facts.filter(|facts| facts.optimal_value.is_some()).count()
-    }
-}
-
-impl Standing {
-    pub fn score(&self, measure: Measure) -> f64 {
-        match measure {
-            Measure::Accuracy => self.digits.unwrap_or(0.0),
-            Measure::Decrease => self.share,
-            Measure::Solved => self.solved as f64,
-            Measure::Gap => self.gap_digits,
-        }
     }
 }
 
@@ -71,8 +64,10 @@ pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
         }
 
         for instances in fields {
-            let standings =
-                entrants.clone().filter_map(|entrant| stand(entrant, &instances)).collect();
+            let standings = entrants
+                .clone()
+                .filter_map(|entrant| stand(entrant, &instances, heat.measure))
+                .collect();
             let standings = place(standings, &instances, heat.measure);
             let absent = absent.clone();
             rankings.push(Ranking {
@@ -90,19 +85,22 @@ pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
 }
 
 /// `None` unless the entrant ran on all of `instances`.
-fn stand(entrant: usize, instances: &[&InstanceResults]) -> Option<Standing> {
+fn stand(entrant: usize, instances: &[&InstanceResults], measure: Measure) -> Option<Standing> {
     let runs: Vec<Scored> =
         instances.iter().map(|instance| instance.attempt(entrant)).collect::<Option<_>>()?;
     // An instance that could not be built counts as no progress.
     let digits = runs
         .iter()
         .map(|run| if run.instance.facts.is_some() { run.relative_accuracy() } else { Some(0.0) });
+    let overall = |measure: Measure| measure.definition().score.overall(&runs);
     Some(Standing {
         entrant,
         place: 0,
+        score: overall(measure),
         digits: digits.collect::<Option<Vec<_>>>().and_then(mean),
-        share: mean(runs.iter().map(|run| run.share().unwrap_or(0.0)))?,
-        gap_digits: mean(runs.iter().map(|run| run.gap_digits().unwrap_or(0.0)))?,
+        share: overall(Measure::Decrease)?,
+        gap_digits: overall(Measure::Gap),
+        anytime_digits: overall(Measure::Anytime),
         solved: runs.iter().filter(|run| run.is_solved()).count(),
         diverged: runs.iter().filter(|run| run.has_diverged()).count(),
         mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
@@ -114,38 +112,41 @@ fn stand(entrant: usize, instances: &[&InstanceResults]) -> Option<Standing> {
 /// The one rule for places: the best mean that is left takes the next place, and shares it with
 /// every solver that it is not ahead of. Arrivals at a target come before any mean.
 fn place(
-    mut left: Vec<Standing>,
+    mut standings: Vec<Standing>,
     instances: &[&InstanceResults],
     measure: Measure,
 ) -> Vec<Standing> {
     let handicap = |standing: &Standing| standing.arrivals.map(Arrivals::handicap);
-    left.sort_by(|a, b| {
-        let by_score = b.score(measure).total_cmp(&a.score(measure));
+    let falling = |a: Option<f64>, b: Option<f64>| b.unwrap_or(0.0).total_cmp(&a.unwrap_or(0.0));
+    standings.sort_by(|a, b| {
+        let by_score = falling(a.score, b.score);
         handicap(a).cmp(&handicap(b)).then(by_score).then(b.share.total_cmp(&a.share))
     });
-    let mut placed = Vec::new();
-    while let Some(best) = left.first() {
-        let (place, least, best) = (placed.len() + 1, handicap(best), best.entrant);
-        let level = left.extract_if(.., |other| {
-            handicap(other) == least && !is_ahead(instances, measure, best, other.entrant)
-        });
-        placed.extend(level.map(|standing| Standing { place, ..standing }));
+    let marks = |standing: &Standing| -> Vec<_> {
+        let runs = instances.iter().filter_map(|instance| instance.attempt(standing.entrant));
+        runs.map(|run| (Mark::of(run, measure), run.calls_to_target().is_some())).collect()
+    };
+    let records: Vec<_> = standings.iter().map(|it| (handicap(it), marks(it))).collect();
+    let mut left: Vec<usize> = (0..standings.len()).collect();
+    while let Some(&best) = left.first() {
+        let (place, (least, marks)) = (standings.len() - left.len() + 1, &records[best]);
+        let is_level =
+            |&mut i: &mut usize| records[i].0 == *least && !is_ahead(marks, &records[i].1);
+        left.extract_if(.., is_level).for_each(|level| standings[level].place = place);
     }
-    placed
+    let is_ordered_by_anytime = measure.definition().has_ties_ordered;
+    standings.sort_by(|a, b| {
+        let earlier = is_ordered_by_anytime.then(|| falling(a.anytime_digits, b.anytime_digits));
+        a.place.cmp(&b.place).then(earlier.unwrap_or(Ordering::Equal))
+    });
+    standings
 }
 
-fn is_ahead(
-    instances: &[&InstanceResults],
-    measure: Measure,
-    entrant: usize,
-    rival: usize,
-) -> bool {
-    let margins = instances.iter().filter_map(|instance| {
-        let runs = [instance.attempt(entrant)?, instance.attempt(rival)?];
-        // How far a last step overshot the target is luck.
-        let have_arrived = runs.iter().all(|run| run.calls_to_target().is_some());
-        let [ours, theirs] = runs.map(|run| Mark::of(run, measure));
-        Some(if have_arrived { 0.0 } else { ours.margin_over(theirs) })
-    });
+/// Each mark comes with whether its run reached a target. How far a last step overshot that is luck.
+fn is_ahead(ours: &[(Mark, bool)], theirs: &[(Mark, bool)]) -> bool {
+    let margins = ours
+        .iter()
+        .zip(theirs)
+        .map(|(ours, theirs)| if ours.1 && theirs.1 { 0.0 } else { ours.0.margin_over(theirs.0) });
     net(margins).is_some_and(|(margin, _)| margin > LEVEL)
 }

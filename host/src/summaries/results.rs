@@ -1,17 +1,22 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
 use crate::plan::{Build, InstanceId, Plan};
 use crate::record::{Facts, Outcome, Status};
-use crate::store::Archive;
+use crate::store::{Archive, ArchivedRun};
 use crate::suite::{Measure, Target};
 
 /// The outcomes of a plan's runs.
 pub struct Results {
     pub plan: Plan<Build>,
-    /// Scores are as of this many calls at most. It is the plan's largest budget, or less.
+    /// The largest of the cases'.
     pub budget: usize,
+    /// By entrant, as stored. The plan's own labels are what reports show.
+    pub labels: Vec<String>,
+    /// The distinct processors and interpreters that the runs had.
+    pub platforms: BTreeSet<String>,
+    cut_from: Option<usize>,
     instances: BTreeMap<InstanceId, InstanceResults>,
 }
 
@@ -25,6 +30,10 @@ pub struct InstanceResults {
     pub budget: usize,
     /// By entrant.
     outcomes: Vec<Option<Outcome>>,
+    pub(super) anytime_digits: Vec<Option<f64>>,
+    /// The lowest F of any solver, shown or not, and how many solvers ran.
+    pub(super) lowest: f64,
+    pub(super) judges: usize,
 }
 
 /// A run with its instance.
@@ -37,28 +46,49 @@ pub struct Scored<'a> {
 
 impl Results {
     pub fn read(archive: &Archive) -> Result<Self> {
-        let mut results = Self::new(archive.stored.plan.clone(), archive.budget);
-        archive
-            .each_outcome(|id, entrant, facts, outcome| results.add(id, entrant, facts, outcome))?;
+        let mut results = Self::new(archive.plan.clone());
+        for id in archive.plan.instances() {
+            let (facts, runs) = archive.instance(id)?;
+            results.add(id, facts, runs);
+        }
         Ok(results)
     }
 
-    pub fn new(plan: Plan<Build>, budget: usize) -> Self {
-        Self { plan, budget, instances: BTreeMap::new() }
+    pub fn new(plan: Plan<Build>) -> Self {
+        Self {
+            budget: plan.largest_budget(),
+            labels: plan.entrants.iter().map(|entrant| entrant.label.clone()).collect(),
+            platforms: BTreeSet::new(),
+            cut_from: plan.entrants.iter().flat_map(|it| it.budgets.values().copied()).max(),
+            instances: BTreeMap::new(),
+            plan,
+        }
     }
 
-    pub fn add(&mut self, id: InstanceId, entrant: usize, facts: Option<Facts>, outcome: Outcome) {
-        let outcomes = || vec![None; self.plan.entrants.len()];
-        let case = self.plan.cases.get(id.case);
-        let instance = self.instances.entry(id).or_insert_with(|| InstanceResults {
+    pub fn add(&mut self, id: InstanceId, facts: Option<Facts>, runs: Vec<ArchivedRun>) {
+        let (case, entrants) = (self.plan.cases.get(id.case), self.plan.entrants.len());
+        let attempts = runs.iter().filter(|run| run.outcome.status != Status::Skipped);
+        let credited =
+            |run: &ArchivedRun| Some(facts.as_ref()?.credited(run.outcome.best?).objective);
+        let mut instance = InstanceResults {
             id,
-            facts: None,
+            lowest: attempts.clone().filter_map(credited).fold(f64::INFINITY, f64::min),
+            judges: attempts.count(),
+            facts,
             target: case.and_then(|case| case.terms.target),
-            budget: case.map_or(self.budget, |case| case.budget.min(self.budget)),
-            outcomes: outcomes(),
-        });
-        instance.facts = instance.facts.take().or(facts);
-        instance.outcomes[entrant] = Some(outcome);
+            budget: case.map_or(self.budget, |case| case.budget),
+            outcomes: vec![None; entrants],
+            anytime_digits: vec![None; entrants],
+        };
+        for ArchivedRun { entrant, outcome, trace, platform } in runs {
+            let Some(entrant) = entrant else { continue };
+            instance.anytime_digits[entrant] = instance.mean_gap_digits(&trace);
+            instance.outcomes[entrant] = Some(outcome);
+            self.platforms.extend(platform.lines().map(str::to_owned));
+        }
+        if instance.runs().next().is_some() {
+            self.instances.insert(id, instance);
+        }
     }
 
     /// In the plan's order.
@@ -77,7 +107,7 @@ impl Results {
 
     /// The calls as of which this case is scored.
     pub fn budget_of(&self, case: usize) -> usize {
-        self.budget.min(self.plan.cases[case].budget)
+        self.plan.cases[case].budget
     }
 
     /// Such as `100`, or `100 to 500` if the cases' budgets differ.
@@ -90,7 +120,7 @@ impl Results {
 
     /// The largest budget that the runs had, if they are scored as of a smaller one.
     pub fn cut_from(&self) -> Option<usize> {
-        Some(self.plan.largest_budget()).filter(|&planned| self.budget < planned)
+        self.cut_from
     }
 
     /// How many of the plan's runs have not been made.
@@ -121,11 +151,12 @@ impl Results {
         };
         let wishes = || cases.iter().map(|&case| self.plan.cases[case].measure);
         let is_open = |wish| matches!(wish, None | Some(Measure::Accuracy));
-        let is_gap = |wish| wish == Some(Measure::Gap);
+        let is_gap = |wish| matches!(wish, Some(Measure::Gap | Measure::Anytime));
         if wishes().all(is_open) && facts().next().is_some() && facts().all(Facts::has_accuracy) {
             Measure::Accuracy
         } else if wishes().any(is_gap) && wishes().all(|wish| is_open(wish) || is_gap(wish)) {
-            Measure::Gap
+            let is_anytime = !wishes().any(|wish| wish == Some(Measure::Gap));
+            if is_anytime { Measure::Anytime } else { Measure::Gap }
         } else if wishes().all(|wish| wish == Some(Measure::Solved))
             && facts().any(|facts| facts.optimal_value.is_some())
         {
@@ -134,6 +165,13 @@ impl Results {
             Measure::Decrease
         }
     }
+}
+
+/// The cases of some instances, which are in the plan's order.
+pub(super) fn cases_of(instances: &[&InstanceResults]) -> Vec<usize> {
+    let mut cases: Vec<_> = instances.iter().map(|instance| instance.id.case).collect();
+    cases.dedup();
+    cases
 }
 
 impl InstanceResults {

@@ -5,6 +5,8 @@ use crate::record::{
     Facts, Improvement, LEAST_UNSURE_GAP, SOLVED_WITHIN, Status, digits, rounding,
 };
 
+const MOST_ANYTIME_DIGITS: f64 = 8.0;
+
 impl InstanceResults {
     /// Whether it was built, and came without an optimal value.
     pub fn lacks_optimum(&self) -> bool {
@@ -21,8 +23,37 @@ impl InstanceResults {
     /// `None` unless it is below F at the center by more than rounding.
     fn lowest_reached(&self) -> Option<f64> {
         let start = self.facts.as_ref()?.objective_start;
-        let lowest = self.runs().filter_map(Scored::objective).reduce(f64::min)?;
-        (start - lowest > rounding(start)).then_some(lowest)
+        (start - self.lowest > rounding(start)).then_some(self.lowest)
+    }
+
+    /// Whether min F is unknown, and one solver's own run is all that could stand in for it.
+    pub fn has_one_judge(&self) -> bool {
+        self.lacks_optimum() && self.judges < 2
+    }
+
+    /// Against min F or, where that is unknown, the lowest F that any solver reached.
+    fn gap_digits(&self, point: Improvement) -> Option<f64> {
+        let facts = self.facts.as_ref()?;
+        if !self.lacks_optimum() {
+            return facts.relative_gap(point).map(digits);
+        }
+        let lowest = self.lowest_reached().filter(|_| !self.has_one_judge())?;
+        Some(digits(facts.part_left(point.objective - lowest, lowest)?.max(LEAST_UNSURE_GAP)))
+    }
+
+    /// Over the calls from 1 to the budget. A run that has ended keeps its last point.
+    pub(super) fn mean_gap_digits(&self, trace: &[Improvement]) -> Option<f64> {
+        let facts = self.facts.as_ref()?;
+        let has_diverged = trace.last().is_some_and(|&best| facts.has_diverged(best));
+        let points =
+            [facts.center()].into_iter().chain(trace.iter().copied().filter(|_| !has_diverged));
+        let (mut sum, mut end) = (0.0, self.budget + 1);
+        for point in points.rev() {
+            let first = point.call.clamp(1, end);
+            sum += (end - first) as f64 * self.gap_digits(point)?.min(MOST_ANYTIME_DIGITS);
+            end = first;
+        }
+        Some(sum / self.budget as f64)
     }
 }
 
@@ -81,13 +112,11 @@ impl<'a> Scored<'a> {
         })
     }
 
-    /// Against min F or, where that is unknown, the lowest F that any solver reached.
     pub fn gap_digits(self) -> Option<f64> {
-        let (facts, point) = self.credited()?;
-        if !self.instance.lacks_optimum() {
-            return facts.relative_gap(point).map(digits);
-        }
-        let lowest = self.instance.lowest_reached()?;
-        Some(digits(facts.part_left(point.objective - lowest, lowest)?.max(LEAST_UNSURE_GAP)))
+        self.instance.gap_digits(self.credited()?.1)
+    }
+
+    pub fn anytime_digits(self) -> Option<f64> {
+        self.best().and(self.instance.anytime_digits[self.entrant])
     }
 }

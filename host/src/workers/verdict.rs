@@ -60,7 +60,8 @@ impl Verdict {
         };
         let output = if status.is_fault() { output } else { String::new() };
         let best_f = best.map(|_| ledger.best_f());
-        Record { outcome, best_point: ledger.best_point(), best_f, lower_bound, trace, output }
+        let (best_point, platform) = (ledger.best_point(), String::new());
+        Record { outcome, best_point, best_f, lower_bound, trace, output, platform }
     }
 
     fn on_beaten_optimum(facts: &Facts, objective: f64) -> Option<Self> {

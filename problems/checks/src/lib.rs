@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use proxhost_plugin_api::{Family, Instance, Settings};
+use proxhost_vector::{axpy, dot, norm, scale};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -191,4 +192,47 @@ pub fn assert_seed_decides_instance<F: Family>(parameters: &F::Parameters) {
     };
     assert_eq!(observe(1), observe(1));
     assert_ne!(observe(1), observe(2));
+}
+
+/// For a family with random starts: the seed decides, gradients match differences at the starts, and
+/// no point gives NaN.
+#[track_caller]
+pub fn assert_sound_from_random_starts<F: Family>(parameters: &F::Parameters) {
+    assert_seed_decides_instance::<F>(parameters);
+    for seed in 0..20 {
+        let mut instance = F::build(parameters, seed).expect("the case builds");
+        let start = instance.center.clone();
+        assert_gradient_matches_differences(&mut instance, &start);
+        if seed == 0 {
+            assert_survives_extreme_points(&mut instance);
+        }
+    }
+}
+
+/// The least value that the ellipsoid method finds, from a ball around the start.
+///
+/// Where F is not convex, the cuts in too wide a ball can lose the minimiser.
+pub fn ellipsoid_minimum(instance: &mut Instance, radius: f64) -> f64 {
+    let mut x = instance.center.clone();
+    let n = x.len();
+    let size = n as f64;
+    let growth = size / (size * size - 1.0).sqrt();
+    let squeeze = ((size - 1.0) / (size + 1.0)).sqrt() - 1.0;
+    let mut axes = vec![vec![0.0; n]; n];
+    (0..n).for_each(|i| axes[i][i] = radius);
+    let mut least = f64::INFINITY;
+    for _ in 0..100 * n * n {
+        let (value, g) = evaluate(instance, &x);
+        least = least.min(value);
+        let mut cut: Vec<f64> = axes.iter().map(|axis| dot(axis, &g)).collect();
+        scale(1.0 / norm(&cut), &mut cut);
+        let mut step = vec![0.0; n];
+        axes.iter().zip(&cut).for_each(|(axis, &weight)| axpy(weight, axis, &mut step));
+        axpy(-1.0 / (size + 1.0), &step, &mut x);
+        for (axis, weight) in axes.iter_mut().zip(cut) {
+            axpy(squeeze * weight, &step, axis);
+            scale(growth, axis);
+        }
+    }
+    least
 }

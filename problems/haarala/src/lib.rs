@@ -1,4 +1,4 @@
-//! Ten problems of any dimension, from their standard starts, with R = 0.
+//! Ten problems of any dimension, with R = 0.
 //!
 //! M. Haarala, K. Miettinen and M. M. Mäkelä, *New limited memory bundle method for large-scale
 //! nonsmooth optimization*, Optimization Methods and Software 19 (2004). The definitions are those
@@ -13,7 +13,8 @@ use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_scalable::chain::{maximum_of_sums, sum_links, sum_of_maxima};
 use proxhost_scalable::pairs::{Piece, cb3, crescent, lq, mifflin2};
 use proxhost_scalable::{
-    Entry, largest, look_up, maxq, minimise, minimise_convex, mxhilb, signed_ramp, solved_at,
+    Entry, largest, look_up, maxq, minimise, minimise_convex, mxhilb, scattered, signed_ramp,
+    solved_at,
 };
 
 /// One call of `mxhilb` takes `n^2` divisions.
@@ -51,6 +52,8 @@ settings! {
         problem: String = "maxq" => one_of(PROBLEMS.map(|entry| entry.0)).in_case_name(),
         /// Dimension.
         n: usize = 50 => at_least(2).at_most(1_000_000).in_case_name(),
+        /// How far each coordinate of the start is moved at random, as a share of max(1, its size).
+        spread: f64 = 0.0 => at_least(0).at_most(100),
     }
 }
 
@@ -63,7 +66,7 @@ impl Family for Haarala {
     const STATELESS: bool = true;
     type Parameters = Parameters;
 
-    fn check(Parameters { problem, n }: &Parameters) -> Result<(), Error> {
+    fn check(Parameters { problem, n, .. }: &Parameters) -> Result<(), Error> {
         if problem == "mxhilb" && *n > MAX_HILBERT_DIMENSION {
             let message = format!("`n` is {n}, above `mxhilb`'s limit of {MAX_HILBERT_DIMENSION}");
             return Err(Error::in_setting("n", message));
@@ -71,8 +74,8 @@ impl Family for Haarala {
         Ok(())
     }
 
-    fn build(Parameters { problem, n }: &Parameters, _seed: u64) -> Result<Instance, Error> {
-        Ok(look_up(&PROBLEMS, problem)?(*n))
+    fn build(Parameters { problem, n, spread }: &Parameters, seed: u64) -> Result<Instance, Error> {
+        Ok(scattered(look_up(&PROBLEMS, problem)?(*n), *spread, seed))
     }
 }
 

@@ -3,7 +3,7 @@ use proxhost_checks::*;
 use super::*;
 
 fn build(problem: &str, n: usize) -> Instance {
-    Haarala::build(&Parameters { problem: problem.into(), n }, 0).unwrap()
+    Haarala::build(&Parameters { problem: problem.into(), n, spread: 0.0 }, 0).unwrap()
 }
 
 fn instances() -> impl Iterator<Item = Instance> {
@@ -78,7 +78,9 @@ fn brown2_has_a_slope_where_a_base_is_zero() {
 
 #[test]
 fn only_mxhilb_has_a_lower_limit_on_size() {
-    let check = |problem: &str| Haarala::check(&Parameters { problem: problem.into(), n: 20_001 });
+    let check = |problem: &str| {
+        Haarala::check(&Parameters { problem: problem.into(), n: 20_001, spread: 0.0 })
+    };
     assert!(check("mxhilb").is_err());
     assert!(check("maxq").is_ok());
 }

@@ -3,27 +3,15 @@
 use std::array::from_fn;
 
 use proxhost_scalable::chain::sum_links;
-use proxhost_scalable::largest;
+use proxhost_scalable::{el_attar, largest};
 use proxhost_vector::{axpy, dot, squared_distance, squared_norm};
 
-/// The 1-norm error of a damped cosine plus an exponential, at 51 samples of a signal.
 pub fn el_attar(x: &[f64], g: &mut [f64]) -> f64 {
-    let error_at = |t: f64| {
-        let (damping, decay) = (libm::exp(-x[1] * t), libm::exp(-x[5] * t));
-        let (sin, cos) = libm::sincos(x[2] * t + x[3]);
-        let (wave, phase_slope, tail) = (x[0] * damping * cos, -x[0] * damping * sin, x[4] * decay);
-        let residual = wave + tail - signal(t);
-        let gradient = [damping * cos, -t * wave, t * phase_slope, phase_slope, decay, -t * tail];
+    let size = |(residual, gradient): (f64, [f64; 6])| {
         axpy(residual.signum(), &gradient, g);
         residual.abs()
     };
-    (0..=50).map(|i| f64::from(i) / 10.0).map(error_at).sum()
-}
-
-fn signal(t: f64) -> f64 {
-    let decay = |rate: f64| libm::exp(-rate * t);
-    let waves = 1.5 * decay(1.5) * libm::sin(7.0 * t) + decay(2.5) * libm::sin(5.0 * t);
-    0.5 * decay(1.0) - decay(2.0) + 0.5 * decay(3.0) + waves
+    el_attar::residuals(x).map(size).sum()
 }
 
 /// The maximum of three sums of squares in ten variables.

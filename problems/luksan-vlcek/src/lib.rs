@@ -1,4 +1,4 @@
-//! The 25 unconstrained problems of Lukšan and Vlček, from their standard starts, with R = 0.
+//! The 25 unconstrained problems of Lukšan and Vlček, with R = 0.
 //!
 //! L. Lukšan and J. Vlček, *Test problems for nonsmooth unconstrained and linearly constrained
 //! optimization*, report V-798 (2000). The definitions are those of the test drivers of ACM TOMS
@@ -19,7 +19,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_scalable::chain::sum_of_maxima as maximum;
 use proxhost_scalable::{
-    Entry, l1hilb, look_up, maxq, minimise, minimise_convex, mxhilb, pairs, signed_ramp, solved_at,
+    Entry, best_known, l1hilb, look_up, maxq, minimise, minimise_convex, mxhilb, pairs, scattered,
+    signed_ramp, solved_at,
 };
 
 const LAST_AXIS: [f64; 5] = [0.0, 0.0, 0.0, 0.0, 1.0];
@@ -45,8 +46,8 @@ const PROBLEMS: &[Entry<fn() -> Instance>] = &[
         solved_at(minimise_convex(penalties::rosen_suzuki, [0.0; 4]), [0.0, 1.0, 2.0, -1.0], -44.0)
     }),
     ("shor", || printed(minimise_convex(minimax::shor, LAST_AXIS), 22.600_162)),
-    ("colville1", || unbounded(minimise(colville::primal, LAST_AXIS), -32.348_679)),
-    ("hs78", || unbounded(minimise(penalties::hs78, [-2.0, 1.5, 2.0, -1.0, -1.0]), -2.919_700_4)),
+    ("colville1", || best_known(minimise(colville::primal, LAST_AXIS), -32.348_679)),
+    ("hs78", || best_known(minimise(penalties::hs78, [-2.0, 1.5, 2.0, -1.0, -1.0]), -2.919_700_4)),
     ("el-attar", || {
         printed(minimise(fitting::el_attar, [2.0, 2.0, 7.0, 0.0, -2.0, 1.0]), 0.559_813_1)
     }),
@@ -69,6 +70,8 @@ settings! {
     struct Parameters {
         /// Which problem.
         problem: String = "rosenbrock" => one_of(PROBLEMS.iter().map(|entry| entry.0)).in_case_name(),
+        /// How far each coordinate of the start is moved at random, as a share of max(1, its size).
+        spread: f64 = 0.0 => at_least(0).at_most(100),
     }
 }
 
@@ -81,8 +84,8 @@ impl Family for LuksanVlcek {
     const STATELESS: bool = true;
     type Parameters = Parameters;
 
-    fn build(parameters: &Parameters, _seed: u64) -> Result<Instance, Error> {
-        Ok(look_up(PROBLEMS, &parameters.problem)?())
+    fn build(parameters: &Parameters, seed: u64) -> Result<Instance, Error> {
+        Ok(scattered(look_up(PROBLEMS, &parameters.problem)?(), parameters.spread, seed))
     }
 }
 
@@ -92,9 +95,4 @@ export_family!(LuksanVlcek);
 fn printed(instance: Instance, value: f64) -> Instance {
     let last_digit = if value.abs() < 10.0 { 1e-7 } else { 1e-6 };
     instance.with_optimal_value(value).with_optimum_precision(last_digit)
-}
-
-/// Adds the published local minimum of an F that is unbounded below, so that any lower value is fair.
-fn unbounded(instance: Instance, local_minimum: f64) -> Instance {
-    instance.with_optimal_value(local_minimum).with_optimum_precision(f64::MAX)
 }

@@ -1,5 +1,4 @@
 use proxhost_checks::*;
-use proxhost_vector::{axpy, dot, norm, scale};
 
 use super::*;
 
@@ -33,7 +32,7 @@ const TABLE: &[(&str, usize, f64, f64)] = &[
 ];
 
 fn build(problem: &str) -> Instance {
-    LuksanVlcek::build(&Parameters { problem: problem.into() }, 0).unwrap()
+    LuksanVlcek::build(&Parameters { problem: problem.into(), spread: 0.0 }, 0).unwrap()
 }
 
 fn instances() -> impl Iterator<Item = Instance> {
@@ -106,34 +105,6 @@ fn the_precision_of_an_unbounded_problem_covers_lower_values() {
     }
 }
 
-/// The least value that the ellipsoid method finds, from a ball around the start.
-///
-/// Where F is not convex, the cuts in too wide a ball can lose the minimiser.
-fn ellipsoid_minimum(instance: &mut Instance, radius: f64) -> f64 {
-    let mut x = instance.center.clone();
-    let n = x.len();
-    let size = n as f64;
-    let growth = size / (size * size - 1.0).sqrt();
-    let squeeze = ((size - 1.0) / (size + 1.0)).sqrt() - 1.0;
-    let mut axes = vec![vec![0.0; n]; n];
-    (0..n).for_each(|i| axes[i][i] = radius);
-    let mut least = f64::INFINITY;
-    for _ in 0..100 * n * n {
-        let (value, g) = evaluate(instance, &x);
-        least = least.min(value);
-        let mut cut: Vec<f64> = axes.iter().map(|axis| dot(axis, &g)).collect();
-        scale(1.0 / norm(&cut), &mut cut);
-        let mut step = vec![0.0; n];
-        axes.iter().zip(&cut).for_each(|(axis, &weight)| axpy(weight, axis, &mut step));
-        axpy(-1.0 / (size + 1.0), &step, &mut x);
-        for (axis, weight) in axes.iter_mut().zip(cut) {
-            axpy(squeeze * weight, &step, axis);
-            scale(growth, axis);
-        }
-    }
-    least
-}
-
 #[test]
 fn the_ellipsoid_method_reaches_each_printed_optimum_to_its_last_digit() {
     for (name, radius, last_digit) in [
@@ -150,5 +121,15 @@ fn the_ellipsoid_method_reaches_each_printed_optimum_to_its_last_digit() {
         let mut instance = build(name);
         let gap = ellipsoid_minimum(&mut instance, radius) - instance.optimal_value.unwrap();
         assert!(gap.abs() <= last_digit, "{name} is off by {gap:e}");
+    }
+}
+
+#[test]
+fn a_spread_moves_the_start_by_the_seed_and_within_its_reach() {
+    let parameters = Parameters { problem: "goffin".into(), spread: 0.1 };
+    assert_seed_decides_instance::<LuksanVlcek>(&parameters);
+    let moved = LuksanVlcek::build(&parameters, 1).unwrap().center;
+    for (moved, standard) in moved.iter().zip(build("goffin").center) {
+        assert!(*moved != standard && (moved - standard).abs() <= 0.1 * standard.abs().max(1.0));
     }
 }

@@ -6,12 +6,16 @@
 //! R. Koenker and G. Bassett, *Regression quantiles* (1978). C. Cortes and V. Vapnik,
 //! *Support-vector networks* (1995).
 
+mod date;
+mod design;
 mod loss;
 mod roles;
 mod samples;
 mod table;
 #[cfg(test)]
 mod tests;
+mod totals;
+mod variable;
 
 use std::path::PathBuf;
 
@@ -19,6 +23,7 @@ use proxhost_plugin_api::{Error, Family, Instance, export_family};
 use proxhost_sourced::{Source, read, sourced_settings};
 use proxhost_text::Fault;
 
+use crate::design::Design;
 use crate::loss::Loss;
 use crate::roles::Roles;
 use crate::samples::Samples;
@@ -30,10 +35,14 @@ sourced_settings! {
     struct Parameters {
         /// A table with a row for each sample, such as a CSV file.
         file: Option<PathBuf> = None,
-        /// The response's column, by name or by number from 1; auto is the last.
+        /// The response's column, by name or by number from 1; auto is the last that is no id or date.
         target: Option<String> = None,
+        /// The columns to fit it to, by name or number, with commas between; auto is all but labels.
+        features: Option<String> = None,
         /// Columns to leave out, by name or number, with commas between.
         ignore: Option<String> = None,
+        /// What becomes of a row with a missing cell.
+        missing: String = "refuse" => one_of(["refuse", "drop"]),
         /// Whether the first row names the columns; auto judges by the file.
         header: Option<bool> = None,
         /// Whether the first column only names the rows; auto judges by the file.
@@ -57,6 +66,8 @@ impl Parameters {
     fn source(&self) -> Result<Source<'_>, Error> {
         let about_the_file = [
             ("target", self.target.is_some()),
+            ("features", self.features.is_some()),
+            ("missing", self.missing != "refuse"),
             ("ignore", self.ignore.is_some()),
             ("header", self.header.is_some()),
             ("index", self.index.is_some()),
@@ -76,15 +87,21 @@ impl Parameters {
         }
     }
 
-    fn parse(&self, text: &str) -> Result<Samples, Fault> {
+    /// With remarks on how the table was read.
+    fn parse(&self, text: &str) -> Result<(Samples, Vec<String>), Fault> {
         let roles = Roles {
             target: self.target.as_deref(),
+            features: self.features.as_deref(),
             ignore: self.ignore.as_deref(),
             index: self.index,
+        };
+        let design = Design {
             decimal_mark: self.decimal.as_deref().map(|it| if it == "comma" { ',' } else { '.' }),
+            drops_missing: self.missing == "drop",
             has_classes: self.loss() == Loss::Hinge,
         };
-        roles.samples(&Table::parse(text, self.header)?)
+        let table = Table::parse(text, self.header)?;
+        design.samples(&table, &roles.assign(&table)?)
     }
 
     fn fit(&self, mut samples: Samples) -> Instance {
@@ -114,12 +131,16 @@ impl Family for Regression {
     type Parameters = Parameters;
 
     fn check(parameters: &Parameters) -> Result<(), Error> {
-        parameters.source()?.check(|text| parameters.parse(text))
+        let Source::File(file) = parameters.source()? else { return Ok(()) };
+        let (_, remarks) = read(file, |text| parameters.parse(text))?;
+        let name = file.file_name().unwrap_or_default().display();
+        remarks.iter().for_each(|remark| eprintln!("note: in {name}, {remark}"));
+        Ok(())
     }
 
     fn build(parameters: &Parameters, seed: u64) -> Result<Instance, Error> {
         Ok(parameters.fit(match parameters.source()? {
-            Source::File(file) => read(file, |text| parameters.parse(text))?,
+            Source::File(file) => read(file, |text| parameters.parse(text))?.0,
             Source::Drawn { n } if parameters.loss() == Loss::Hinge => {
                 Samples::draw(n, seed).classified()
             }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use proxhost_text::{Fault, excerpt, same_name};
+use proxhost_text::Fault;
 
-use crate::samples::Samples;
-use crate::table::{Column, Table, is_number};
+use crate::table::{Column, Table};
+use crate::variable::{Kind, Variable, is_among, is_amount};
 
 /// Names of an index, whatever it holds.
 const INDEX_NAMES: [&str; 3] = ["", "#", "rownames"];
@@ -14,88 +14,69 @@ const INDEX_NAMES: [&str; 3] = ["", "#", "rownames"];
 const LABEL_NAMES: [&str; 5] = ["id", "date", "timestamp", "unnamed: 0", "unnamed: 0.1"];
 /// Names of an index, if it counts the rows.
 const COUNTER_NAMES: [&str; 9] = ["index", "idx", "row", "no", "no.", "nr", "nr.", "number", "obs"];
-const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
 /// What the user has said of the columns.
 pub struct Roles<'a> {
     pub target: Option<&'a str>,
+    pub features: Option<&'a str>,
     pub ignore: Option<&'a str>,
     pub index: Option<bool>,
-    pub decimal_mark: Option<char>,
-    /// Whether the response is one of two labels.
-    pub has_classes: bool,
+}
+
+pub struct Assignment<'t> {
+    pub features: Vec<&'t Column<'t>>,
+    pub response: &'t Column<'t>,
+    /// Those that were taken to name the rows.
+    pub labels: Vec<&'t Column<'t>>,
 }
 
 impl Roles<'_> {
-    pub fn samples(&self, table: &Table) -> Result<Samples, Fault> {
-        let (features, response) = self.assign(table)?;
-        let decimal_mark = match self.decimal_mark {
-            Some(mark) => mark,
-            None => table.decimal_mark(&[&features[..], &[response]].concat())?,
-        };
-        let has_words = self.has_classes && !response.cells.iter().any(|cell| is_number(cell));
-        let rows = table.lines.len();
-        let mut samples = Samples {
-            width: features.len(),
-            features: Vec::with_capacity(rows * features.len()),
-            responses: Vec::with_capacity(rows),
-        };
-        for row in 0..rows {
-            for column in &features {
-                samples.features.push(table.number(column, row, decimal_mark)?);
-            }
-            if !has_words {
-                samples.responses.push(table.number(response, row, decimal_mark)?);
-            }
-        }
-        if has_words {
-            let labels: Vec<String> = response.cells.iter().map(|it| it.to_lowercase()).collect();
-            samples.responses = classes(table, response, &labels)?;
-        } else if self.has_classes {
-            samples.responses = classes(table, response, &samples.responses)?;
-        }
-        Ok(samples)
-    }
-
-    /// The features and the response.
-    fn assign<'t>(&self, table: &'t Table) -> Result<(Vec<&'t Column<'t>>, &'t Column<'t>), Fault> {
+    pub fn assign<'t>(&self, table: &'t Table) -> Result<Assignment<'t>, Fault> {
         let find = |setting, name| {
             table.column(name).map_err(|cause| Fault::new(format!("in `{setting}`, {cause}")))
         };
-        let mut features: Vec<&Column> = table.columns.iter().collect();
-        for name in self.ignore.iter().flat_map(|names| names.split(',')) {
-            let ignored = find("ignore", name)?;
-            features.retain(|column| column.number != ignored.number);
-        }
+        let list = |setting, names: Option<_>| -> Result<Vec<&Column>, _> {
+            names
+                .into_iter()
+                .flat_map(|names: &str| names.split(','))
+                .map(|it| find(setting, it))
+                .collect()
+        };
+        let (chosen, ignored) = (list("features", self.features)?, list("ignore", self.ignore)?);
+        let is_in =
+            |list: &[&Column], column: &Column| list.iter().any(|it| it.number == column.number);
+        let mut others: Vec<&Column> =
+            table.columns.iter().filter(|it| !is_in(&ignored, it)).collect();
+        let can_respond = |it: &&&Column| !self.is_named_as_labels(it) && !is_in(&chosen, it);
         let response = match self.target {
             Some(name) => find("target", name)?,
-            None => *features.last().ok_or_else(no_features)?,
+            None => *others.iter().rfind(can_respond).ok_or_else(no_features)?,
         };
-        features.retain(|column| column.number != response.number);
+        if self.features.is_some() {
+            let is_barred = |&(i, it): &(usize, &&Column)| {
+                it.number == response.number || is_in(&ignored, it) || is_in(&chosen[..i], it)
+            };
+            return match chosen.iter().enumerate().find(is_barred) {
+                Some((_, column)) => Err(Fault::new(format!(
+                    "in `features`, {column} is the response, or is ignored, or stands twice"
+                ))),
+                None => Ok(Assignment { features: chosen, response, labels: Vec::new() }),
+            };
+        }
 
-        let starts_table = features.first().is_some_and(|it| it.number == table.columns[0].number);
-        if starts_table && self.has_index(table, &features)? {
-            features.remove(0);
+        others.retain(|column| column.number != response.number);
+        let starts_table = others.first().is_some_and(|it| it.number == table.columns[0].number);
+        let has_index = starts_table && self.has_index(table, &others)?;
+        let (mut features, mut labels) = (Vec::new(), Vec::new());
+        for (i, column) in others.into_iter().enumerate() {
+            // Among the features, text with digits such as `1:30` is more likely a measurement.
+            let has_digits = || column.cells.iter().any(|it| it.contains(char::is_numeric));
+            let is_label = (i == 0 && has_index)
+                || self.is_named_as_labels(column)
+                || (names_rows(table, column) && (features.is_empty() || !has_digits()));
+            if is_label { &mut labels } else { &mut features }.push(column);
         }
-        features.retain(|column| !self.is_named_as_labels(column));
-        features.drain(..features.iter().take_while(|column| names_rows(column)).count());
-        // Among the features, text with digits such as `1:30` is more likely a measurement.
-        let has_digits =
-            |column: &Column| column.cells.iter().any(|it| it.contains(char::is_numeric));
-        features.retain(|column| has_digits(column) || !names_rows(column));
-        check_for_totals(table, response)?;
-
-        if let Some(column) = features.iter().find(|it| !it.cells.iter().any(|it| is_number(it))) {
-            let advice =
-                "is not a number, and nor is the rest. Write numbers, or name it in `ignore`";
-            return Err(table.fault(column, 0, advice));
-        }
-        if !self.has_classes && !response.cells.iter().any(|cell| is_number(cell)) {
-            let advice =
-                "is no response. Name one in `target`, or fit two labels with the loss `hinge`";
-            return Err(table.fault(response, 0, advice));
-        }
-        if features.is_empty() { Err(no_features()) } else { Ok((features, response)) }
+        Ok(Assignment { features, response, labels })
     }
 
     fn is_named_as_labels(&self, column: &Column) -> bool {
@@ -122,54 +103,15 @@ impl Roles<'_> {
     }
 }
 
-fn is_among(name: &str, names: &[&str]) -> bool {
-    names.iter().any(|other| same_name(name, other))
-}
-
-/// Text that mostly differs from row to row. Categories, and amounts such as `$5` or `12 kg`, are
-/// features that can't be read.
-fn names_rows(column: &Column) -> bool {
-    let is_amount = |cell: &&str| {
-        let cell = cell.trim_start_matches(|c: char| !c.is_alphanumeric());
-        is_number(cell.trim_end_matches(|c: char| !c.is_ascii_digit()))
-    };
-    !column.cells.iter().any(is_amount)
+/// Text that mostly differs from row to row. Amounts such as `$5` are features that can't be read.
+fn names_rows(table: &Table, column: &Column) -> bool {
+    !column.cells.iter().any(|cell| is_amount(cell))
         && 2 * column.cells.iter().collect::<BTreeSet<_>>().len() > column.cells.len()
+        && !Variable::of(table, column).is_ok_and(|it| matches!(it.kind, Kind::Boolean(_)))
 }
 
-/// A spreadsheet's row of sums would pass for a sample where its label is not read.
-fn check_for_totals(table: &Table, response: &Column) -> Result<(), Fault> {
-    let last = table.lines.len() - 1;
-    // A category such as `average` would stand in other rows too.
-    let sums_up = |cells: &[&str]| {
-        is_among(cells[last].trim_end_matches(':'), &SUMMARY_LABELS)
-            && !cells[..last].contains(&cells[last])
-    };
-    match table.columns.iter().find(|it| it.number != response.number && sums_up(&it.cells)) {
-        Some(column) => Err(table.fault(column, last, "sums up the rows above. Remove this row")),
-        None => Ok(()),
-    }
-}
-
-/// 1 for the larger of two labels, and -1 for the other.
-fn classes<T: PartialOrd>(table: &Table, column: &Column, labels: &[T]) -> Result<Vec<f64>, Fault> {
-    if let Some(row) = column.cells.iter().position(|cell| cell.is_empty()) {
-        return Err(table.fault(column, row, "is empty"));
-    }
-    let Some(second) = labels.iter().position(|label| *label != labels[0]) else {
-        return Err(table.fault(column, 0, "is the only label, and the loss `hinge` needs two"));
-    };
-    let (one, other) = (&labels[0], &labels[second]);
-    if let Some(row) = labels.iter().position(|label| label != one && label != other) {
-        let [one, other] = [0, second].map(|row| excerpt(column.cells[row]));
-        let complaint =
-            format!("is a third label after `{one}` and `{other}`, and the loss `hinge` needs two");
-        return Err(table.fault(column, row, &complaint));
-    }
-    let larger = if one > other { one } else { other };
-    Ok(labels.iter().map(|label| if label == larger { 1.0 } else { -1.0 }).collect())
-}
-
-fn no_features() -> Fault {
-    Fault::new("a fit needs a column of numbers beside the response")
+pub fn no_features() -> Fault {
+    Fault::new(
+        "a fit needs a column of numbers beside the response. `features` can name any column",
+    )
 }

@@ -1,11 +1,14 @@
-//! What `luksan-vlcek` and `haarala` share: the second scales up problems of the first.
+//! What the families with R = 0 share: catalogues of problems, their pieces, and random starts.
 //!
 //! Each function returns `f(x)` and adds a subgradient to `g`, which arrives zeroed.
 
 pub mod chain;
+pub mod el_attar;
 pub mod pairs;
 
 use proxhost_plugin_api::{Error, Instance};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 /// A problem's name, and how to make it.
 pub type Entry<Make> = (&'static str, Make);
@@ -46,6 +49,25 @@ pub fn minimise_convex(
 /// Adds the exact optimal value, and the only point that attains it.
 pub fn solved_at(instance: Instance, solution: impl Into<Vec<f64>>, value: f64) -> Instance {
     instance.with_solution(solution.into()).with_optimal_value(value)
+}
+
+/// Endless numbers that are uniform between -1 and 1.
+pub fn draws(seed: u64) -> impl Iterator<Item = f64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    std::iter::repeat_with(move || rng.random_range(-1.0..1.0))
+}
+
+/// Moves each coordinate of the start by up to `spread` times its size, or times 1 if that is more.
+pub fn scattered(mut instance: Instance, spread: f64, seed: u64) -> Instance {
+    for (x, draw) in instance.center.iter_mut().zip(draws(seed)) {
+        *x += spread * draw * x.abs().max(1.0);
+    }
+    instance
+}
+
+/// Adds a published local minimum, where F is unbounded or may have a lower one.
+pub fn best_known(instance: Instance, value: f64) -> Instance {
+    instance.with_optimal_value(value).with_optimum_precision(f64::MAX)
 }
 
 /// The first piece of greatest value. A NaN wins, so that an overflow can't go unseen.

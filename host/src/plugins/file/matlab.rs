@@ -65,13 +65,26 @@ fn added_folders(text: &str, here: &Path) -> Vec<PathBuf> {
         let parts: Vec<_> = quoted.filter(|it| *it != "fullpath" && !it.starts_with('-')).collect();
         let bare = call.split_whitespace().filter(|_| parts.is_empty());
         let named = parts.iter().copied().chain(bare).filter(|part| !matches!(*part, "/" | ".."));
-        folders.extend(named.map(|part| match (part.strip_prefix("~/"), env::home_dir()) {
-            (Some(rest), Some(home)) => home.join(rest),
-            _ => here.join(part),
-        }));
-        folders.push(here.join(parts.join("/").trim_start_matches('/')));
+        let working_folder = env::current_dir().ok().filter(|_| starts_at_working_folder(call));
+        for start in [here].into_iter().chain(working_folder.as_deref()) {
+            folders.extend(named.clone().map(|part| {
+                match (part.strip_prefix("~/"), env::home_dir()) {
+                    (Some(rest), Some(home)) => home.join(rest),
+                    _ => start.join(part),
+                }
+            }));
+            folders.push(start.join(parts.join("/").trim_start_matches('/')));
+        }
     }
     folders
+}
+
+/// As in `addpath lib`, `addpath(genpath('lib'))` or `addpath(fullfile(pwd, 'lib'))`.
+fn starts_at_working_folder(call: &str) -> bool {
+    let mut words =
+        call.split(['(', '[', ' ']).filter(|it| !["", "genpath", "fullfile"].contains(it));
+    !call.contains('(')
+        || words.next().is_some_and(|it| it.starts_with(['\'', '"']) || it.starts_with("pwd"))
 }
 
 fn is_reached(path: &Path, words: &HashSet<String>) -> bool {

@@ -30,6 +30,11 @@ const DEFAULT_LOAD_TIMEOUT: Duration = Duration::from_secs(20);
 pub trait Loaded {
     fn manifest(&self) -> Result<Manifest, Error>;
 
+    /// Its name and version, for a script.
+    fn interpreter(&self) -> Option<String> {
+        None
+    }
+
     /// Asks whether these options or parameters fit together.
     fn check(&self, values: &Values) -> Result<(), Error>;
 

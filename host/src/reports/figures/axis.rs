@@ -10,7 +10,7 @@ const MOST_INTERVALS: f64 = 9.0;
 pub struct Axis {
     pub label: &'static str,
     pub ticks: Vec<Tick>,
-    is_log: bool,
+    pub is_log: bool,
     /// The ends; of a log axis, their logarithms.
     low: f64,
     high: f64,
@@ -81,6 +81,11 @@ impl Axis {
     pub fn place(&self, value: f64) -> f64 {
         let value = if self.is_log { log10(value.max(0.0)) } else { value };
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    pub fn value_at(&self, place: f64) -> f64 {
+        let value = self.low + place * (self.high - self.low);
+        if self.is_log { exp10(value) } else { value }
     }
 }
 

@@ -32,7 +32,8 @@ pub struct Chart {
 }
 
 pub struct Series {
-    pub entrant: usize,
+    pub label: String,
+    pub pen: Pen,
     /// From left to right.
     pub line: Vec<(f64, f64)>,
     /// The outline of a shaded area, if there is one.
@@ -85,13 +86,19 @@ struct Key {
     lines: Vec<String>,
 }
 
+/// A series on the grid.
+pub struct Drawing {
+    pub line: Vec<Point>,
+    pub band: Vec<Point>,
+    pub markers: Vec<Point>,
+}
+
 impl Chart {
-    /// `labels` are by entrant.
-    pub fn lay_out(&self, labels: &[String]) -> Layout {
+    pub fn lay_out(&self) -> Layout {
         // The title's type is larger, and bold.
         let title = wrap(&printable(&self.title), (WIDTH - LEFT) * 5 / 6);
         let top = title.len() as i32 * LINE_HEIGHT + 52;
-        let labels: Vec<_> = self.series.iter().map(|series| &*labels[series.entrant]).collect();
+        let labels: Vec<_> = self.series.iter().map(|series| &*series.label).collect();
         let (keys, bottom) = legend(&labels);
         Layout {
             width: WIDTH,
@@ -113,29 +120,38 @@ impl Chart {
         (along(&self.x, x, PLOT_WIDTH) as i32, PLOT_HEIGHT - along(&self.y, y, PLOT_HEIGHT) as i32)
     }
 
-    fn curve(&self, rank: usize, key: Key) -> Curve {
+    /// The inverse of [`Self::point`].
+    pub fn values_at(&self, (x, y): Point) -> (f64, f64) {
+        let (across, down) =
+            (f64::from(x) / f64::from(PLOT_WIDTH), f64::from(y) / f64::from(PLOT_HEIGHT));
+        (self.x.value_at(across), self.y.value_at(1.0 - down))
+    }
+
+    pub fn drawing(&self, rank: usize) -> Drawing {
         let series = &self.series[rank];
         let on_grid = |points: &[_]| path::thinned(points.iter().map(|&point| self.point(point)));
-        let pen = Pen::of(series.entrant);
-        let line = on_grid(&series.line);
+        let mut line = on_grid(&series.line);
         // What lies left of the axis has piled up on its edge.
-        let line = &line[line.iter().rposition(|point| point.0 == 0).unwrap_or(0)..];
+        line.drain(..line.iter().rposition(|point| point.0 == 0).unwrap_or(0));
 
         // Each curve has its markers elsewhere, so that curves that coincide all show.
         let (rank, count) = (rank as i32, self.series.len() as i32);
         let each = (MARKER_PLACES / count).clamp(1, MOST_MARKERS_PER_CURVE);
         let marker = |index| {
             let x = PLOT_WIDTH * (2 * (index * count + rank) + 1) / (2 * count * each);
-            Some(format!("M{x} {}{}", path::height_at(line, x)?, pen.marker))
+            Some((x, path::height_at(&line, x)?))
         };
-        let markers = (0..each).filter_map(marker).collect();
-        Curve {
-            line: path::data(line),
-            band: path::data(&on_grid(&series.band)),
-            markers,
-            pen,
-            key,
+        Drawing {
+            markers: (0..each).filter_map(marker).collect(),
+            band: on_grid(&series.band),
+            line,
         }
+    }
+
+    fn curve(&self, rank: usize, key: Key) -> Curve {
+        let (Drawing { line, band, markers }, pen) = (self.drawing(rank), self.series[rank].pen);
+        let markers = markers.iter().map(|(x, y)| format!("M{x} {y}{}", pen.marker)).collect();
+        Curve { line: path::data(&line), band: path::data(&band), markers, pen, key }
     }
 }
 

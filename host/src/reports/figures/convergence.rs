@@ -3,7 +3,6 @@
 use anyhow::Result;
 
 use super::axis::Axis;
-use super::chart::Series;
 use super::press::{Press, Subject};
 use super::{Drawn, Gallery};
 use crate::summaries::{Convergence, Progress, Quantity, Results, SAMPLED_CALLS};
@@ -46,7 +45,7 @@ fn draw_case(
             calls.iter().zip(curve).map(move |(&call, quartiles)| (call as f64, quartiles[which]))
         };
         let band = if has_spread { line(0).chain(line(2).rev()).collect() } else { Vec::new() };
-        Series { entrant, line: line(1).collect(), band }
+        press.series(entrant, line(1).collect(), band)
     };
     let series = field.entrants.iter().zip(quartiles).map(series).collect();
 

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::Gallery;
 use super::axis::Axis;
 use super::press::{Press, Subject, thresholds};
+use super::{ALL_PROBLEMS, Gallery};
 use crate::summaries::{Costs, Field, Heat, Results};
 
 const PERFORMANCE: &str = "After Dolan and Moré. A run's cost is the number of calls until \
@@ -25,10 +25,18 @@ pub fn draw(results: &Results, costs: &[Costs], press: &mut Press) -> Result<[Ga
     if costs.iter().any(|costs| costs.tolerance.is_none()) {
         performance.method += " Where runs end at a target, to reach it is the test.";
     }
-    for heat in Heat::all(results) {
-        for field in &Field::split(results, &heat.instances) {
-            for costs in costs.iter().filter(|costs| costs.suits(&heat)) {
-                let subject = |kind| subject(kind, heat.family, field, costs);
+    let heats = Heat::all(results);
+    let overall = [false, true].into_iter().filter_map(|is_by_target| {
+        let alike: Vec<_> = heats.iter().filter(|heat| heat.is_by_target == is_by_target).collect();
+        let mut instances: Vec<_> = alike.iter().flat_map(|heat| heat.instances.clone()).collect();
+        instances.sort_by_key(|instance| instance.id);
+        (alike.len() > 1).then(|| (ALL_PROBLEMS, alike[0], instances))
+    });
+    let by_family = heats.iter().map(|heat| (heat.family, heat, heat.instances.clone()));
+    for (family, heat, instances) in overall.chain(by_family) {
+        for field in &Field::to_draw(results, &instances) {
+            for costs in costs.iter().filter(|costs| costs.suits(heat)) {
+                let subject = |kind| subject(kind, family, field, costs);
 
                 let profiles = costs.performance_profiles(field);
                 let axis =

@@ -4,9 +4,9 @@ mod axis;
 mod chart;
 mod convergence;
 mod costs;
-pub(super) mod folder;
 mod path;
 mod pen;
+mod pgfplots;
 mod press;
 mod scores;
 
@@ -20,16 +20,27 @@ use serde::Serialize;
 use super::template::Template;
 use crate::summaries::{Progress, Results};
 
+/// In place of a family's name.
+const ALL_PROBLEMS: &str = "all problems";
+
 /// Every figure, drawn for the page.
 #[derive(Serialize)]
 pub struct Figures {
-    /// By entrant: a short stroke of its line, as inline SVG.
-    pub samples: Vec<String>,
+    pub switches: Vec<Switch>,
     /// In the paper's form: the portion of runs that reached each score.
     pub score_profiles: Gallery,
     pub performance_profiles: Gallery,
     pub data_profiles: Gallery,
     pub convergence: Gallery,
+}
+
+/// Shows and hides an entrant that is drawn.
+#[derive(Serialize)]
+pub struct Switch {
+    entrant: usize,
+    label: String,
+    /// A short stroke of its line, as inline SVG.
+    sample: String,
 }
 
 #[derive(Serialize)]
@@ -43,7 +54,7 @@ pub struct Gallery {
 pub struct Drawn {
     /// The family that it is about.
     pub family: String,
-    /// Its files are `figures/{file}.svg` and `figures/{file}.csv`.
+    /// Its files are `figures/{file}` with the endings `svg`, `tex` and `csv`.
     pub file: String,
     /// All that shows entrant `i` is inside elements with `data-solver="i"`.
     pub svg: String,
@@ -56,10 +67,14 @@ pub fn write(results: &Results, progress: &Progress, folder: &Path) -> Result<Fi
     let score_profiles = scores::draw(results, &mut press)?;
     let [performance_profiles, data_profiles] = costs::draw(results, &progress.costs, &mut press)?;
     let convergence = convergence::draw(results, progress, &mut press)?;
-    press.close()?;
-
     let sample = Template::new(include_str!("sample.svg"))?;
-    let pens = (0..results.plan.entrants.len()).map(Pen::of);
-    let samples = pens.map(|pen| sample.render(&pen)).collect::<Result<_>>()?;
-    Ok(Figures { samples, score_profiles, performance_profiles, data_profiles, convergence })
+    let switch = |(entrant, label): (usize, String)| {
+        Ok(Switch {
+            entrant,
+            label,
+            sample: sample.render(&Pen::of(entrant, &results.labels[entrant]))?,
+        })
+    };
+    let switches = press.close()?.into_iter().map(switch).collect::<Result<_>>()?;
+    Ok(Figures { switches, score_profiles, performance_profiles, data_profiles, convergence })
 }

@@ -1,5 +1,6 @@
 //! Turns charts into files, and words what all figures say of their instances.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
@@ -8,8 +9,10 @@ use serde::Serialize;
 use super::Drawn;
 use super::axis::Axis;
 use super::chart::{Chart, Series};
-use super::folder::{Folder, Slugs};
+use super::pen::Pen;
+use super::pgfplots;
 use crate::reports::cautions;
+use crate::reports::folder::{Folder, Slugs};
 use crate::reports::runs_csv::cell;
 use crate::reports::template::Template;
 use crate::summaries::{Field, Profile, Results};
@@ -35,6 +38,8 @@ pub struct Press<'a> {
     slugs: Slugs,
     /// By entrant.
     labels: Vec<String>,
+    /// The same, of those that have been drawn.
+    drawn: BTreeMap<usize, String>,
 }
 
 impl<'a> Press<'a> {
@@ -44,12 +49,25 @@ impl<'a> Press<'a> {
             template: Template::new(include_str!("chart.svg"))?,
             folder: Folder::open(folder),
             slugs: Slugs::default(),
+            drawn: BTreeMap::new(),
             labels: results.plan.entrants.iter().map(|entrant| printable(&entrant.label)).collect(),
         })
     }
 
-    pub fn close(self) -> Result<()> {
-        self.folder.close()
+    /// Gives the entrants that have been drawn, with their labels.
+    pub fn close(self) -> Result<BTreeMap<usize, String>> {
+        self.folder.close().map(|()| self.drawn)
+    }
+
+    pub fn series(
+        &mut self,
+        entrant: usize,
+        line: Vec<(f64, f64)>,
+        band: Vec<(f64, f64)>,
+    ) -> Series {
+        let label = self.labels[entrant].clone();
+        self.drawn.insert(entrant, label.clone());
+        Series { label, pen: Pen::of(entrant, &self.results.labels[entrant]), line, band }
     }
 
     /// `profiles` are by entrant of the field, and `column` names the threshold in the data.
@@ -59,10 +77,8 @@ impl<'a> Press<'a> {
         (x, column): (Axis, &str),
         profiles: &[Profile],
     ) -> Result<Drawn> {
-        let series = |(&entrant, profile): (_, &Profile)| Series {
-            entrant,
-            line: profile.corners(),
-            band: Vec::new(),
+        let series = |(&entrant, profile): (_, &Profile)| {
+            self.series(entrant, profile.corners(), Vec::new())
         };
         let series = subject.field.entrants.iter().zip(profiles).map(series).collect();
         // A solver that reached nothing still gets a row.
@@ -107,9 +123,10 @@ impl<'a> Press<'a> {
             y,
             series,
         };
-        let svg = self.template.render(&chart.lay_out(&self.labels))?;
+        let svg = self.template.render(&chart.lay_out())?;
         let file = self.slugs.take(&subject.name);
         self.folder.write(format!("{file}.svg"), svg.as_bytes())?;
+        self.folder.write(format!("{file}.tex"), pgfplots::figure(&chart, &file)?.as_bytes())?;
         self.folder.write(format!("{file}.csv"), data)?;
         Ok(Drawn { family: printable(subject.family), file, svg, caption: chart.caption })
     }
@@ -117,7 +134,7 @@ impl<'a> Press<'a> {
     fn caption(&self, Subject { field, remarks, .. }: &Subject) -> String {
         let naming = |lead: &str, entrants: &[usize]| {
             let labels: Vec<_> = entrants.iter().map(|&entrant| &*self.labels[entrant]).collect();
-            (!labels.is_empty()).then(|| format!("{lead}: {}.", labels.join(", ")))
+            (!labels.is_empty()).then(|| format!("{lead}: {}.", cautions::listed(&labels)))
         };
         let counting = |count, noun, rest| {
             (count > 0).then(|| format!("Includes {} {rest}.", counted(count, noun)))
@@ -133,6 +150,9 @@ impl<'a> Press<'a> {
             counting(faults.count(), "run", "that ended in a fault"),
             counting(unbuilt.count(), "instance", "that could not be built"),
             cautions::diverged(runs().filter(|run| run.has_diverged()).count()),
+            (field.trailing > 0).then(|| {
+                format!("Only the leaders are drawn, and {} more are not.", field.trailing)
+            }),
             naming("Skipped", &skipped),
             naming("Not run", &unmade),
             naming("Drawn apart, having run only some of these instances", &field.partial),

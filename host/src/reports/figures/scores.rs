@@ -5,11 +5,10 @@ use serde::Deserialize;
 
 use super::axis::Axis;
 use super::press::{Press, Subject, thresholds};
-use super::{Drawn, Gallery};
+use super::{ALL_PROBLEMS, Drawn, Gallery};
 use crate::plan::{Build, Case};
 use crate::reports::cautions;
-use crate::suite::Measure;
-use crate::summaries::{Field, Profile, Results, Scored};
+use crate::summaries::{Field, Profile, Results, Score, Unit};
 use crate::text::counted;
 
 const METHOD: &str = "Each curve is the portion of a solver's runs whose score is x or more, so \
@@ -37,44 +36,37 @@ struct Group<'a> {
     cases: Vec<usize>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Score {
-    Accuracy,
-    Decrease,
-    Share,
-    Gap,
-    /// The error in F on the scale by which a run counts as solved.
-    ValueDigits,
-}
-
 pub fn draw(results: &Results, press: &mut Press) -> Result<Gallery> {
-    let (mut figures, mut shares) = (Vec::new(), Vec::new());
+    let (mut figures, mut further) = (Vec::new(), Vec::new());
     for group in groups(results)? {
-        let score = match results.measure(&group.cases) {
-            Measure::Accuracy => Score::Accuracy,
-            Measure::Decrease => Score::Decrease,
-            Measure::Solved => Score::ValueDigits,
-            Measure::Gap => Score::Gap,
+        let measure = results.measure(&group.cases).definition();
+        // Decreases of different families have no common scale, as their shares do.
+        let is_overall = group.family == ALL_PROBLEMS;
+        let scores = if is_overall {
+            &measure.profiles[measure.profiles.len() - 1..]
+        } else {
+            measure.profiles
         };
         let all = group.cases.iter().flat_map(|&case| results.of_case(case));
-        let (scored, unscored): (Vec<_>, Vec<_>) =
-            all.partition(|instance| score != Score::ValueDigits || !instance.lacks_optimum());
-        for field in Field::split(results, &scored) {
-            figures.push(score.draw(&group, &field, unscored.len(), press)?);
-            if score == Score::Decrease && field.instances.len() > 1 {
-                shares.push(Score::Share.draw(&group, &field, 0, press)?);
+        let (scored, unscored): (Vec<_>, Vec<_>) = all.partition(|it| scores[0].applies(it));
+        for field in Field::to_draw(results, &scored) {
+            figures.push(draw_score(scores[0], &group, &field, unscored.len(), press)?);
+            for score in scores[1..].iter().filter(|_| field.instances.len() > 1) {
+                further.push(draw_score(score, &group, &field, 0, press)?);
             }
         }
     }
-    figures.append(&mut shares);
+    figures.append(&mut further);
     Ok(Gallery { method: METHOD.to_owned(), figures })
 }
 
-/// The suite's published figures, and then one for what is left of each family.
+/// One figure of all problems, the suite's published figures, and then one for what is left of each family.
 fn groups(results: &Results) -> Result<Vec<Group<'_>>> {
     let table = include_str!("../../../data/paper-figures.csv");
     let mut families = results.families();
-    let mut groups = Vec::new();
+    let (family, cases) = (ALL_PROBLEMS, (0..results.plan.cases.len()).collect());
+    let overall = Group { family, title: family.to_owned(), cases };
+    let mut groups = Vec::from_iter((families.len() > 1).then_some(overall));
     for figure in csv::Reader::from_reader(table.as_bytes()).deserialize() {
         let figure: Published = figure?;
         let family = families.iter_mut().find(|(family, _)| *family == figure.family);
@@ -96,96 +88,48 @@ impl Published {
     }
 }
 
-impl Score {
-    fn of(self, run: Scored) -> Option<f64> {
-        match self {
-            Self::Accuracy => run.relative_accuracy().or(Some(0.0)),
-            Self::Decrease => run.total_decrease().or(Some(0.0)),
-            Self::Share => run.share().or(Some(0.0)),
-            Self::Gap => run.gap_digits().or(Some(0.0)),
-            Self::ValueDigits => Some(-libm::log10(run.value_error()?.max(1e-16))),
-        }
+fn draw_score(
+    score: &Score,
+    group: &Group,
+    field: &Field,
+    unscored: usize,
+    press: &mut Press,
+) -> Result<Drawn> {
+    let no_progress = (score.unit != Unit::ValueDigits).then_some(0.0);
+    let values = |entrant| field.runs(entrant).map(|run| (score.of)(run).or(no_progress));
+    let profiles: Vec<_> = field.entrants.iter().map(|&it| Profile::at_least(values(it))).collect();
+    let (name, label) = score.names(field.instances.iter().any(|it| it.lacks_optimum()));
+    let digits = thresholds(&profiles).map(|digits| digits.max(FEWEST_DIGITS));
+    let axis = match score.unit {
+        Unit::Decrease => decrease_axis(label, &profiles),
+        Unit::Share | Unit::Count => Axis::linear(label, [1.0]),
+        Unit::ValueDigits => Axis::linear(label, digits.chain([4.0])),
+        Unit::Digits | Unit::GapDigits => Axis::linear(label, digits),
+    };
+    let mut remarks = vec![score.remark.to_owned()];
+    remarks.extend(cautions::unknown_optima(&field.instances, score.unit == Unit::GapDigits));
+    if unscored > 0 {
+        remarks
+            .push(format!("Leaves out {} with no known optimum.", counted(unscored, "instance")));
     }
-
-    fn draw(
-        self,
-        group: &Group,
-        field: &Field,
-        unscored: usize,
-        press: &mut Press,
-    ) -> Result<Drawn> {
-        let profile = |&entrant| Profile::at_least(field.runs(entrant).map(|run| self.of(run)));
-        let profiles: Vec<_> = field.entrants.iter().map(profile).collect();
-        let digits = thresholds(&profiles).map(|digits| digits.max(FEWEST_DIGITS));
-        let (detail, column, axis, remark) = match self {
-            Self::Accuracy => (
-                "Relative accuracy",
-                "relative_accuracy",
-                Axis::linear("relative accuracy (digits)", digits),
-                "Below zero, the best point is farther from the solution than the start is.",
-            ),
-            Self::Decrease => (
-                "Total decrease",
-                "total_decrease",
-                decrease_axis(&profiles),
-                "A curve starts below 1 if some runs gained less than the axis shows, or nothing.",
-            ),
-            Self::Share if field.instances.iter().any(|instance| instance.lacks_optimum()) => (
-                "Share of the best known decrease",
-                "share",
-                Axis::linear("total decrease / best known decrease", [1.0]),
-                "Where the optimum is unknown, the greatest decrease of any solver stands in.",
-            ),
-            Self::Share => (
-                "Share of the optimal decrease",
-                "share",
-                Axis::linear("total decrease / optimal decrease", [1.0]),
-                "On this scale every instance weighs the same, however large its decrease.",
-            ),
-            Self::Gap => (
-                "Digits of the gap",
-                "gap_digits",
-                Axis::linear("−log₁₀ of (F − min F) / (F(start) − min F)", digits),
-                "The digits end where the precision of min F does.",
-            ),
-            Self::ValueDigits => (
-                "Digits of the optimal value",
-                "value_digits",
-                Axis::linear("−log₁₀ of (F − min F) / (1 + |min F|)", digits.chain([4.0])),
-                "The height at 4 is the portion solved. Digits beyond those to which min F is \
-                 known tell nothing.",
-            ),
-        };
-        let mut remarks = vec![remark.to_owned()];
-        remarks.extend(cautions::unknown_optima(&field.instances, self == Self::Gap));
-        if unscored > 0 {
-            remarks.push(format!(
-                "Leaves out {} with no known optimum.",
-                counted(unscored, "instance")
-            ));
-        }
-        let title = match self {
-            // This one is not the published figure, so it doesn't bear its number.
-            Self::Share => group.title.split_once(": ").filter(|_| group.title != group.family),
-            _ => None,
-        };
-        let title = title.map_or(&*group.title, |(_, rest)| rest).to_owned();
-        let subject = Subject {
-            family: group.family,
-            name: format!("{} {title}", if self == Self::Share { "share" } else { "profile" }),
-            title,
-            detail: detail.to_owned(),
-            remarks,
-            field,
-        };
-        press.profiles(&subject, (axis, column), &profiles)
-    }
+    // A figure of shares is not the published one, so it doesn't bear its number.
+    let is_share = score.unit == Unit::Share;
+    let numbered = group.title.split_once(": ").filter(|_| is_share && group.title != group.family);
+    let title = numbered.map_or(&*group.title, |(_, rest)| rest).to_owned();
+    let subject = Subject {
+        family: group.family,
+        name: format!("{} {title}", if is_share { "share" } else { "profile" }),
+        title,
+        detail: name[..1].to_uppercase() + &name[1..],
+        remarks,
+        field,
+    };
+    press.profiles(&subject, (axis, score.column), &profiles)
 }
 
 /// Logarithmic if the decreases span orders of magnitude. It then starts a decade below their fifth
 /// percentile, since a few runs that barely moved would take most of the room.
-fn decrease_axis(profiles: &[Profile]) -> Axis {
-    let label = "total decrease";
+fn decrease_axis(label: &'static str, profiles: &[Profile]) -> Axis {
     let mut positive: Vec<_> = thresholds(profiles).filter(|decrease| *decrease > 0.0).collect();
     positive.sort_by(f64::total_cmp);
     match positive[..] {

@@ -23,7 +23,6 @@ struct Page<'a> {
     summary: String,
     /// What a reader must know before trusting the numbers.
     cautions: Vec<String>,
-    solvers: Vec<String>,
     tables: &'a Tables,
     figures: &'a Figures,
     failures: Failures,
@@ -37,6 +36,7 @@ pub fn render(
     archive: &Archive,
     tables: &Tables,
     figures: &Figures,
+    command: Option<&str>,
 ) -> Result<String> {
     let plan = &results.plan;
     let failures = Failures::collect(results, archive)?;
@@ -47,26 +47,14 @@ pub fn render(
         format!("{} call{} a run", results.budgets(), if results.budget == 1 { "" } else { "s" }),
         format!("seed {}", plan.seed),
     ];
-    let cautions = [
-        plan.disguise.then(|| "Every problem is disguised by a rotation and a shift.".to_owned()),
-        cautions::diverged(results.runs().filter(|run| run.has_diverged()).count()),
-        (results.absent_runs() > 0).then(|| {
-            format!("{} of the plan's {} runs have not been made. Solvers are compared only on the instances that they share.", results.absent_runs(), plan.run_count())
-        }),
-    ];
     Template::new(include_str!("report.html"))?.render(&Page {
         suite: printable(&plan.suite),
         summary: counts.join(" · "),
-        cautions: cautions::general(results)
-            .into_iter()
-            .chain(cautions::entries(plan))
-            .chain(cautions.into_iter().flatten())
-            .collect(),
-        solvers: plan.entrants.iter().map(|entrant| printable(&entrant.label)).collect(),
+        cautions: cautions::all(results),
         tables,
         figures,
         failures,
-        provenance: Provenance::of(results),
+        provenance: Provenance::of(results, command),
         style: include_str!("report.css"),
         script: include_str!("report.js"),
     })

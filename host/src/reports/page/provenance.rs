@@ -16,6 +16,8 @@ const LONGEST_SUITE: usize = 100_000;
 #[derive(Serialize)]
 pub struct Provenance {
     host_version: String,
+    /// Runs that an earlier release has stored have none.
+    platforms: Vec<String>,
     commands: Vec<String>,
     suite_text: String,
     solvers: Vec<Part>,
@@ -32,17 +34,16 @@ struct Part {
 }
 
 impl Provenance {
-    pub fn of(results: &Results) -> Self {
+    pub fn of(results: &Results, command: Option<&str>) -> Self {
         let plan = &results.plan;
         let mut commands: Vec<_> = plan.commands.iter().map(|command| printable(command)).collect();
         if plan.commands.len() > 1 {
             commands.push("proxhost merge --out DIR DIR...".to_owned());
         }
-        if results.cut_from().is_some() {
-            commands.push(format!("proxhost report DIR --budget {}", results.budget));
-        }
+        commands.extend(command.map(printable));
         Self {
             host_version: printable(&plan.host_version),
+            platforms: results.platforms.iter().map(|it| printable(it)).collect(),
             commands,
             suite_text: printable_lines(&abridged(&plan.suite_text, LONGEST_SUITE)),
             solvers: plan.entrants.iter().map(Part::of_entrant).collect(),

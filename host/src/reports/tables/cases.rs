@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::iter::once;
 
 use super::paper::{Line, Paper, PaperTable, departures};
-use super::{Cell, Row, Table, excuse, figure};
+use super::{Cell, Row, Table, UNKNOWN, excuse, figure};
 use crate::reports::cautions;
 use crate::suite::Measure;
 use crate::summaries::{Absence, CaseRow, CaseSummary, Results, summarise_case};
@@ -13,7 +13,9 @@ use crate::text::counted;
 const FIGURES: [&str; 4] = ["worst", "mean", "best", "mean calls"];
 
 pub fn case_figures(row: &CaseRow) -> [String; 4] {
-    [figure(row.worst), figure(row.mean), figure(row.best), format!("{:.1}", row.mean_calls)]
+    let [worst, mean, best] =
+        row.scores.map_or([UNKNOWN; 3].map(str::to_owned), |it| it.map(figure));
+    [worst, mean, best, format!("{:.1}", row.mean_calls)]
 }
 
 /// What the figures of a row don't tell.
@@ -35,12 +37,7 @@ pub fn case_remarks(row: &CaseRow, skipped: usize, not_run: usize) -> String {
 }
 
 pub fn score_name(case: &CaseSummary) -> &'static str {
-    match case.measure {
-        Measure::Accuracy => "relative accuracy",
-        Measure::Gap if case.lacks_optimum => "digits of the gap to the lowest F reached, up to 8",
-        Measure::Gap => "digits of the gap",
-        Measure::Decrease | Measure::Solved => "total decrease",
-    }
+    case.measure.definition().profiles[0].names(case.lacks_optimum).0
 }
 
 pub fn collect(results: &Results, paper: &Paper) -> Vec<Table> {
@@ -167,7 +164,7 @@ impl<'a> Layout<'a> {
             source.title,
             score_name(&groups[0].summary)
         );
-        let mut table = self.table(title, groups, published);
+        let mut table = self.table(format!("paper {}", source.number), title, groups, published);
         if let Some(objection) = objection {
             table.notes.push(format!("The published figures are not shown: {objection}."));
             return table;
@@ -189,7 +186,8 @@ impl<'a> Layout<'a> {
     }
 
     fn family_table(&self, family: &str, groups: &[&Group<'a>]) -> Table {
-        let mut table = self.table(format!("{family}: results by case"), groups, false);
+        let title = format!("{family}: results by case");
+        let mut table = self.table(format!("cases {family}"), title, groups, false);
         let rescored = groups.iter().filter(|group| group.is_scored_otherwise);
         table.notes.extend(rescored.map(|group| {
             let name = group.summary.name;
@@ -198,7 +196,7 @@ impl<'a> Layout<'a> {
         table
     }
 
-    fn table(&self, title: String, groups: &[&Group<'a>], published: bool) -> Table {
+    fn table(&self, file: String, title: String, groups: &[&Group<'a>], published: bool) -> Table {
         let any = |has: fn(&Group, usize) -> bool| {
             groups.iter().any(|group| self.entrants().any(|entrant| has(group, entrant)))
         };
@@ -220,7 +218,7 @@ impl<'a> Layout<'a> {
         let notes =
             [extras.optimum.then(|| optimum.to_owned()), cautions::diverged(diverged.sum())];
         let notes = notes.into_iter().flatten().collect();
-        Table { title, header: extras.header(), rows: rows.collect(), notes }
+        Table { file, title, header: extras.header(), rows: rows.collect(), notes }
     }
 
     fn heading(&self, group: &Group) -> String {

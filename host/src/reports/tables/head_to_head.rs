@@ -7,7 +7,6 @@ use anyhow::Result;
 
 use super::{Cell, Row, Table, absentees};
 use crate::reports::runs_csv::cell;
-use crate::suite::Measure;
 use crate::summaries::{Contest, LARGEST_EXACT_SAMPLE, Results, SIGNIFICANCE_LEVEL, Tally};
 use crate::text::counted;
 
@@ -16,7 +15,8 @@ pub fn method() -> String {
         "Two solvers are compared on the instances that both ran, by the score that ranks the \
          family. A failed run counts with its best point. Rounding makes a tie: values of F within \
          1e-12 of the largest |F| at the start and the two points or, for digits, errors or \
-         values of F within 1e-14 of the start's plus 1e-12 of their own. Repeats of one instance \
+         values of F within 1e-14 of the start's plus 1e-12 of their own, or anytime digits \
+         within 1e-6. Repeats of one instance \
          are not independent, so they count once, with their mean difference. The test is Wilcoxon's \
          two-sided signed-rank test with ties dropped: exact up to {LARGEST_EXACT_SAMPLE} \
          differences, and beyond that a normal approximation corrected for equal ranks. Holm's \
@@ -46,13 +46,9 @@ fn matrix(results: &Results, contest: &Contest) -> Table {
     };
     let rivals = contest.entrants.iter().map(|&rival| Cell::number(label(rival)));
 
-    let by = match contest.heat.measure {
-        _ if contest.heat.is_by_target => "calls to target",
-        Measure::Accuracy => "digits of the solution",
-        Measure::Decrease => "share of the decrease",
-        Measure::Solved => "whether an instance is solved",
-        Measure::Gap => "digits of the gap",
-    };
+    let heat = &contest.heat;
+    let by =
+        if heat.is_by_target { "calls to target" } else { heat.measure.definition().paired_by };
     let key = format!(
         "Wins–ties–losses of the row against the column, in bold where the row is significantly \
          better after Holm's correction for the {} in this table.",
@@ -66,17 +62,26 @@ fn matrix(results: &Results, contest: &Contest) -> Table {
     });
     let misses = "A miss counts as twice the budget, so two misses tie.";
     let misses = contest.heat.is_by_target.then(|| misses.to_owned());
+    let (paired, entered) = (contest.entrants.len(), contest.entered.len());
+    let leaders =
+        (paired < entered).then(|| format!("Only the {paired} leaders of {entered} are paired."));
     Table {
+        file: format!("head to head {}", heat.name()),
         title: format!("{}: head to head, by {by}", contest.heat.name()),
         header: vec![once(Cell::text("solver")).chain(rivals).collect()],
         rows: contest.entrants.iter().map(row).collect(),
-        notes: once(key).chain(misses).chain(repeats).chain(absentees(results, contest)).collect(),
+        notes: once(key)
+            .chain(misses)
+            .chain(repeats)
+            .chain(leaders)
+            .chain(absentees(results, contest))
+            .collect(),
     }
 }
 
 /// One row for each family and pair of solvers.
 pub fn write_csv(results: &Results, contests: &[Contest], file: &mut dyn Write) -> Result<()> {
-    let label = |entrant: usize| cell(&results.plan.entrants[entrant].label);
+    let label = |entrant: usize| cell(&results.labels[entrant]);
     let mut writer = csv::Writer::from_writer(file);
     let columns = "family,score,solver,rival,paired_runs,wins,ties,losses,\
                    win_ranks,loss_ranks,statistic,distribution,p,corrected_p";

@@ -1,16 +1,18 @@
-//! `tables.tex`. A large table is cut into pieces that fit a page, and a piece that is still too
-//! wide is scaled down. Nothing floats, since LaTeX can hold only so many floats.
+//! `tables.tex`, and a file for each table. A large table is cut into pieces that fit a page, and a
+//! piece that is still too wide is scaled down. In `tables.tex` nothing floats, since LaTeX can hold
+//! only so many floats.
 
 use std::io::{Result, Write};
 use std::ops::Range;
 
 use super::{Cell, Row, Table, Tables};
-use crate::text::printable;
+use crate::reports::latex::{escape, spell};
 
 const PREAMBLE: &str = r"% Tables from proxhost, to be \input. They need \usepackage{booktabs,graphicx}.
 \providecommand{\proxhostfit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}";
 
 const LINES_IN_A_PIECE: usize = 42;
+const PIECES_IN_A_BATCH: usize = 4;
 /// Beside the first, which every piece repeats.
 const COLUMNS_IN_A_PIECE: usize = 10;
 /// In characters.
@@ -24,13 +26,39 @@ pub fn write(tables: &Tables, file: &mut dyn Write) -> Result<()> {
         write_table(&verdict.table, file)?;
         write_paragraph("small", &verdict.sentence, file)?;
     }
-    tables
-        .cases
-        .iter()
-        .chain(&tables.head_to_head)
-        .try_for_each(|table| write_table(table, file))?;
+    tables.by_case().chain(&tables.head_to_head).try_for_each(|table| write_table(table, file))?;
     if !tables.head_to_head.is_empty() {
         write_paragraph("small", &tables.head_to_head_method, file)?;
+    }
+    Ok(())
+}
+
+/// With a caption and a label.
+pub fn write_float(table: &Table, file: &mut dyn Write) -> Result<()> {
+    writeln!(file, "{PREAMBLE}")?;
+    let (title, rows) = (escape(&table.title), row_pieces(&table.rows));
+    let columns = column_pieces(table);
+    let pieces: Vec<_> =
+        columns.iter().flat_map(|it| rows.iter().map(move |rows| (it, rows))).collect();
+    for (number, (columns, rows)) in (1..).zip(&pieces) {
+        writeln!(file, r"\begin{{table}}[htbp]\centering")?;
+        match number {
+            1 => writeln!(file, r"\caption{{{title}}}\label{{tab:{}}}\smallskip", table.file)?,
+            _ => writeln!(
+                file,
+                r"\addtocounter{{table}}{{-1}}\caption[]{{{title} (continued)}}\smallskip"
+            )?,
+        }
+        if !rows.is_empty() {
+            write_tabular(table, rows, columns, file)?;
+        }
+        let mut notes = table.notes.iter().filter(|_| number == pieces.len());
+        notes.try_for_each(|note| write_paragraph("footnotesize", note, file))?;
+        writeln!(
+            file,
+            r"\end{{table}}{}",
+            if number % PIECES_IN_A_BATCH == 0 { r"\clearpage" } else { "" }
+        )?;
     }
     Ok(())
 }
@@ -161,51 +189,4 @@ fn stack(text: &str, width: usize) -> String {
 
 fn fold(text: &str, width: usize) -> Vec<String> {
     textwrap::wrap(&spell(text), width).iter().map(|line| escape(line)).collect()
-}
-
-/// With a code point in place of each character that pdflatex's default fonts lack.
-fn spell(text: &str) -> String {
-    let mut spelled = String::with_capacity(text.len());
-    for character in printable(text).chars() {
-        let is_latin = matches!(character, 'À'..='ÿ') && !"ÐÞðþ".contains(character);
-        if character.is_ascii() || is_latin || "–—…∞ČčĚěŁłŃńŘřŚśŠšŽž".contains(character)
-        {
-            spelled.push(character);
-        } else {
-            spelled += &format!("<U+{:04X}>", u32::from(character));
-        }
-    }
-    spelled
-}
-
-fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    let (mut previous, mut unbroken) = (' ', 0);
-    for character in spell(text).chars() {
-        unbroken = if character == ' ' { 0 } else { unbroken + 1 };
-        if unbroken > CELL_WIDTH {
-            escaped += r"\allowbreak{}";
-            unbroken = 1;
-        }
-        match character {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', character]),
-            // After a line break or a rule, these would be read as its arguments.
-            '[' | ']' | '*' => escaped.extend(['{', character, '}']),
-            // Two of these would make a ligature.
-            '-' | '\'' | ',' if previous == character => escaped.extend(['{', '}', character]),
-            '\\' => escaped += r"\textbackslash{}",
-            '^' => escaped += r"\textasciicircum{}",
-            '~' => escaped += r"\textasciitilde{}",
-            '<' => escaped += r"\textless{}",
-            '>' => escaped += r"\textgreater{}",
-            '|' => escaped += r"\textbar{}",
-            '`' => escaped += r"\textasciigrave{}",
-            '"' => escaped += r"\texttt{\char34}",
-            '–' => escaped += "--",
-            '∞' => escaped += r"$\infty$",
-            _ => escaped.push(character),
-        }
-        previous = character;
-    }
-    escaped
 }

@@ -15,7 +15,7 @@ pub fn write(tables: &Tables, file: &mut dyn Write) -> Result<()> {
     }
     tables.verdicts.iter().try_for_each(|verdict| write_table(&verdict.table, file))?;
     writeln!(file, "\n## Cases")?;
-    tables.cases.iter().try_for_each(|table| write_table(table, file))?;
+    tables.by_case().try_for_each(|table| write_table(table, file))?;
     if !tables.head_to_head.is_empty() {
         writeln!(file, "\n## Head to head\n\n{}", escape(&tables.head_to_head_method))?;
     }

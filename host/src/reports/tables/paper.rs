@@ -126,8 +126,8 @@ impl Paper {
         let planned = || cases.iter().map(|&case| &results.plan.cases[case]);
         if let Some(budget) = budgets.find(|&budget| budget != self.budget) {
             Some(format!("the paper's budget is {}, and this one {budget}", self.budget))
-        } else if let Some(case) = planned().find(|case| case.budget != self.budget) {
-            Some(format!("these runs were cut from a budget of {}", case.budget))
+        } else if let Some(budget) = results.cut_from() {
+            Some(format!("these runs were cut from a budget of {budget}"))
         } else if let Some(case) = planned().find(|case| case.family.takes_stock_name) {
             Some(format!("{} is not the stock family of that name", case.family.name))
         } else if let Some(terms) = cautions::in_brief(results.plan.cases.iter().map(|it| it.terms))

@@ -1,9 +1,10 @@
 //! A ranking in words and figures, for the terminal and the reports alike.
 
+use super::UNKNOWN;
 use crate::plan::{Build, Plan};
 use crate::reports::cautions;
 use crate::suite::Measure;
-use crate::summaries::Ranking;
+use crate::summaries::{Ranking, Unit};
 use crate::text::counted;
 
 pub struct Standings {
@@ -30,18 +31,23 @@ impl Standings {
         let has_target = ranking.standings.iter().any(|standing| standing.arrivals.is_some());
         // Digits of another kind than the target's would seem to contradict the misses.
         let is_aimed_at = |measure| ranking.is_by_target && ranking.measure == measure;
+        let is_by_gap = ranking.measure.definition().score.unit == Unit::GapDigits;
+        let is_anytime = ranking.measure == Measure::Anytime && !ranking.is_by_target;
+        let digits = |mean: Option<f64>| mean.map_or(UNKNOWN.to_owned(), |it| format!("{it:.2}"));
         let columns = [
             ("#", true),
             ("solver", true),
             ("missed", has_target),
             ("calls to target", has_target),
-            ("gap digits", ranking.measure == Measure::Gap || is_aimed_at(Measure::Decrease)),
+            ("anytime digits", is_anytime),
+            ("gap digits", is_by_gap || is_aimed_at(Measure::Decrease)),
             (
                 "mean digits",
                 has_digits && (!ranking.is_by_target || is_aimed_at(Measure::Accuracy)),
             ),
-            (share, !ranking.is_by_target),
+            (share, !ranking.is_by_target && !is_anytime),
             ("solved", with_optimum > 0 && !ranking.is_by_target),
+            ("anytime", has_ordered_ties(ranking)),
             ("mean calls", true),
             ("faults", ranking.standings.iter().any(|standing| standing.faults > 0)),
             ("diverged", diverged > 0),
@@ -54,10 +60,12 @@ impl Standings {
                 plan.entrants[standing.entrant].label.clone(),
                 format!("{}/{}", arrivals.missed, arrivals.missed + arrivals.reached),
                 arrivals.mean_calls.map_or("none".to_owned(), |calls| format!("{calls:.1}")),
-                format!("{:.2}", standing.gap_digits),
+                digits(standing.anytime_digits),
+                digits(standing.gap_digits),
                 format!("{:.2}", standing.digits.unwrap_or_default()),
                 format!("{:.2}%", 100.0 * standing.share),
                 format!("{}/{with_optimum}", standing.solved),
+                digits(standing.anytime_digits),
                 format!("{:.1}", standing.mean_calls),
                 if_any(standing.faults),
                 if_any(standing.diverged),
@@ -79,6 +87,11 @@ impl Standings {
     }
 }
 
+fn has_ordered_ties(ranking: &Ranking) -> bool {
+    let has_ties = ranking.standings.windows(2).any(|pair| pair[0].place == pair[1].place);
+    has_ties && !ranking.is_by_target && ranking.measure.definition().has_ties_ordered
+}
+
 fn notes(plan: &Plan<Build>, ranking: &Ranking, diverged: usize) -> Vec<String> {
     /// Half the last digit of a share, as it is shown.
     const VISIBLE: f64 = 5e-5;
@@ -87,11 +100,16 @@ fn notes(plan: &Plan<Build>, ranking: &Ranking, diverged: usize) -> Vec<String> 
         return Vec::new();
     }
     let mut ties = standings.chunk_by(|a, b| a.place == b.place);
-    let uneven =
-        ties.any(|tie| tie[0].score(*measure) - tie[tie.len() - 1].score(*measure) > VISIBLE);
+    let uneven = ties.any(|tie| {
+        let scores = || tie.iter().filter_map(|standing| standing.score);
+        scores().fold(f64::MIN, f64::max) - scores().fold(f64::MAX, f64::min) > VISIBLE
+    });
     let rounding = "Solvers share a place where the higher mean is owed to rounding alone.";
 
-    let mut notes = cautions::unknown_optima(instances, *measure == Measure::Gap);
+    let mut notes =
+        cautions::unknown_optima(instances, measure.definition().score.unit == Unit::GapDigits);
+    let ordered = "Solvers that share a place stand in the order of their anytime digits.";
+    notes.extend(has_ordered_ties(ranking).then(|| ordered.to_owned()));
     notes.extend(cautions::diverged(diverged));
     notes.extend(cautions::idle_targets(plan, instances));
     let order = "Fewer misses come first, and then fewer calls, as a mean over the runs that reached \
@@ -103,12 +121,10 @@ fn notes(plan: &Plan<Build>, ranking: &Ranking, diverged: usize) -> Vec<String> 
 }
 
 fn title(ranking: &Ranking) -> String {
-    let by = match ranking.measure {
-        _ if ranking.is_by_target => "calls to target",
-        Measure::Accuracy => "digits of the solution",
-        Measure::Decrease => "decrease",
-        Measure::Solved => "instances solved",
-        Measure::Gap => "digits of the gap",
+    let by = if ranking.is_by_target {
+        "calls to target"
+    } else {
+        ranking.measure.definition().ranked_by
     };
     let all = counted(ranking.family_instances, "instance");
     match ranking.instances.len() {

@@ -9,6 +9,9 @@ pub struct Tables {
     pub verdicts: Vec<Verdict>,
     /// Worst, mean, best and mean calls on every case.
     pub cases: Vec<Table>,
+    /// A row for each case, and columns for a few solvers each.
+    pub problems: Vec<Table>,
+    pub times: Table,
     /// One for each family that at least two solvers ran.
     pub head_to_head: Vec<Table>,
     /// How wins and significance are decided.
@@ -26,6 +29,8 @@ pub struct Verdict {
 
 #[derive(Serialize)]
 pub struct Table {
+    /// Its file is `tables/{file}.tex`, once this has been made safe.
+    pub file: String,
     pub title: String,
     /// One row, or two with the upper one spanning.
     pub header: Vec<Vec<Cell>>,
@@ -51,6 +56,19 @@ pub struct Cell {
     pub is_strong: bool,
     /// A raised letter that points to a note.
     pub mark: Option<char>,
+}
+
+impl Tables {
+    /// All but the rankings and the head-to-head tables.
+    pub fn by_case(&self) -> impl Iterator<Item = &Table> {
+        self.cases.iter().chain(&self.problems).chain([&self.times])
+    }
+
+    pub fn each(&mut self) -> impl Iterator<Item = &mut Table> {
+        let rankings = self.verdicts.iter_mut().map(|verdict| &mut verdict.table);
+        let by_case = self.cases.iter_mut().chain(&mut self.problems).chain([&mut self.times]);
+        rankings.chain(by_case).chain(&mut self.head_to_head)
+    }
 }
 
 impl Table {

@@ -1,8 +1,10 @@
 //! Who leads each ranking, by how much, and whether chance could explain it.
 
 use super::{Cell, Row, Standings, Table, Verdict, absentees, figure};
-use crate::suite::Measure;
-use crate::summaries::{Arrivals, Contest, Ranking, Results, Standing, Tally, rank_families};
+use crate::reports::cautions;
+use crate::summaries::{
+    Arrivals, Contest, MOST_LEADERS, Ranking, Results, Score, Standing, Tally, Unit, rank_families,
+};
 use crate::text::counted;
 
 pub fn collect(results: &Results, contests: &[Contest]) -> Vec<Verdict> {
@@ -44,6 +46,7 @@ impl Judge<'_> {
             Row::from(cells.collect::<Vec<_>>())
         };
         Table {
+            file: format!("ranking {}", self.ranking.name),
             title,
             header: vec![header.into_iter().map(str::to_owned).enumerate().map(cell).collect()],
             rows: rows.into_iter().zip(&self.ranking.standings).map(row).collect(),
@@ -82,6 +85,7 @@ impl Judge<'_> {
     fn names(&self, standings: &[Standing]) -> String {
         let labels: Vec<_> = standings.iter().map(|standing| self.label(standing)).collect();
         match labels.as_slice() {
+            many if many.len() > MOST_LEADERS => cautions::listed(many),
             [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
             _ => labels.concat(),
         }
@@ -92,19 +96,18 @@ impl Judge<'_> {
             let runs = counted(reached + missed, "run");
             return format!("{reached} of {runs} at the target after a mean of {calls:.1} calls");
         }
-        let score = standing.score(self.ranking.measure);
+        let Some(score) = standing.score else {
+            return "no score, since min F is unknown and no other solver has run".to_owned();
+        };
         let with_optimum = self.ranking.instances_with_optimum();
         let is_optimal = with_optimum == self.ranking.instances.len();
         let reference = if is_optimal { "optimal" } else { "best known" };
-        match self.ranking.measure {
-            Measure::Accuracy => format!("a mean of {score:.2} digits"),
-            Measure::Decrease => {
-                format!("a mean of {:.2}% of the {reference} decrease", 100.0 * score)
-            }
-            Measure::Gap => {
-                format!("a mean of {score:.2} digits of the gap to the {reference} value")
-            }
-            Measure::Solved => format!("{score} of {} solved", counted(with_optimum, "instance")),
+        let Score { unit, mean_of, .. } = self.ranking.measure.definition().score;
+        let of = mean_of.replace("{}", reference);
+        match unit {
+            Unit::Count => format!("{score} of {} solved", counted(with_optimum, "instance")),
+            Unit::Share => format!("a mean of {:.2}%{of}", 100.0 * score),
+            _ => format!("a mean of {score:.2} digits{of}"),
         }
     }
 
@@ -120,11 +123,11 @@ impl Judge<'_> {
                 return ahead(format!("{} calls", amount(many - few)));
             }
         }
-        let gap = leader.score(self.ranking.measure) - next.score(self.ranking.measure);
-        ahead(match self.ranking.measure {
-            Measure::Accuracy | Measure::Gap => format!("{} digits", amount(gap)),
-            Measure::Decrease => format!("{} percentage points", amount(100.0 * gap)),
-            Measure::Solved => gap.to_string(),
+        let gap = leader.score.zip(next.score).map_or(0.0, |(ours, theirs)| ours - theirs);
+        ahead(match self.ranking.measure.definition().score.unit {
+            Unit::Count => gap.to_string(),
+            Unit::Share => format!("{} percentage points", amount(100.0 * gap)),
+            _ => format!("{} digits", amount(gap)),
         })
     }
 

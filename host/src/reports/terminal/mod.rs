@@ -1,14 +1,18 @@
 //! Tables for a terminal of 100 columns.
 
+mod changes;
 mod details;
 mod faults;
+mod plans;
 mod plugins;
 mod rankings;
 
+pub use changes::changes;
 use comfy_table::presets::UTF8_HORIZONTAL_ONLY;
 use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table};
 pub use details::details;
 pub use faults::faults;
+pub use plans::plans;
 pub use plugins::{plugins, plugins_as_json};
 pub use rankings::rankings;
 

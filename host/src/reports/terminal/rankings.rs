@@ -36,7 +36,7 @@ fn show(plan: &Plan<Build>, ranking: &Ranking) -> String {
         absent.entry(reasons).or_default().push(label(entrant));
     }
     for (reasons, labels) in absent {
-        let labels = labels.join(", ");
+        let labels = cautions::listed(&labels);
         text += &paragraph(&match reasons {
             Some(reasons) => format!("skipped: {labels} ({reasons})"),
             None => format!("not run: {labels}"),

@@ -1,4 +1,4 @@
--- Format 3 has what an organiser sets, and who took part.
+-- Format 3 has what an organiser sets, who took part and on what machine, and the score anytime.
 
 ALTER TABLE plan_cases ADD COLUMN budget INTEGER; -- null is the plan's
 
@@ -34,3 +34,15 @@ CREATE TABLE data_files (
     path   TEXT NOT NULL,
     PRIMARY KEY (sha256, path)
 ) STRICT;
+
+-- On this case, the entrant's runs had a greater budget than the plan's, and count as of the plan's.
+CREATE TABLE plan_budgets (
+    plan             INTEGER NOT NULL REFERENCES plans,
+    entrant_position INTEGER NOT NULL,
+    case_position    INTEGER NOT NULL,
+    budget           INTEGER NOT NULL,
+    PRIMARY KEY (plan, entrant_position, case_position)
+) STRICT;
+
+-- The processor and any interpreters, a line for each. Empty is unknown.
+ALTER TABLE runs ADD COLUMN platform TEXT NOT NULL DEFAULT '';

@@ -1,6 +1,7 @@
 use super::*;
 use crate::plan::{Build, Entrant, Plan};
 use crate::record::{Outcome, Status};
+use crate::store::ArchivedRun;
 use crate::summaries::Results;
 
 /// Calls, and F after each. A skipped run has none.
@@ -23,6 +24,7 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         files: Default::default(),
         has_changed_options: false,
         tunings: Default::default(),
+        budgets: Default::default(),
     };
     let plan = Plan {
         suite: text(),
@@ -36,7 +38,7 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         entrants: vec![entrant; 3],
         left_out: vec![],
     };
-    let (mut results, mut costs) = (Results::new(plan, 50), Costs::new(0.125));
+    let (mut results, mut costs) = (Results::new(plan), Costs::new(0.125));
     for (number, &(dimension, optimal_value, traces)) in instances.iter().enumerate() {
         let facts = Facts {
             dimension,
@@ -50,11 +52,14 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         };
         let point = |&(call, objective)| Improvement { call, objective, distance: None };
         let traces = traces.map(|trace| trace.iter().map(point).collect::<Vec<_>>());
-        for (entrant, trace) in traces.iter().enumerate() {
+        let run = |(entrant, trace): (usize, &Vec<_>)| {
             let status = if trace.is_empty() { Status::Skipped } else { Status::Failed };
             let outcome = Outcome { status, ..Outcome::cut_short(trace, 50) };
-            results.add(InstanceId { case: 0, number }, entrant, Some(facts.clone()), outcome);
-        }
+            let (entrant, trace) = (Some(entrant), trace.clone());
+            ArchivedRun { entrant, outcome, trace, platform: text() }
+        };
+        let runs = traces.iter().enumerate().map(run).collect();
+        results.add(InstanceId { case: 0, number }, Some(facts), runs);
         costs.add(results.instances().last().unwrap(), &traces);
     }
     (results, costs)

@@ -18,6 +18,8 @@ pub struct Table<'a> {
     pub columns: Vec<Column<'a>>,
     /// The line of each row. There is at least one.
     pub lines: Vec<usize>,
+    /// On lines that were passed over.
+    pub remarks: Vec<String>,
     separator: char,
 }
 
@@ -32,7 +34,8 @@ pub struct Column<'a> {
 
 impl<'a> Table<'a> {
     pub fn parse(text: &'a str, has_header: Option<bool>) -> Result<Self, Fault> {
-        let Outline { separator, width, names, rows } = Outline::find(text, has_header)?;
+        let Outline { separator, width, names, rows, commented_out } =
+            Outline::find(text, has_header)?;
         check_size(rows.len(), width)?;
         let column = |j| Column {
             number: j + 1,
@@ -47,7 +50,14 @@ impl<'a> Table<'a> {
             }
         }
         columns.retain(|column| column.name.iter().chain(&column.cells).any(|it| !it.is_empty()));
-        Ok(Self { columns, lines: rows.iter().map(|row| row.number).collect(), separator })
+        let remark = |first| {
+            let count = counted(commented_out.len(), "row");
+            format!(
+                "`#` makes a comment of {count}, from line {first}. Put it in quotes if it starts a name"
+            )
+        };
+        let remarks = Vec::from_iter(commented_out.first().map(remark));
+        Ok(Self { columns, lines: rows.iter().map(|row| row.number).collect(), remarks, separator })
     }
 
     /// The column with this name, or else this number.

@@ -18,6 +18,8 @@ pub struct Outline<'a> {
     pub names: Vec<&'a str>,
     /// At least one.
     pub rows: Vec<Line<'a>>,
+    /// The lines of comments that would pass for rows.
+    pub commented_out: Vec<usize>,
 }
 
 /// What most rows look like.
@@ -29,15 +31,17 @@ struct Shape {
 impl<'a> Outline<'a> {
     pub fn find(text: &'a str, has_header: Option<bool>) -> Result<Self, Fault> {
         let all = lines::split(text)?;
-        let mut rows: Vec<Line> = all.iter().filter(|it| it.comment().is_none()).copied().collect();
-        let shape = Shape::of(&rows)?;
+        let plain: Vec<Line> = all.iter().filter(|it| it.comment().is_none()).copied().collect();
+        let shape = Shape::of(if plain.len() > 1 { &plain } else { &all })?;
+        let (comments, mut rows): (Vec<Line>, Vec<Line>) =
+            all.iter().partition(|it| shape.is_comment(**it));
         let separator = shape.separator;
 
         let first = shape.first_row(&rows).ok_or_else(no_table)?;
         let above = rows.drain(..first).next_back();
         // numpy saves its header as a comment.
-        let comments = all.iter().take_while(|line| line.number < rows[0].number);
-        let comment = comments.last().and_then(|line| shape.header_in_comment(*line));
+        let earlier = all.iter().take_while(|line| line.number < rows[0].number);
+        let comment = earlier.last().and_then(|line| shape.header_in_comment(*line));
         let header = match (has_header, above.filter(|line| shape.fits_header(*line)).or(comment)) {
             (Some(false), _) => None,
             (_, Some(header)) => Some(header),
@@ -68,7 +72,10 @@ impl<'a> Outline<'a> {
 
         let names =
             header.map(|header| shape.names(header, first)).transpose()?.unwrap_or_default();
-        Ok(Self { separator, width: shape.width().max(names.len()), names, rows })
+        let commented_out =
+            comments.into_iter().filter(|it| it.comment().is_some_and(|it| shape.fits_row(it)));
+        let commented_out = commented_out.map(|line| line.number).collect();
+        Ok(Self { separator, width: shape.width().max(names.len()), names, rows, commented_out })
     }
 }
 
@@ -121,6 +128,20 @@ impl Shape {
             is_below_header = cells.len() == self.width() && self.separator != ' ';
             is_row
         })
+    }
+
+    fn fits_row(&self, line: Line) -> bool {
+        self.fits_header(line) && self.values(line).into_iter().any(is_number)
+    }
+
+    /// A row may start with `#####`, as a spreadsheet shows a cell that is too narrow, or with a name
+    /// such as `#3`.
+    fn is_comment(&self, line: Line) -> bool {
+        let Some(rest) = line.comment() else { return false };
+        let first = rest.all_cells(self.separator).next().unwrap_or_default();
+        let is_overflow = first.len() > 1 && first.bytes().all(|byte| byte == b'#');
+        let is_name = !self.is_numeric[0] && rest.text.starts_with(|c: char| c.is_ascii_digit());
+        !((is_overflow || is_name) && self.fits_row(line))
     }
 
     fn fits_header(&self, line: Line) -> bool {

@@ -1,3 +1,4 @@
+mod kinds;
 mod reading;
 
 use proxhost_checks::*;
@@ -11,7 +12,7 @@ fn with_loss(loss: &str) -> Parameters {
 }
 
 fn fit(parameters: &Parameters, text: &str) -> Instance {
-    parameters.fit(parameters.parse(text).unwrap())
+    parameters.fit(parameters.parse(text).unwrap().0)
 }
 
 #[test]
@@ -55,7 +56,7 @@ fn the_oracle_gives_subgradients_of_a_convex_function() {
 #[test]
 fn standardising_copes_with_constants_offsets_and_tiny_features() {
     let text = "a,b,c,y\n0.1,1000000000001,-1e-200,5\n0.1,1000000000003,3e-200,6\n";
-    let mut samples = Parameters::default().parse(text).unwrap();
+    let mut samples = Parameters::default().parse(text).unwrap().0;
     samples.standardise();
     for (value, expected) in samples.features.into_iter().zip([0.0, -1.0, -1.0, 0.0, 1.0, 1.0]) {
         assert_close(value, expected, 1e-15);

@@ -29,6 +29,9 @@ const SAVED: &[&str] = &[
     "id,day,a,b,y\n17,2024-01-31,1.5,-2,3\n4,2024-02-01,4,1250.5,6\n9,2024-02-02,7,8,9\n",
     "Date,ID,a,b,y\n45322,17,1.5,-2,3\n45323,4,4,1250.5,6\n45324,9,7,8,9\n",
     ",Unnamed: 0,a,b,y\n0,0,1.5,-2,3\n1,1,4,1250.5,6\n2,2,7,8,9\n",
+    "name,a,b,y\n#1,1.5,-2,3\n#2,4,1250.5,6\n#3,7,8,9\n",
+    "name,a,b,y\nAl,1.5,-2,3\n#2,4,1250.5,6\nCy,7,8,9\n",
+    "a,b,y,id\n1.5,-2,3,10\n4,1250.5,6,20\n7,8,9,30\n",
     "a,name,b,y\n1.5,Al,-2,3\n4,Bo,1250.5,6\n7,Cy,8,9\n",
 ];
 
@@ -38,7 +41,7 @@ fn expected() -> Samples {
 }
 
 fn read(parameters: &Parameters, text: &str) -> Result<Samples, String> {
-    parameters.parse(text).map_err(|fault| fault.in_file("t"))
+    parameters.parse(text).map(|(samples, _)| samples).map_err(|fault| fault.in_file("t"))
 }
 
 #[track_caller]
@@ -84,8 +87,11 @@ fn a_damaged_table_gets_the_line_and_the_cause() {
         ("a\ty\n1.250\t2\n2,5\t3\n", "t:2: `1.250` in column `a` may have a decimal mark"),
         ("a,y\n1,5,2,5\n3,5,4,5\n", "t:1: the header has 2 names, but most rows have 4 cells"),
         ("p,b,y\n$5,2,3\n$6,5,6\n", "t:2: `$5` in column `p` is not a number"),
-        ("sex,b,y\nf,2,3\nm,5,6\nf,1,1\nm,2,2\n", "t:2: `f` in column `sex` is not a number"),
-        ("a,y\n1,yes\n2,no\n", "t:2: `yes` in column `y` is no response"),
+        ("a,y\n1,red\n2,blue\n", "t:2: `red` in column `y` is no response"),
+        ("a,b,y\n5,2,1\n7,1,2\n#####,8,3\n", "t:4: `#####` in column `a` is not a number"),
+        ("s,b,y\nAl,2,3\nBo,4,5\nAll,3,4\n", "t:4: `All` in column `s` sums up the rows"),
+        ("s,b,y\nAl,2,3\nSubtotal,2,3\nBo,4,5\n", "t:3: `Subtotal` in column `s` sums up"),
+        ("a,d,y\n1,1/2/2024,3\n4,3/4/2024,6\n", "t:2: `1/2/2024` in column `d` may have the day"),
         ("s,b,y\nAl,2,3\nBo,4,5\nTotal,6,8\n", "t:4: `Total` in column `s` sums up the rows"),
         ("a,lap,y\n1,1:30,3\n4,1:45,6\n", "t:2: `1:30` in column `lap` is not a number"),
         ("1 1:0.5 2:3\n0 1:2 2:4\n", "t:1: `1:0.5` in column 2 is not a number"),
@@ -195,7 +201,7 @@ fn no_edit_of_a_table_makes_the_reader_panic() {
             target: maybe().map(|by_name| if by_name { "a" } else { "1" }.into()),
             ..with_loss(if maybe() == Some(true) { "hinge" } else { "minimax" })
         };
-        if let Ok(Samples { width, features, responses }) = parameters.parse(&text.concat()) {
+        if let Ok((Samples { width, features, responses }, _)) = parameters.parse(&text.concat()) {
             assert!(!features.is_empty() && features.len() == width * responses.len());
             assert!(features.iter().chain(&responses).all(|value| value.is_finite()));
             accepted += 1;

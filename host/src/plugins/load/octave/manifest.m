@@ -25,7 +25,7 @@ function manifest = describe(plugin)
   requires.takes_bounds = plugin.takes_bounds;
 
   manifest = struct('role', role, 'version', plugin.version, 'description', plugin.description, ...
-                    'requirements', requires, 'settings', []);
+                    'interpreter', ['GNU Octave ' OCTAVE_VERSION], 'requirements', requires, 'settings', []);
   if isstruct(plugin.(table))
     manifest.settings = {};
     for [declared, name] = plugin.(table)

@@ -8,6 +8,7 @@ use crate::plugins::settings;
 
 #[derive(Deserialize)]
 pub struct Declarations {
+    pub interpreter: String,
     role: Role,
     version: String,
     description: String,

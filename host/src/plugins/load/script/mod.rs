@@ -40,6 +40,7 @@ trait Runtime {
 struct Script<R> {
     runtime: R,
     manifest: Manifest,
+    interpreter: String,
 }
 
 fn script(
@@ -48,7 +49,8 @@ fn script(
     runtime: impl Runtime + 'static,
 ) -> Result<Box<dyn Loaded>, String> {
     let name = file.path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Box::new(Script { runtime, manifest: declarations.into_manifest(&name)? }))
+    let interpreter = declarations.interpreter.clone();
+    Ok(Box::new(Script { runtime, interpreter, manifest: declarations.into_manifest(&name)? }))
 }
 
 /// A language's interpreter.
@@ -71,6 +73,10 @@ pub const INTERPRETERS: [Program; 2] = [python::PROGRAM, octave::PROGRAM];
 impl<R: Runtime> Loaded for Script<R> {
     fn manifest(&self) -> Result<Manifest, Error> {
         Ok(self.manifest.clone())
+    }
+
+    fn interpreter(&self) -> Option<String> {
+        Some(self.interpreter.clone())
     }
 
     fn check(&self, values: &Values) -> Result<(), Error> {

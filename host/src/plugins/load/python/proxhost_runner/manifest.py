@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import reprlib
+import sys
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from pathlib import PurePath
@@ -31,6 +32,7 @@ def describe(module: ModuleType) -> dict[str, object]:
         raise Misuse(f"TAKES_BOUNDS must be True or False, not {reprlib.repr(takes_bounds)}")
     declared = getattr(module, table, None)
     return {
+        "interpreter": f"Python {sys.version.split()[0]}",
         "role": "Solver" if is_solver else "Family",
         "version": str(getattr(module, "VERSION", "0.0.0")),
         "description": str(module.__doc__ or "").strip().partition("\n")[0],

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::reports::files;
+use super::files;
 
 /// Lists the files that are ours, so that a user's own are never removed.
 const LIST: &str = ".written";
