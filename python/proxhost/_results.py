@@ -110,5 +110,7 @@ def _html(summary: dict[str, Any]) -> str:
 
 
 def _row(tag: str, cells: list[dict[str, Any]]) -> str:
-    texts = [f"<b>{escape(it['text'])}</b>" if it["is_strong"] else escape(it["text"]) for it in cells]
+    texts = [
+        f"<b>{escape(it['text'])}</b>" if it["is_strong"] else escape(it["text"]) for it in cells
+    ]
     return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"

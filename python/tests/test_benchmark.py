@@ -150,3 +150,15 @@ def test_wrong_input_is_named(wrong, kind, words):
 def test_a_folder_without_results_is_named():
     with pytest.raises(ValueError, match=r"folder .*nowhere"):
         proxhost.load("nowhere")
+
+
+def test_traces_end_at_each_runs_best_value(tmp_path):
+    results = proxhost.benchmark(["bfgs", "pbun"], ["spike"], instances=1, out=tmp_path)
+    assert len(results.traces) == len(results.runs)
+    for trace, run in zip(results.traces, results.runs):
+        assert (trace["solver"], trace["case"]) == (run["solver"], run["case"])
+        assert trace["objective_best"][[0, -1]].tolist() == [
+            run["objective_start"],
+            run["objective_best"],
+        ]
+        assert trace["calls"][0] == 0 and trace["calls"][-1] <= run["calls"]

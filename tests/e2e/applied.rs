@@ -8,7 +8,7 @@ use proxhost_tests::Scratch;
 fn the_applied_suite_scores_seven_families() {
     let scratch = Scratch::new();
     let finished = scratch.proxhost("--suite applied --solvers pbun --instances 1 --budget 20");
-    finished.exits(0).prints("digits of the gap").prints("digits of the solution");
+    finished.exits(0).prints("ranked by anytime digits");
     let runs = scratch.runs();
     let families: BTreeSet<&str> = runs.iter().map(|run| &run["family"]).collect();
     let expected =

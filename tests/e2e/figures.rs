@@ -108,7 +108,12 @@ fn only_our_own_files_of_an_earlier_plan_are_removed() {
     scratch.run_suite(bowl_suite("", &[""]).replace("the-bowl", "other"), "").exits(0);
     assert_eq!(
         files(&scratch, "convergence-", ""),
-        ["convergence-mine.svg", "convergence-other.csv", "convergence-other.svg"]
+        [
+            "convergence-mine.svg",
+            "convergence-other.csv",
+            "convergence-other.svg",
+            "convergence-other.tex"
+        ]
     );
     assert!(!scratch.path("results/perprof/s1.unsolved").exists());
 }

@@ -170,3 +170,17 @@ fn a_list_of_files_is_named_by_as_much_of_each_path_as_tells_them_apart() {
     scratch.write("copy", "0");
     run("'a/x.txt', 'copy'").exits(2).says("lists a/x.txt and copy, which have the same contents");
 }
+
+#[test]
+fn what_was_made_of_a_table_is_said_once() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "a,kind,y\n1,u,3\n2,v,5\n,u,1\n4,u,2\n5,v,7\n");
+    let flags = "--param file=t.csv --param missing=drop --budget 5";
+    for command in ["solve --family regression", "--families regression --solvers bfgs,pbun"] {
+        let finished = scratch
+            .proxhost(&format!("{command} {flags}"))
+            .exits(0)
+            .says("1 of 5 rows are dropped");
+        assert_eq!(finished.stderr.matches("`kind` holds categories").count(), 1);
+    }
+}

@@ -76,7 +76,10 @@ fn a_kill_at_any_write_of_a_migration_loses_nothing() {
 
             scratch.proxhost(MIGRATE).exits(1).says("the one fault");
             assert_eq!((format_of(&scratch), &rows(&scratch, schema)), (latest, &latest_schema));
-            assert_eq!(rows(&scratch, "SELECT * FROM runs"), runs);
+            let mut migrated = rows(&scratch, "SELECT * FROM runs");
+            // Later formats add columns.
+            migrated.iter_mut().for_each(|row| row.truncate(runs[0].len()));
+            assert_eq!(migrated, runs);
             if has_ended {
                 break;
             }

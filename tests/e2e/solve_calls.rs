@@ -87,3 +87,20 @@ fn correct_functions_draw_no_warning_however_rough() {
         }
     }
 }
+
+/// f is zero at the start, as a difference of terms that are not.
+#[test]
+fn rounding_in_a_graph_partition_is_no_wrong_gradient() {
+    let edges = [[1, 2], [1, 3], [2, 3], [3, 4], [4, 5], [4, 6], [5, 6]];
+    let mut text = "7\n1\n6\n0 1 1 1 1 1 1\n".to_owned();
+    text.extend(edges.map(|[i, j]| format!("0 1 {i} {j} 0.25\n")));
+    for i in 1..=6 {
+        let degree = edges.iter().filter(|edge| edge.contains(&i)).count() as f64;
+        text += &format!("0 1 {i} {i} {}\n{} 1 {i} {i} 1\n", -0.25 * degree, i + 1);
+        text.extend((i..=6).map(|j| format!("1 1 {i} {j} 1\n")));
+    }
+    let scratch = Scratch::new();
+    scratch.write("halves.dat-s", text);
+    let finished = scratch.proxhost("solve --family sdp --param file=halves.dat-s").exits(0);
+    assert!(!finished.stderr.contains("disagree"), "{}", finished.stderr);
+}

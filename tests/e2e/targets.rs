@@ -62,7 +62,7 @@ fn reports_rank_by_misses_and_calls() {
         assert_contains(&text, "s2 and s3 tie for first with 2 of 2 runs at the target");
         assert_contains(&text, "1 missed the target");
     }
-    assert_contains(&scratch.read("results/runs.csv"), ",calls_to_target s0,");
+    assert_contains(&scratch.read("results/runs.csv"), ",calls_to_target,");
     assert_contains(&scratch.read("results/head-to-head.csv"), "bowl,target,s1,s2,2,0,1,1,");
     assert_contains(&scratch.read("results/perprof/target-bowl/s2.txt"), " c 4");
     assert!(scratch.path("results/figures/performance-target-bowl.svg").exists());

@@ -1,4 +1,4 @@
-//! `tables.tex`, through pdflatex.
+//! The tables, the figures and the article, through pdflatex.
 
 use std::process::Command;
 
@@ -11,10 +11,26 @@ const DOCUMENT: &str = r"\documentclass{article}
 \end{document}
 ";
 
-/// It must compile, lose no character, and stay on its pages.
 #[track_caller]
 fn typeset(scratch: &Scratch) {
-    scratch.write("paper.tex", DOCUMENT);
+    compile(scratch, DOCUMENT);
+}
+
+/// The article, with those of its other files that `is_added` picks.
+#[track_caller]
+fn typeset_article(scratch: &Scratch, is_added: impl Fn(&str) -> bool) {
+    let line = |line: &str| match line.strip_prefix(r"% \input") {
+        Some(file) if is_added(file) => format!("\\input{file}\\clearpage\n"),
+        _ => format!("{line}\n"),
+    };
+    let article: String = scratch.read("results/article.tex").lines().map(line).collect();
+    compile(scratch, &article.replace(r"\input{", r"\input{results/"));
+}
+
+/// It must lose no character, and stay on its pages.
+#[track_caller]
+fn compile(scratch: &Scratch, document: &str) {
+    scratch.write("paper.tex", document);
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex"]);
     // Fonts that it has to draw stay in the scratch folder.
@@ -59,4 +75,12 @@ fn awkward_names_and_every_kind_of_note_compile() {
     scratch.run_suite(suite, "").exits(0);
     scratch.proxhost("report results --budget 4").exits(0);
     typeset(&scratch);
+    typeset_article(&scratch, |file| file.contains("tables/") || file.contains("convergence"));
+}
+
+#[test]
+fn an_article_on_hard_compiles_from_commands_alone() {
+    let scratch = Scratch::new();
+    scratch.proxhost("--suite hard --instances 2 --budget 200 --solvers mosaic,pbun,bfgs").exits(0);
+    typeset_article(&scratch, |file| file.contains("tables/") || file.contains("spiral"));
 }

@@ -176,3 +176,14 @@ fn the_manuals_remedy_makes_a_repeated_point_free() {
     scratch.proxhost(RUN).exits(0);
     assert_ended(&scratch.runs()[0], "stopped", "[12.5 3 4 97]");
 }
+
+#[test]
+fn an_edit_in_a_folder_that_is_added_from_the_working_one_is_noticed() {
+    let scratch = prepare("", &["addpath('ext'); reason = rival();"]);
+    for word in ["first", "second"] {
+        scratch.write("ext/rival.m", format!("function word = rival()\nword = '{word}';\n"));
+        scratch.proxhost(RUN).exits(0);
+        assert_ended(&scratch.runs()[0], "stopped", word);
+    }
+    assert!(scratch.read("results/report.html").contains("GNU Octave "));
+}

@@ -233,7 +233,10 @@ impl<'a> Archive<'a> {
 
 impl ArchivedRun {
     fn end_at(&mut self, call: usize, status: Status) {
-        if self.outcome.calls > call {
+        if self.outcome.calls == call && status == Status::Target && !self.outcome.status.is_fault()
+        {
+            (self.outcome.status, self.outcome.message) = (status, String::new());
+        } else if self.outcome.calls > call {
             self.trace.retain(|point| point.call <= call);
             self.outcome = Outcome { status, ..Outcome::cut_short(&self.trace, call) };
         }

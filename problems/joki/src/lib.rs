@@ -21,7 +21,7 @@ settings! {
         /// Which problem, by its published number.
         problem: usize = 1 => at_least(1).at_most(10).in_case_name(),
         /// The dimension of problems 4, 5 and 10; auto is 10.
-        n: Option<usize> = None => at_least(2).at_most(1_000_000).in_case_name(),
+        n: Option<usize> = None => at_least(2).at_most(1_000_000),
         /// How far each coordinate of the start is moved at random, as a share of max(1, its size).
         spread: f64 = 1.0 => at_least(0).at_most(100),
     }

@@ -1,4 +1,5 @@
 use proxhost_checks::*;
+use proxhost_solvers::{Method, Problem};
 
 use super::*;
 
@@ -11,7 +12,7 @@ fn every_instance_is_drawn_and_has_true_gradients() {
 }
 
 #[test]
-fn the_ellipsoid_method_reaches_each_published_optimum_to_its_last_digit() {
+fn a_bundle_method_reaches_each_published_optimum_to_seven_digits() {
     for (name, make) in PROBLEMS {
         let mut instance = make();
         if instance.solution.is_some() {
@@ -19,9 +20,9 @@ fn the_ellipsoid_method_reaches_each_published_optimum_to_its_last_digit() {
             continue;
         }
         let published = instance.optimal_value.unwrap();
-        let reached =
-            [1.0, 2.0, 4.0, 8.0, 16.0, 64.0].map(|it| ellipsoid_minimum(&mut instance, it));
-        let least = reached.into_iter().fold(f64::INFINITY, f64::min);
+        let start = instance.center.clone();
+        let f = |x: &[f64], g: &mut [f64]| instance.function.evaluate(x, g).unwrap();
+        let least = Problem::new(&start, 0.0).solver(Method::PBUN).budget(5000).solve(f).unwrap().f;
         assert!((least - published).abs() <= 1e-7 * published, "{name}: {least}");
     }
 }

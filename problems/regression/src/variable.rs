@@ -129,7 +129,7 @@ pub fn is_among(cell: &str, words: &[&str]) -> bool {
 
 /// A number with a sign or a unit, such as `$5` or `12 kg`.
 pub fn is_amount(cell: &str) -> bool {
-    let cell = cell.trim_start_matches(|c: char| !c.is_alphanumeric());
+    let cell = cell.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '#');
     is_number(cell.trim_end_matches(|c: char| !c.is_ascii_digit()))
 }
 

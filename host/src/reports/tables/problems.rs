@@ -4,7 +4,7 @@ use super::{Cell, Row, Table, UNKNOWN, excuse};
 use crate::summaries::{Absence, InstanceResults, MOST_LEADERS, Results, Scored, leaders, mean};
 
 /// More don't fit across a page.
-const SOLVERS_IN_A_TABLE: usize = 4;
+const SOLVERS_IN_A_TABLE: usize = 3;
 
 pub fn collect(results: &Results) -> Vec<Table> {
     let instances: Vec<_> = results.instances().collect();
