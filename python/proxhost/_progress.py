@@ -7,6 +7,9 @@ import sys
 
 WIDTH = 40
 
+# Lines that are shown, and are no cause for a warning.
+ROUTINE = r"\d+ runs? to make|Reports are in |`.*` is run again|The reports leave out |note: "
+
 
 class Bar:
     """Follows the notes of a host that was given ``--log-progress``."""
@@ -21,7 +24,7 @@ class Bar:
             filled = WIDTH * int(counts[1]) // int(counts[2])
             self.write(f"\r[{'#' * filled:{WIDTH}}] {line}")
             self.is_open = True
-        elif re.match(r"\d+ runs? to make|Reports are in |`.*` is run again", line):
+        elif re.match(ROUTINE, line):
             self.close()
             self.write(f"{line}\n")
         else:

@@ -40,7 +40,7 @@ class Results:
     folder: Path
     _text: str
     _html: str
-    traces: list[dict[str, Any]] = field(default_factory=list)
+    traces: list[dict[str, Any]] = field(default_factory=list, compare=False)
 
     def __repr__(self) -> str:
         return self._text

@@ -179,7 +179,8 @@ fn the_manuals_remedy_makes_a_repeated_point_free() {
 
 #[test]
 fn an_edit_in_a_folder_that_is_added_from_the_working_one_is_noticed() {
-    let scratch = prepare("", &["addpath('ext'); reason = rival();"]);
+    let scratch = prepare("", &["setup(); reason = rival();"]);
+    scratch.write("plugins/setup.m", "function setup()\naddpath('ext');\n");
     for word in ["first", "second"] {
         scratch.write("ext/rival.m", format!("function word = rival()\nword = '{word}';\n"));
         scratch.proxhost(RUN).exits(0);

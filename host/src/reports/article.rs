@@ -11,6 +11,7 @@ const PREAMBLE: &str = r"% Run pdflatex on this file, in its folder. The lines t
 \usepackage{booktabs,graphicx,pgfplots}
 \pgfplotsset{compat=1.16}
 \begin{document}
+\raggedright
 \section{Results}";
 
 /// LaTeX holds only so many floats at a time.

@@ -54,3 +54,13 @@ pub fn escape(text: &str) -> String {
     }
     escaped
 }
+
+/// Lines that break inside long words can't be justified.
+pub fn caption(text: &str) -> String {
+    let is_ragged = spell(text).split(' ').any(|word| word.len() > 2 * LONGEST_WORD);
+    format!(
+        r"\caption{{{}{}}}",
+        if is_ragged { r"\protect\raggedright " } else { "" },
+        escape(text)
+    )
+}

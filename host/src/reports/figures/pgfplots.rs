@@ -5,7 +5,7 @@ use std::fmt::{Error, Write};
 use super::axis::{Axis, Tick};
 use super::chart::{Chart, Drawing, Series};
 use super::path::Point;
-use crate::reports::latex::escape;
+use crate::reports::latex::{caption, escape};
 use crate::text::abridged;
 
 const OPENING: &str = r"% A figure from proxhost, to be \input. It needs \usepackage{pgfplots}.
@@ -50,9 +50,10 @@ pub fn figure(chart: &Chart, file: &str) -> Result<String, Error> {
             escape(&label)
         )?;
     }
-    let caption = escape(&format!("{}. {}. {}", chart.title, chart.subtitle, chart.caption));
+    let caption =
+        caption(format!("{}. {}. {}", chart.title, chart.subtitle, chart.caption).trim_end());
     writeln!(text, "\\end{{axis}}\n\\end{{tikzpicture}}")?;
-    writeln!(text, "\\caption{{{}}}\\label{{fig:{file}}}\n\\end{{figure}}", caption.trim_end())?;
+    writeln!(text, "{caption}\\label{{fig:{file}}}\n\\end{{figure}}")?;
     Ok(text)
 }
 
