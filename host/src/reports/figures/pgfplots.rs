@@ -5,7 +5,7 @@ use std::fmt::{Error, Write};
 use super::axis::{Axis, Tick};
 use super::chart::{Chart, Drawing, Series};
 use super::path::Point;
-use crate::reports::latex::{caption, escape};
+use crate::reports::latex::{caption, escape, spell};
 use crate::text::abridged;
 
 const OPENING: &str = r"% A figure from proxhost, to be \input. It needs \usepackage{pgfplots}.
@@ -18,14 +18,15 @@ const STYLE: &str = r"width=0.95\linewidth, height=0.6\linewidth, grid=major, gr
 
 /// In characters, across the page.
 const LEGEND_WIDTH: usize = 64;
-const LONGEST_LABEL: usize = 40;
+const LONGEST_LABEL: usize = 32;
 
 pub fn figure(chart: &Chart, file: &str) -> Result<String, Error> {
     let mut text = format!("{OPENING}\n");
     for (rank, Series { pen, .. }) in chart.series.iter().enumerate() {
         writeln!(text, r"\definecolor{{pen{rank}}}{{HTML}}{{{}}}", pen.colour[1..].to_uppercase())?;
     }
-    let labels: Vec<_> = chart.series.iter().map(|it| abridged(&it.label, LONGEST_LABEL)).collect();
+    let label = |series: &Series| abridged(&spell(&series.label), LONGEST_LABEL);
+    let labels: Vec<_> = chart.series.iter().map(label).collect();
     let widest = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
     let columns = (LEGEND_WIDTH / (widest + 8)).max(1);
     let (x, y) = (axis("x", &chart.x), axis("y", &chart.y));
