@@ -57,6 +57,7 @@ fn replay(tape: &Tape, totals: &mut Totals) -> Result<(), proxhost_qp::Error> {
             Event::Remove(j) => qp.remove(*j),
             Event::Clear => qp.clear(),
             Event::Edit(j, entries) => qp.column_mut(*j).copy_from_slice(entries),
+            Event::Shear(u, v) => qp.shear(u, v),
             Event::Solve(linear) => {
                 qp.solve(|j| linear[j])?;
                 let time = started.elapsed();

@@ -109,6 +109,13 @@ impl BoxQp {
         self.is_reshaped = true;
     }
 
+    /// The same for the map `I + v u'`, at far less cost.
+    pub fn shear(&mut self, u: &[f64], v: &[f64]) {
+        assert!(self.can_reshape(), "masks need the original coordinates");
+        self.qp.shear(u, v);
+        self.is_reshaped = true;
+    }
+
     /// Takes the normals back to the original coordinates. The columns are the caller's to restore.
     pub fn restore_normals(&mut self) {
         for (k, bound) in self.bounds[..self.normals].iter().enumerate() {

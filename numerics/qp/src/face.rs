@@ -15,8 +15,9 @@ const MAX_CORRECTIONS: usize = 4;
 const CANCELLED: f64 = 256.0 * f64::EPSILON;
 /// Subtracting a vector this much longer than that magnitude swamps the columns.
 const LONG_SHIFT: f64 = 32.0;
-/// Each removal adds a little rounding to the factors.
+/// Each removal adds a little rounding to the factors, and a shear as much as this many.
 const REMOVALS_PER_FACTORISATION: usize = 2000;
+const REMOVALS_PER_SHEAR: usize = 50;
 
 /// Affinely independent columns with weights that sum to 1.
 ///
@@ -95,6 +96,12 @@ impl Face {
             self.remove(position);
         }
         self.members.iter_mut().filter(|member| **member > column).for_each(|member| *member -= 1);
+    }
+
+    /// Follows a [shear](crate::SimplexQp::shear) of the columns.
+    pub fn shear(&mut self, u: &[f64], v: &[f64]) {
+        self.factors.shear(u, v);
+        self.removals += REMOVALS_PER_SHEAR;
     }
 
     /// Factorises anew, with the shortest member as anchor and without the dependent ones.

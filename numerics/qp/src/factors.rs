@@ -2,7 +2,7 @@
 
 use proxhost_vector::{axpy, dot, norm, scale};
 
-use crate::kernels::{orthogonalise, rotate, rotate_columns};
+use crate::kernels::{add_projection, orthogonalise, rotate, rotate_columns};
 
 /// A column whose part outside the span is at most this share of it counts as dependent.
 const DEPENDENT: f64 = 16.0 * f64::EPSILON;
@@ -16,13 +16,19 @@ pub struct Factors {
     basis: Vec<f64>,
     /// The upper triangle of T, packed by columns.
     triangle: Vec<f64>,
-    /// The cosines and sines of the latest removal.
+    /// The cosines and sines of the latest change.
     rotations: Vec<(f64, f64)>,
 }
 
 /// Where a column of a packed triangle starts.
 fn start(column: usize) -> usize {
     column * (column + 1) / 2
+}
+
+/// The Givens rotation that takes `(a, b)` to `(length, 0)`, and that length.
+fn rotation_onto_first(a: f64, b: f64) -> ((f64, f64), f64) {
+    let length = norm(&[a, b]);
+    (if length == 0.0 { (1.0, 0.0) } else { (a / length, b / length) }, length)
 }
 
 impl Factors {
@@ -95,10 +101,9 @@ impl Factors {
             for (row, &rotation) in (gone..).zip(&self.rotations) {
                 (entries[row], entries[row + 1]) = rotate(rotation, entries[row], entries[row + 1]);
             }
-            let (above, diagonal) = (entries[column - 1], entries[column]);
-            let length = norm(&[above, diagonal]);
+            let (rotation, length) = rotation_onto_first(entries[column - 1], entries[column]);
             entries[column - 1] = length;
-            self.rotations.push((above / length, diagonal / length));
+            self.rotations.push(rotation);
             self.triangle.copy_within(start(column)..start(column) + column, start(column - 1));
         }
         for (row, &rotation) in (gone..).zip(&self.rotations) {
@@ -108,6 +113,46 @@ impl Factors {
         rotate_columns(&mut self.basis[gone * self.rows..], self.rows, &self.rotations);
         coordinates.pop();
         self.truncate(self.rank - 1);
+    }
+
+    /// Follows the change of D to `D + v u'D`, at O(N) for each column (Daniel, Gragg, Kaufman and
+    /// Stewart, Math. Comp. 30 (1976) 772-795).
+    pub fn shear(&mut self, u: &[f64], v: &[f64]) {
+        let mut u_inside = vec![0.0; self.rank];
+        add_projection(&self.basis, u, &mut u_inside);
+        let (mut v_outside, mut v_inside) = (v.to_vec(), Vec::new());
+        if let Some(length) = self.split(&mut v_outside, &mut v_inside) {
+            self.basis.extend(v_outside.iter().map(|entry| entry / length));
+            v_inside.push(length);
+        }
+        // Turning v onto the first column of Q leaves T one entry too many in each column.
+        let mut upward = vec![(1.0, 0.0); v_inside.len().saturating_sub(1)];
+        for row in (0..upward.len()).rev() {
+            (upward[row], v_inside[row]) = rotation_onto_first(v_inside[row], v_inside[row + 1]);
+            rotate_columns(&mut self.basis[row * self.rows..], self.rows, &upward[row..=row]);
+        }
+        self.rotations.clear();
+        let mut entries = Vec::with_capacity(self.rank + 1);
+        for column in 0..self.rank {
+            let packed = &mut self.triangle[start(column)..start(column + 1)];
+            entries.clear();
+            entries.extend(packed.iter().chain(&[0.0]));
+            for (row, &rotation) in upward.iter().enumerate().take(column + 1).rev() {
+                (entries[row], entries[row + 1]) = rotate(rotation, entries[row], entries[row + 1]);
+            }
+            entries[0] += v_inside[0] * dot(packed, &u_inside[..=column]);
+            for (row, &rotation) in self.rotations.iter().enumerate() {
+                (entries[row], entries[row + 1]) = rotate(rotation, entries[row], entries[row + 1]);
+            }
+            if column < upward.len() {
+                let (rotation, length) = rotation_onto_first(entries[column], entries[column + 1]);
+                entries[column] = length;
+                self.rotations.push(rotation);
+            }
+            packed.copy_from_slice(&entries[..=column]);
+        }
+        rotate_columns(&mut self.basis, self.rows, &self.rotations);
+        self.truncate(self.rank);
     }
 
     /// Replaces `x` by `T^-1 x`.

@@ -2,7 +2,7 @@
 //! time. The width changes their speed, but not the order of their operations.
 
 use multiversion::multiversion;
-use proxhost_vector::{axpy, dot};
+use proxhost_vector::{axpy, dot, norm};
 
 use crate::Column;
 
@@ -27,6 +27,15 @@ pub fn combine(columns: &[Column], members: &[usize], weights: &[f64], sum: &mut
 pub fn price(columns: &mut [Column], aggregate: &[f64]) {
     for column in columns.iter_mut().filter(|column| !column.priced_out) {
         column.product = dot(&column.entries, aggregate);
+    }
+}
+
+/// Multiplies each column by `I + v u'`.
+#[multiversion(targets("x86_64+avx"))]
+pub fn shear(columns: &mut [Column], u: &[f64], v: &[f64]) {
+    for column in columns {
+        axpy(dot(u, &column.entries), v, &mut column.entries);
+        column.norm = norm(&column.entries);
     }
 }
 

@@ -167,6 +167,14 @@ impl SimplexQp {
         &mut self.columns[j].entries
     }
 
+    /// Multiplies every column by `I + v u'`, which must be invertible. The factorisation is updated.
+    pub fn shear(&mut self, u: &[f64], v: &[f64]) {
+        record!(self, Shear(u.to_vec(), v.to_vec()));
+        kernels::shear(&mut self.columns, u, v);
+        self.face.shear(u, v);
+        self.settled = false;
+    }
+
     /// Adds a last column, with no weight.
     ///
     /// # Panics

@@ -18,7 +18,7 @@ pub struct Masks {
     pub columns: Vec<Vec<f64>>,
     pub weights: Vec<f64>,
     /// For each coordinate, the end of its range that holds it.
-    held: Vec<Option<usize>>,
+    held: Vec<Option<u8>>,
 }
 
 impl Masks {
@@ -73,16 +73,16 @@ impl Masks {
         linear: &[f64],
         ranges: &[[f64; 2]],
     ) -> Result<(Status, Vec<f64>), Error> {
-        let mut masked = vec![0.0; ranges.len()];
+        let free: Vec<f64> = self.held.iter().map(|held| f64::from(held.is_none())).collect();
         for (j, column) in self.columns.iter().enumerate() {
-            for ((masked, entry), held) in masked.iter_mut().zip(column).zip(&self.held) {
-                *masked = if held.is_some() { 0.0 } else { *entry };
-            }
-            if qp.column(j) != masked {
-                qp.column_mut(j).copy_from_slice(&masked);
+            let masked = || column.iter().zip(&free).map(|(entry, free)| entry * free);
+            if !masked().eq(qp.column(j).iter().copied()) {
+                qp.column_mut(j).iter_mut().zip(masked()).for_each(|(old, new)| *old = new);
             }
         }
-        let limit = |(held, range): (&Option<usize>, &[f64; 2])| held.map_or(0.0, |end| range[end]);
+        let limit = |(held, range): (&Option<u8>, &[f64; 2])| {
+            held.map_or(0.0, |end| range[usize::from(end)])
+        };
         let limits: Vec<f64> = self.held.iter().zip(ranges).map(limit).collect();
         let status = qp.solve(|j| linear[j] + dot(&self.columns[j], &limits))?;
 
@@ -98,17 +98,33 @@ impl Masks {
     }
 }
 
-fn holder(entry: f64, [least, greatest]: [f64; 2]) -> Option<usize> {
+fn holder(entry: f64, [least, greatest]: [f64; 2]) -> Option<u8> {
     if entry < least || least >= greatest { Some(0) } else { (entry > greatest).then_some(1) }
 }
 
 /// Just past the minimum on the way between two combinations, over which the linear term has `rise`.
 fn best_share(rise: f64, from: &[f64], to: &[f64], ranges: &[[f64; 2]]) -> f64 {
+    // Only the coordinates that meet or leave a bound on the way make the slope other than linear.
+    let (mut first_slope, mut curvature, mut crossing) = (rise, 0.0, Vec::new());
+    for ((&from, &to), &range) in from.iter().zip(to).zip(ranges) {
+        match (holder(from, range), holder(to, range)) {
+            (None, None) => {
+                first_slope += from * (to - from);
+                curvature += (to - from) * (to - from);
+            }
+            (Some(end), Some(same)) if end == same => {
+                first_slope += range[usize::from(end)] * (to - from)
+            }
+            _ => crossing.push((from, to - from, range)),
+        }
+    }
     let slope = |t: f64| {
-        let entries = from.iter().zip(to).zip(ranges);
-        entries.fold(rise, |slope, ((from, to), [least, greatest])| {
-            slope + (from + t * (to - from)).max(*least).min(*greatest) * (to - from)
-        })
+        crossing.iter().fold(
+            first_slope + t * curvature,
+            |slope, (from, way, [least, greatest])| {
+                slope + (from + t * way).max(*least).min(*greatest) * way
+            },
+        )
     };
     if slope(1.0) <= 0.0 {
         return 1.0;

@@ -20,6 +20,8 @@ pub enum Event {
     Clear,
     /// This column got these entries.
     Edit(usize, Vec<f64>),
+    /// The columns were sheared by these two vectors.
+    Shear(Vec<f64>, Vec<f64>),
     /// It was solved with this linear term.
     Solve(Vec<f64>),
 }

@@ -225,6 +225,24 @@ fn warm_solutions_equal_cold_ones_after_any_edits() {
 }
 
 #[test]
+fn solutions_stay_optimal_as_the_columns_are_sheared() {
+    for (shape, seed) in SHAPES.into_iter().flat_map(|shape| (0..60).map(move |seed| (shape, seed)))
+    {
+        let mut source = Source::new(shape, seed);
+        let (mut qp, linear) = source.programme();
+        for round in 0..30 {
+            let [u, mut v] = [(); 2].map(|()| uniform(&mut source.rng, qp.aggregate().len()));
+            scale(0.7 / (norm(&u) * norm(&v)), &mut v);
+            let mut first = qp.column(0).to_vec();
+            axpy(dot(&u, &first), &v, &mut first);
+            qp.shear(&u, &v);
+            assert_eq!(qp.column(0), first);
+            solve_and_verify(&mut qp, &linear, &format!("{shape:?} {seed} {round}"));
+        }
+    }
+}
+
+#[test]
 fn clarabel_agrees_and_is_never_lower() {
     for shape in [Shape::Generic, Shape::Lattice, Shape::Clustered, Shape::Flat] {
         for seed in 0..60 {
