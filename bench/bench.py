@@ -134,6 +134,22 @@ def large(host: Host) -> None:
         show(solver, figure, "at most 0.5", ratio <= 0.5)
 
 
+def steps(host: Host) -> None:
+    print("The cost of mosaic's steps")
+    seconds: defaultdict[str, float] = defaultdict(float)
+    for suite in "applied", "hard":
+        host.run("--suite", suite, "--solvers", "pvar,mosaic", "--jobs", "1")
+        for run in host.runs():
+            seconds[run["solver"]] += float(run["solver_seconds"] or 0)
+    show("pvar's own time on applied and hard", f"{seconds['pvar']:.1f} s")
+    ratio = seconds["mosaic"] / seconds["pvar"]
+    show("mosaic's", f"{seconds['mosaic']:.1f} s, ratio {ratio:.2f}", "at most 4", ratio <= 4)
+    for name in "elastic-net", "total-variation", "total-variation-alone":
+        time, peak = map(float, cargo_bench("proxhost-solvers", "large_box", "--", name).split())
+        figure, is_met = f"{time:.0f} ms a call, {peak:.0f} MB", time <= 50 and peak <= 400
+        show(f"{name} on a box, N = 100,000", figure, "50 ms and 400 MB", is_met)
+
+
 def overhead(host: Host) -> None:
     print("The host's own cost, with C plugins that do next to nothing")
 
@@ -209,7 +225,7 @@ def growth(host: Host) -> None:
 
 
 def main() -> None:
-    in_order = whole_suite, subproblem, oracle, duals, large, overhead, race, package, growth
+    in_order = whole_suite, subproblem, oracle, duals, large, steps, overhead, race, package, growth
     parts = {part.__name__: part for part in in_order}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)

@@ -30,6 +30,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("large", include_str!("../../suites/large.toml")),
     ("applied", include_str!("../../suites/applied.toml")),
     ("hard", include_str!("../../suites/hard.toml")),
+    ("assorted", include_str!("../../suites/assorted.toml")),
 ];
 
 #[derive(Debug)]

@@ -5,26 +5,24 @@
 
 use super::pair::Pair;
 
-/// The most cuts of any f, and the most numbers in one vector of each.
-const MOST: usize = 200;
-const MOST_ENTRIES: usize = 20_000_000;
-/// The same for a curved f, which still gets the least number of cuts.
+/// The most cuts or updates.
+pub const MOST: usize = 200;
+/// The most numbers in one vector of each cut.
+const MOST_ENTRIES: usize = 1_200_000;
+/// The same for a curved f.
 const MOST_CURVED_ENTRIES: usize = 30_000;
-const LEAST_CURVED: usize = 20;
-
-/// The most vectors of this dimension that are worth keeping.
-pub fn affordable(dimension: usize) -> usize {
-    (MOST_ENTRIES / dimension.max(1)).clamp(5, MOST)
-}
+/// The cuts that are kept beyond twice the active ones.
+pub const SPARE: usize = 20;
 
 /// The most cuts, unless the user has chosen.
 pub fn usual_cuts(dimension: usize) -> usize {
-    affordable(dimension).min(3 * dimension + 10)
+    (MOST_ENTRIES / dimension.max(1)).clamp(5, MOST).min(3 * dimension + 10)
 }
 
 #[derive(Clone, Copy)]
 pub struct Capacity {
     cuts: usize,
+    spare: usize,
     if_curved: usize,
     /// The number of cuts at which to ask again whether f is curved.
     next_probe: usize,
@@ -33,14 +31,14 @@ pub struct Capacity {
 impl Capacity {
     pub fn new(dimension: usize, chosen: Option<usize>) -> Self {
         let cuts = chosen.unwrap_or(usual_cuts(dimension));
-        let if_curved = (MOST_CURVED_ENTRIES / dimension.max(1)).max(LEAST_CURVED).min(cuts);
+        let if_curved = (MOST_CURVED_ENTRIES / dimension.max(1)).max(SPARE).min(cuts);
         let if_curved = chosen.unwrap_or(if_curved);
-        Self { cuts, if_curved, next_probe: if_curved }
+        Self { cuts, spare: chosen.unwrap_or(SPARE), if_curved, next_probe: if_curved }
     }
 
     /// The most cuts, of which `active` shaped the last step.
     pub fn cuts(&self, active: usize) -> usize {
-        self.cuts.min(self.if_curved + 2 * active)
+        self.cuts.min(self.spare + 2 * active)
     }
 
     pub fn wants_probe(&self, cuts: usize) -> bool {

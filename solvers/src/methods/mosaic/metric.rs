@@ -5,14 +5,10 @@
 
 use proxhost_vector::{axpy, blend, distance, dot, norm, scale};
 
-use super::pair::Pair;
-use super::weight::RELAXATION;
 use crate::shared::frame::Frame;
 
 /// An update may lower the curvature along its step to no less than this share (Powell's damping).
 const DAMPING: f64 = 0.2;
-/// The power of a rise in curvature that is put down to scale. A fall is put down to it in full.
-const RISE_IN_SCALE: f64 = 0.7;
 
 #[derive(Default)]
 pub struct Metric {
@@ -22,33 +18,39 @@ pub struct Metric {
 
 /// `I + u v'`.
 pub struct Factor {
-    u: Vec<f64>,
-    v: Vec<f64>,
+    pub u: Vec<f64>,
+    pub v: Vec<f64>,
     determinant: f64,
 }
 
-/// What a pair teaches: a new weight, and a new factor unless the weight says it all.
-pub struct Update {
-    pub weight: f64,
-    pub factor: Option<Factor>,
+/// A step, and the change in F's subgradient over the weight, both in the metric's coordinates.
+/// They are equal if the model curves as F does.
+pub struct Secant {
+    step: Vec<f64>,
+    change: Vec<f64>,
 }
 
-impl Factor {
-    /// The BFGS update after which the Hessian takes `step` to `mu change`. Both are in the present
-    /// coordinates, and their product must be positive.
-    fn secant(step: Vec<f64>, change: &[f64]) -> Self {
-        let (length, curvature) = (dot(&step, &step), dot(&step, change));
-        let determinant = (length / curvature).sqrt();
-        let v = step
-            .iter()
-            .zip(change)
-            .map(|(step, change)| step * (determinant / length) - change / curvature)
-            .collect();
-        Self { u: step, v, determinant }
+impl Secant {
+    /// The curvature along the step, as a multiple of the model's.
+    pub fn curvature(&self) -> f64 {
+        dot(&self.step, &self.change) / dot(&self.step, &self.step)
     }
 
-    pub fn carry_gradient(&self, gradient: &mut [f64]) {
-        axpy(dot(&self.u, gradient), &self.v, gradient);
+    /// Follows a change of the weight by this factor.
+    pub fn rescale(&mut self, factor: f64) {
+        scale(1.0 / factor, &mut self.change);
+    }
+
+    /// The BFGS update after which the two are equal, unless they are within `tolerance` already.
+    pub fn factor(self, tolerance: f64) -> Option<Factor> {
+        let Self { step, change: mut v } = self;
+        if distance(&step, &v) <= tolerance * norm(&step) {
+            return None;
+        }
+        let (length, curvature) = (dot(&step, &step), dot(&step, &v));
+        let determinant = (length / curvature).sqrt();
+        blend(-1.0 / curvature, &mut v, determinant / length, &step);
+        Some(Factor { u: step, v, determinant })
     }
 }
 
@@ -74,35 +76,30 @@ impl Metric {
         self.factors.push(factor);
     }
 
-    /// The self-scaling BFGS update for a pair on a piece that has `share` of the active cuts'
-    /// weight. The other pieces are taken to curve as the model says. A factor that would change
-    /// the curvature by less than `least_change` is left out.
-    pub fn update(&self, pair: Pair, share: f64, weight: f64, r: f64, least_change: f64) -> Update {
-        let Pair { step, mut change, .. } = pair;
-        axpy(r, &step, &mut change);
-        let (step, mut change) = (self.step_in(step), self.gradient_in(change));
-        blend(share / weight, &mut change, 1.0 - share, &step);
+    /// Multiplies the factors into the frame, which changes J only by rounding.
+    pub fn fold(&mut self) {
+        for Factor { u, v, .. } in self.factors.drain(..) {
+            self.frame.get_or_insert_with(|| Frame::invertible(u.len())).shear(&u, &v);
+        }
+    }
 
-        let mut curvature = dot(&step, &change) / dot(&step, &step);
-        if !curvature.is_finite() {
-            return Update { weight, factor: None };
-        }
-        // Where the piece is concave, only a kink or R can end the step. Neither is a matter of shape.
-        if curvature < 0.0 {
-            return Update { weight: (weight / RELAXATION).max(r), factor: None };
-        }
+    /// The damped secant of a `change` in the subgradient that holds for `share` of the model. The
+    /// rest is taken to curve as the model says. `None` if F is concave along the step.
+    pub fn secant(
+        &self,
+        step: Vec<f64>,
+        change: Vec<f64>,
+        share: f64,
+        weight: f64,
+    ) -> Option<Secant> {
+        let mut secant = Secant { step: self.step_in(step), change: self.gradient_in(change) };
+        blend(share / weight, &mut secant.change, 1.0 - share, &secant.step);
+        let curvature = secant.curvature();
         if curvature < DAMPING {
             let kept = (1.0 - DAMPING) / (1.0 - curvature);
-            blend(kept, &mut change, 1.0 - kept, &step);
-            curvature = DAMPING;
+            blend(kept, &mut secant.change, 1.0 - kept, &secant.step);
         }
-        let is_all_scale = curvature < 1.0 || (self.factors.is_empty() && curvature > 2.0);
-        let rescaling = if is_all_scale { curvature } else { libm::pow(curvature, RISE_IN_SCALE) };
-        let new_weight = (weight * rescaling).max(r);
-        scale(weight / new_weight, &mut change);
-
-        let matters = distance(&step, &change) > least_change * norm(&step);
-        Update { weight: new_weight, factor: matters.then(|| Factor::secant(step, &change)) }
+        (0.0..f64::INFINITY).contains(&curvature).then_some(secant)
     }
 
     /// `J' gradient`.
@@ -110,7 +107,9 @@ impl Metric {
         if let Some(frame) = &self.frame {
             gradient = frame.gradient_in(&gradient);
         }
-        self.factors.iter().for_each(|factor| factor.carry_gradient(&mut gradient));
+        for Factor { u, v, .. } in &self.factors {
+            axpy(dot(u, &gradient), v, &mut gradient);
+        }
         gradient
     }
 

@@ -85,7 +85,7 @@ impl Model {
         worst
     }
 
-    fn push(&mut self, point: Sample, center: &Sample) {
+    pub fn push(&mut self, point: Sample, center: &Sample) {
         let slope = self.metric.gradient_in(point.gradient.clone());
         let error = point.error_at(center);
         self.bundle.push(&slope, Cut { point, error, downshift: 0.0, depth: 0.0 });
@@ -120,9 +120,13 @@ impl Model {
 
     pub fn reshape(&mut self, factor: Factor) {
         if self.bundle.can_reshape() {
-            self.bundle.parts_mut().1.reshape(|column| factor.carry_gradient(column));
+            self.bundle.parts_mut().1.shear(&factor.u, &factor.v);
             self.metric.push(factor);
         }
+    }
+
+    pub fn fold_shape(&mut self) {
+        self.metric.fold();
     }
 
     pub fn forget_shape(&mut self) {
@@ -153,26 +157,26 @@ impl Model {
         pull
     }
 
-    /// The mean distance of the active cuts from `anchor`. `None` for one cut, which the next
+    /// The mean distance of the active cuts from the stability center. `None` for one cut, which the next
     /// step renews, and at a vertex, where the gradients don't matter.
-    pub fn age(&self, anchor: &[f64]) -> Option<f64> {
+    pub fn age(&self, center: &[f64]) -> Option<f64> {
         let is_on_manifold = self.active() > 1
-            && self.active() + self.bundle.active_bounds().count() <= anchor.len();
+            && self.active() + self.bundle.active_bounds().count() <= center.len();
         is_on_manifold
-            .then(|| self.bundle.mean(|cut| squared_distance(anchor, &cut.point.x)).sqrt())
+            .then(|| self.bundle.mean(|cut| squared_distance(center, &cut.point.x)).sqrt())
     }
 
     /// Lowers each cut by as much as a curvature of `-downshift`, or at least `-least`, would on the way
-    /// to `anchor`, so that the oracle gets to correct the stalest. Heavy cuts do most harm when
+    /// to the stability center, so that the oracle gets to correct the stalest. Heavy cuts do most harm when
     /// stale, and go first. None is tilted, which would bias the step.
-    pub fn lower(&mut self, downshift: f64, least: f64, anchor: &[f64]) {
+    pub fn lower(&mut self, downshift: f64, least: f64, center: &[f64]) {
         let active = self.active();
         let (cuts, qp) = self.bundle.parts_mut();
         for (cut, share) in cuts.iter_mut().zip(qp.weights()) {
             let downshift = downshift * (share * active as f64).powi(2).max(LEAST_DOWNSHIFT);
             let downshift = downshift.max(cut.downshift).max(least);
             let lowering = if downshift > 0.0 {
-                0.5 * downshift * squared_distance(anchor, &cut.point.x)
+                0.5 * downshift * squared_distance(center, &cut.point.x)
             } else {
                 0.0
             };

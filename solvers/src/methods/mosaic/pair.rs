@@ -23,11 +23,6 @@ pub const SIGNIFICANT: f64 = 1e-6;
 /// A probe whose rate is this many times the weight has crossed a kink.
 const KINK: f64 = 100.0;
 
-/// Whether a piece with this curvature bends about as much as the proximal term, or more.
-pub fn is_sharp(curvature: f64, prox_parameter: f64) -> bool {
-    curvature > GENTLE * prox_parameter
-}
-
 /// What a trial's pairs are measured against.
 pub struct Yardstick<'a> {
     pub prox_parameter: f64,

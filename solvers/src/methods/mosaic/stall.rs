@@ -5,6 +5,11 @@ const STEPS: usize = 5;
 /// A window that gains more than this share of the one before is not closing in.
 const SLOW: f64 = 0.1;
 
+/// The steps in a first window.
+pub fn window(dimension: usize) -> usize {
+    STEPS * (dimension + 3)
+}
+
 /// The decrease in F over each of the last two windows of steps.
 pub struct StallDetector {
     length: usize,
@@ -16,7 +21,7 @@ pub struct StallDetector {
 
 impl StallDetector {
     pub fn new(dimension: usize, objective: f64) -> Self {
-        Self::of_length(STEPS * (dimension + 3), objective)
+        Self::of_length(window(dimension), objective)
     }
 
     /// Starts the count again, with windows twice as long.
@@ -26,10 +31,6 @@ impl StallDetector {
 
     fn of_length(length: usize, objective: f64) -> Self {
         Self { length, steps: 0, mark: objective, gains: [f64::INFINITY; 2] }
-    }
-
-    pub fn length(&self) -> usize {
-        self.length
     }
 
     pub fn count(&mut self, objective: f64) {

@@ -1,9 +1,10 @@
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::Task;
 use proxhost_plugin_api::testing::{Rehearsal, rehearse};
 use proxhost_trials::awkward::Awkward;
 use proxhost_trials::functions::{bowl, kinked_valley, scaled, spike, taxicab};
 use proxhost_trials::{assert_robust, closest_approach, lowest, reason, run};
-use proxhost_vector::{axpy, dot};
+use proxhost_vector::{axpy, distance, dot};
 
 use super::metric::Metric;
 use super::pair::{Pair, Yardstick};
@@ -76,16 +77,17 @@ fn a_cut_is_matched_with_its_own_piece_and_no_other() {
 #[test]
 fn after_an_update_the_metric_meets_the_secant_equation() {
     let points = [[1.0, 2.0, -1.0], [0.5, 0.0, 1.0], [2.0, 0.1, 0.8]].map(|x| point_of(bowl, &x));
-    let (r, mut weight, mut metric) = (0.5, 1.0, Metric::default());
+    let (weight, mut metric) = (0.5, Metric::default());
     for ends in points.windows(2) {
-        let pair = Pair::new(&ends[0], &ends[1]);
-        let (step, mut change) = (pair.step.clone(), pair.change.clone());
-        axpy(r, &step, &mut change);
-        let update = metric.update(pair, 1.0, weight, r, 0.0);
-        weight = update.weight;
-        metric.push(update.factor.unwrap());
-        let image = metric.step_out(metric.gradient_in(change));
-        assert!(image.iter().zip(&step).all(|(a, b)| (a / weight - b).abs() < 1e-13), "{image:?}");
+        let Pair { step, change, .. } = Pair::new(&ends[0], &ends[1]);
+        let secant = metric.secant(step.clone(), change.clone(), 1.0, weight).unwrap();
+        metric.push(secant.factor(0.0).unwrap());
+        for _ in 0..2 {
+            let image = metric.step_out(metric.gradient_in(change.clone()));
+            let errors = image.iter().zip(&step).map(|(a, b)| (a / weight - b).abs());
+            assert!(errors.fold(0.0, f64::max) < 1e-13, "{image:?}");
+            metric.fold();
+        }
     }
 }
 

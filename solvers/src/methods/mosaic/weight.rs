@@ -6,24 +6,31 @@ use super::pair::Pair;
 
 /// A serious step that gains this share of the predicted decrease, and ends downhill, was too short.
 const GOOD_RATIO: f64 = 0.5;
+/// The factor by which the weight then falls.
 pub const RELAXATION: f64 = 3.0;
-/// A null step's cut this many times the predicted decrease below f at the stability center is too remote.
-const REMOTE: f64 = 100.0;
-/// Null steps in a row, beyond two for each active cut, before the steps are made shorter.
-const PATIENCE: usize = 10;
+/// Null steps in a row before the steps are made shorter.
+const PATIENCE: usize = 3;
 /// The length of the first streak that earns a probe.
 const STREAK: usize = 5;
+
+/// What the metric has learnt from a trial.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lesson {
+    /// The curvature of the piece that shaped the step, which settles the weight too.
+    Piece,
+    Kink,
+    None,
+}
 
 /// A trial, as the weight sees it.
 pub struct Outcome {
     /// The decrease in F, which may be negative, and the one that the model predicted.
     pub gain: f64,
     pub predicted: f64,
-    /// How far f at the stability center lies above the trial's cut.
-    pub gap: f64,
+    /// The linearisation error of the trial's cut at the stability center.
+    pub error: f64,
     pub ends_downhill: bool,
-    /// Whether a BFGS update has already accounted for this step.
-    pub is_explained: bool,
+    pub lesson: Lesson,
     /// The null steps in a row before it, and the cuts that shaped it.
     pub null_steps: usize,
     pub active: usize,
@@ -31,17 +38,19 @@ pub struct Outcome {
 
 /// The factor by which a trial changes the weight.
 pub fn factor(outcome: &Outcome) -> f64 {
-    let &Outcome { gain, predicted, gap, is_explained, null_steps, .. } = outcome;
+    let &Outcome { gain, predicted, error, ends_downhill, lesson, null_steps, active } = outcome;
     let ratio = gain / predicted;
     if gain > 0.0 {
-        let was_short = ratio > GOOD_RATIO && outcome.ends_downhill && null_steps == 0;
-        return if was_short && !is_explained { 1.0 / RELAXATION } else { 1.0 };
+        let was_short = ratio > GOOD_RATIO && ends_downhill && lesson != Lesson::Piece;
+        return if was_short { 1.0 / RELAXATION } else { 1.0 };
     }
     // A cut that passes above the stability center is reflected below it, and may then change nothing.
-    let cuts_off_trial = 2.0 * gap.min(0.0) - gain > -0.5 * predicted;
-    if !cuts_off_trial || (!is_explained && gap > REMOTE * predicted) {
+    let cuts_off_trial = 2.0 * error.min(0.0) - gain > -0.5 * predicted;
+    // Under a fixed metric it takes a null step to renew each active cut.
+    let patience = PATIENCE + if lesson == Lesson::Kink { 0 } else { active };
+    if !cuts_off_trial {
         (2.0 - ratio).clamp(2.0, 10.0)
-    } else if null_steps > 2 * outcome.active + PATIENCE {
+    } else if null_steps > patience {
         2.0
     } else {
         1.0

@@ -78,6 +78,11 @@ impl History {
         &self.best
     }
 
+    /// The latest samples, from the last one back.
+    pub fn latest(&self) -> impl Iterator<Item = &Sample> {
+        self.latest.iter().rev()
+    }
+
     /// Drops a cut that has been caught above f.
     pub fn disown(&mut self, cut: &Sample) {
         self.latest.retain(|latest| latest.x != cut.x);

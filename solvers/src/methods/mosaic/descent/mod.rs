@@ -1,7 +1,7 @@
 //! The local method: one oracle call a step.
 
+mod curvature;
 mod probe;
-mod restart;
 mod validation;
 mod visit;
 
@@ -13,11 +13,12 @@ pub use self::validation::Finding;
 use super::downshift::Downshift;
 use super::endgame::Endgame;
 use super::model::{Model, Proposal};
-use super::rules::Rules;
+use super::rules::{Part, Rules};
 use super::stall::StallDetector;
 use super::weight::Streak;
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
+use crate::shared::r_algorithm::Walk;
 
 /// Noise above this share of f is more than terms that cancel are likely to leave.
 const LOUD: f64 = 1e-9;
@@ -41,8 +42,6 @@ pub struct Descent {
     /// The latest point whose F is within rounding of `lowest`.
     center: Sample,
     lowest: f64,
-    /// Where the next trial is likely to be: at the last one, unless the model is poor out there.
-    anchor: Vec<f64>,
     model: Model,
     weight: f64,
     downshift: Downshift,
@@ -84,7 +83,6 @@ impl Descent {
             first_length,
             center: start.clone(),
             lowest: start.objective(),
-            anchor: start.x.to_vec(),
             model,
             stall_detector: StallDetector::new(oracle.dimension(), start.objective()),
             start,
@@ -97,6 +95,16 @@ impl Descent {
             endgame: Endgame::default(),
             concavity: 0.0,
         }
+    }
+
+    /// Starts afresh from the stability center, with a first step `shrink` times the last start's.
+    pub fn restart(&mut self, oracle: &Oracle, shrink: f64) {
+        *self = Self::new(oracle, self.rules, self.center.clone(), shrink * self.first_length);
+    }
+
+    /// Starts afresh, in the frame and at the stride that a walk has found.
+    pub fn resume(&mut self, oracle: &Oracle, from: Sample, walk: &Walk) {
+        *self = Self::within(Some(walk.frame().clone()), oracle, self.rules, from, walk.length());
     }
 
     pub fn center(&self) -> &Sample {
@@ -149,11 +157,7 @@ impl Descent {
     /// Makes at most one call. False once there is nothing more to gain here.
     pub fn step(&mut self, oracle: &mut Oracle, history: &mut History) -> Result<bool, Stop> {
         if self.state == State::Running {
-            let downshift = self.downshift.value(self.weight, oracle);
-            let is_ageing = self.is_blind() && (downshift > 0.0 || self.downshift.is_curved());
-            let age = is_ageing.then(|| self.model.age(&self.anchor)).flatten();
-            self.endgame.refocus(age, &self.center);
-            self.model.lower(downshift, self.endgame.downshift(&self.center), &self.anchor);
+            self.lower_cuts(oracle);
             let pull = self.center.pull(oracle);
             let Some(Proposal { x, predicted }) =
                 self.model.propose(&self.center, pull, self.endgame.caution() * self.weight)
@@ -174,6 +178,16 @@ impl Descent {
                 && history.noise().is_some_and(|noise| noise > least);
         }
         Ok(self.state == State::Running)
+    }
+
+    fn lower_cuts(&mut self, oracle: &Oracle) {
+        let downshift = self.downshift.value(self.weight, oracle);
+        let is_ageing = self.is_blind() && (downshift > 0.0 || self.downshift.is_curved());
+        let age =
+            (is_ageing && self.rules.uses(Part::Endgame)).then(|| self.model.age(&self.center.x));
+        self.endgame.refocus(age.flatten(), &self.center);
+        let downshift = if self.rules.uses(Part::Downshift) { downshift } else { 0.0 };
+        self.model.lower(downshift, self.endgame.downshift(&self.center), &self.center.x);
     }
 
     /// Whether the step is too small to show in F.
@@ -199,7 +213,7 @@ impl Descent {
         let resolution = 0.5 * f64::EPSILON * norm(x).max(0.01 * self.first_length);
         if self.has_enough(oracle) {
             State::Satisfied
-        } else if length <= resolution || is_idle || (is_blind && x == self.anchor) {
+        } else if length <= resolution || is_idle {
             State::Exhausted
         } else {
             State::Running

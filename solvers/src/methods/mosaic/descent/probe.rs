@@ -5,6 +5,7 @@ use proxhost_vector::blend;
 
 use super::Descent;
 use crate::methods::mosaic::pair::Pair;
+use crate::methods::mosaic::rules::Part;
 use crate::shared::history::History;
 
 /// A probe's length, as a share of the proposed step.
@@ -12,9 +13,10 @@ const PROBE: f64 = 1e-5;
 
 impl Descent {
     pub(super) fn wants_probe(&self) -> bool {
-        self.downshift.wants_probe()
-            || self.streak.wants_probe()
-            || self.rules.capacity.wants_probe(self.model.len())
+        self.rules.uses(Part::Probes)
+            && (self.downshift.wants_probe()
+                || self.streak.wants_probe()
+                || self.rules.capacity.wants_probe(self.model.len()))
     }
 
     pub(super) fn probe(

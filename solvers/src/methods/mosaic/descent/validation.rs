@@ -10,6 +10,7 @@ use proxhost_vector::{blend, distance};
 
 use super::{Descent, State};
 use crate::methods::mosaic::endgame::Endgame;
+use crate::methods::mosaic::escape::escape;
 use crate::shared::history::{History, Tolerance};
 
 /// As shares of the way come: the distance beyond which a cut may hide more than the test of a
@@ -19,8 +20,8 @@ const CLOSE: f64 = 5e-7;
 
 pub enum Finding {
     Minimum,
-    /// The descent runs again without it.
-    FalseCut,
+    /// A cut was false, or F falls. The descent runs again.
+    Refuted,
     Unproved,
 }
 
@@ -37,7 +38,7 @@ impl Descent {
         Ok(false)
     }
 
-    pub fn validate_cuts(
+    pub fn validate(
         &mut self,
         oracle: &mut Oracle,
         history: &mut History,
@@ -55,9 +56,18 @@ impl Descent {
             if cut.error_at(&sample) < cut.error_at(&self.center).min(0.0) - rounding {
                 history.disown(&cut);
                 self.replace(&cut, sample);
-                return Ok(Finding::FalseCut);
+                return Ok(Finding::Refuted);
             }
             has_tie |= !self.center.is_clearly_below(&sample);
+        }
+        if !oracle.is_convex() {
+            let leeway = self.rules.leeway(self.lowest);
+            if let Some(lower) = escape(oracle, history, &self.center, leeway)? {
+                let length = distance(&lower.x, &self.center.x);
+                *self = Self::new(oracle, self.rules, lower, length);
+                return Ok(Finding::Refuted);
+            }
+            has_tie |= history.best().x != self.center.x;
         }
         if has_tie {
             // Of points that tie in F, the last is the result.

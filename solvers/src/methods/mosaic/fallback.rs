@@ -1,90 +1,55 @@
-//! Takes a descent to a minimum that the cuts prove.
+//! The fallback to the r-algorithm.
 //!
 //! A descent trusts values, and starts in the variables' own units. Where it crawls or ends without
 //! a proof, it takes turns with the r-algorithm, which does neither, and goes on in that method's
 //! frame.
 
-use proxhost_plugin_api::{Converged, Oracle, Stop};
+use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::norm;
 
-use super::descent::{Descent, Finding};
+use super::descent::Descent;
+use super::safeguard::Safeguard;
+use super::search::reach;
+use super::stall::window;
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
 use crate::shared::r_algorithm::{Parameters, Walk};
 
 /// Beyond this a frame costs more than the cuts do, and takes too many calls to learn.
 const MOST_DIMENSIONS: usize = 500;
-/// Without a frame, each fresh descent's first step is this share of the one before.
-const RESTART_SHRINK: f64 = 0.3;
 /// A walk's first step, as a share of the way come so far.
 const FIRST_STRIDE: f64 = 0.1;
 /// The same under noise, as a multiple of the distance that it hides.
 const NOISY_STRIDE: f64 = 3.0;
 
-pub fn settle(
-    oracle: &mut Oracle,
-    history: &mut History,
-    descent: &mut Descent,
-) -> Result<Converged, Stop> {
-    let mut fallback = (oracle.dimension() <= MOST_DIMENSIONS).then(|| Fallback::new(descent));
-    let mut record = history.start().clone();
-    loop {
-        while descent.step(oracle, history)? && !(fallback.is_some() && descent.is_crawling()) {}
-        if descent.is_satisfied() && !descent.confirm(oracle, history)? {
-            continue;
-        }
-        let is_stuck = descent.is_over()
-            && !history.best().is_clearly_below(&record)
-            && fallback.as_ref().is_none_or(|fallback| fallback.has_ended);
-        let can_rest = (descent.is_over() || history.has_vanished()) && history.noise().is_none();
-        if is_stuck || can_rest || descent.is_satisfied() {
-            match descent.validate_cuts(oracle, history)? {
-                Finding::Minimum => return Ok(Converged),
-                Finding::FalseCut => continue,
-                Finding::Unproved => {}
-            }
-        }
-        if descent.is_over() && descent.has_outrun_its_scale() {
-            descent.zoom_in(oracle);
-            continue;
-        }
-        if is_stuck {
-            return Err(history.impasse());
-        }
-        record.clone_from(history.best());
-        match &mut fallback {
-            Some(fallback) => fallback.take_turn(oracle, history, descent)?,
-            None => descent.restart(oracle, RESTART_SHRINK),
-        }
-    }
-}
-
 /// A walk that starts too short never makes up for it. Noise leaves x wrong by about its square
 /// root, in the units of the problem.
 fn first_stride(oracle: &Oracle, history: &History) -> f64 {
-    let stride = FIRST_STRIDE * super::reach(oracle, history.start(), history.best());
+    let stride = FIRST_STRIDE * reach(oracle, history.start(), history.best());
     let hidden =
         history.noise().map(|noise| (stride * noise / norm(&history.best().gradient)).sqrt());
     hidden.map_or(stride, |hidden| stride.min(NOISY_STRIDE * hidden))
 }
 
 /// The r-algorithm, between its turns.
-struct Fallback {
+pub struct Fallback {
     walk: Option<Walk>,
-    has_ended: bool,
+    pub has_ended: bool,
     /// The calls after which its pace is compared with the descent's.
     stint: usize,
 }
 
 impl Fallback {
-    fn new(descent: &Descent) -> Self {
-        Self { walk: None, has_ended: false, stint: 2 * descent.stall_detector().length() }
+    pub fn new(dimension: usize) -> Option<Self> {
+        let fallback = Self { walk: None, has_ended: false, stint: 2 * window(dimension) };
+        (dimension <= MOST_DIMENSIONS).then_some(fallback)
     }
 
-    fn take_turn(
+    pub fn take_turn(
         &mut self,
         oracle: &mut Oracle,
         history: &mut History,
+        safeguard: &mut Safeguard,
         descent: &mut Descent,
     ) -> Result<(), Stop> {
         let is_noisy = history.noise().is_some();
@@ -103,6 +68,7 @@ impl Fallback {
         while let Some(pace) = self.walk_stint(oracle, history, &mut walk)?
             && (is_noisy || (!descent.is_over() && pace > descent.stall_detector().pace()))
         {
+            safeguard.watch(oracle, history)?;
         }
 
         if history.best().is_clearly_below(descent.center()) {

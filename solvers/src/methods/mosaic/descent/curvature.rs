@@ -1,0 +1,93 @@
+//! What the metric learns from a trial.
+
+use proxhost_bundle::Sample;
+use proxhost_plugin_api::Oracle;
+use proxhost_vector::{axpy, minus, norm};
+
+use super::Descent;
+use crate::methods::mosaic::metric::Secant;
+use crate::methods::mosaic::pair::{Pair, Yardstick};
+use crate::methods::mosaic::rules::Part;
+use crate::methods::mosaic::weight::{Lesson, RELAXATION};
+
+/// R sets the model's curvature until the weight is this many times as large.
+const OUTWEIGHING: f64 = 10.0;
+
+impl Descent {
+    pub(super) fn learn(&mut self, oracle: &Oracle, trial: &Sample, is_serious: bool) -> Lesson {
+        let yardstick = Yardstick {
+            prox_parameter: oracle.prox_parameter(),
+            curvature: self.downshift.curvature(),
+            center: &self.center,
+        };
+        let candidates = self.model.points().filter(|_| self.rules.uses(Part::Matching));
+        let Some(j) = yardstick.find_match(trial, candidates) else {
+            return self.learn_across_kink(oracle, trial);
+        };
+        let (pair, share) = (Pair::new(self.model.point(j), trial), self.model.multipliers()[j]);
+        if is_serious || self.model.point(j).x != self.center.x {
+            self.model.remove(j);
+        }
+        let size = norm(&trial.x).max(norm(&trial.gradient) / self.weight);
+        if pair.length > 1e3 * f64::EPSILON * size {
+            self.downshift.note_pair(&pair);
+            return self.learn_of_piece(pair, share, oracle.prox_parameter());
+        }
+        // The model has led to a point that it knew, and would do so again.
+        if self.is_blind() {
+            self.endgame.note_return(is_serious);
+        } else if !is_serious {
+            self.weight *= 4.0;
+        }
+        Lesson::Piece
+    }
+
+    /// A self-scaling BFGS update, from a pair on a piece that had `share` of the multipliers.
+    fn learn_of_piece(&mut self, pair: Pair, share: f64, r: f64) -> Lesson {
+        if share == 0.0 || !self.rules.uses(Part::PieceUpdates) {
+            return Lesson::None;
+        }
+        let Pair { step, mut change, .. } = pair;
+        axpy(r, &step, &mut change);
+        let old = self.weight;
+        match self.model.metric().secant(step, change, share, old) {
+            Some(mut secant) => {
+                self.weight = (old * secant.curvature()).max(r);
+                secant.rescale(self.weight / old);
+                self.update(secant);
+            }
+            // Where the piece is concave, only a kink or R can end the step.
+            None => self.weight = (old / RELAXATION).max(r),
+        }
+        if share > 0.5 { Lesson::Piece } else { Lesson::None }
+    }
+
+    /// A BFGS update from the aggregate to the trial's subgradient. Where pieces form a continuum, no
+    /// two cuts ever match, and only such pairs show how the kinks bend. The cuts of a polyhedral f,
+    /// or of one that curves little beside R, do better alone.
+    fn learn_across_kink(&mut self, oracle: &Oracle, trial: &Sample) -> Lesson {
+        let is_useful = self.rules.is_metric_dense
+            && !self.downshift.is_flat()
+            && !self.is_blind()
+            && self.weight >= OUTWEIGHING * oracle.prox_parameter();
+        if !(is_useful && self.rules.uses(Part::KinkUpdates)) {
+            return Lesson::None;
+        }
+        let step = minus(&trial.x, &self.center.x);
+        let change = minus(&trial.slope(oracle), &self.model.slope(self.center.pull(oracle)));
+        if let Some(secant) = self.model.metric().secant(step, change, 1.0, self.weight) {
+            self.update(secant);
+        }
+        Lesson::Kink
+    }
+
+    fn update(&mut self, secant: Secant) {
+        let Some(factor) = secant.factor(1e-9) else { return };
+        self.model.reshape(factor);
+        match self.model.metric().len() > self.rules.updates {
+            true if self.rules.is_metric_dense => self.model.fold_shape(),
+            true => self.model.forget_shape(),
+            false => {}
+        }
+    }
+}
