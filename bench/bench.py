@@ -14,6 +14,8 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from ablation import ablation
+
 from host import Cost, Host, cost_of
 
 HERE = Path(__file__).parent
@@ -225,8 +227,8 @@ def growth(host: Host) -> None:
 
 
 def main() -> None:
-    in_order = whole_suite, subproblem, oracle, duals, large, steps, overhead, race, package, growth
-    parts = {part.__name__: part for part in in_order}
+    of_solvers = whole_suite, subproblem, oracle, duals, large, steps, ablation
+    parts = {part.__name__: part for part in (*of_solvers, overhead, race, package, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("scratch", type=Path)
