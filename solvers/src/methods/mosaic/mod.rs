@@ -2,9 +2,10 @@
 //!
 //! It is a proximal bundle method that asks of each new cut whether it lies on a piece already
 //! seen. If so, it replaces that piece's cut, and the pair gives a BFGS update that no kink has
-//! spoilt. Cuts are lowered by the curvature that they may hide, so the stalest get visited again.
-//! Unless F is known to be convex, spare calls go to a search for a lower minimum. Where awkward
-//! units or noise stall it, it takes turns with the r-algorithm.
+//! spoilt. If not, the update is across the kink. Cuts are lowered by the curvature that they may
+//! hide, so the stalest get visited again. Unless F is known to be convex, spare calls go to a search
+//! for a lower minimum. Where awkward units or noise stall it, it takes turns with the r-algorithm,
+//! and a plain proximal bundle method stands behind both.
 //!
 //! It takes any R and bounds, and needs O(N) storage for each cut. The method is this project's
 //! own, and `docs/mosaic.md` states it.
@@ -42,7 +43,7 @@ settings! {
         searches: usize = 3 => at_least(0),
         /// Stop on a proved gap of this share of max(1, |F|), or of the decrease so far if less.
         tolerance: f64 = 0.0 => at_least(0).below(1),
-        /// The most cuts kept; auto is 20 and twice the active ones, up to 200.
+        /// The most cuts kept; auto is 20 and twice the active ones, up to 200, and fewer at large N.
         planes: Option<usize> = None => at_least(3).at_most(10_000),
         /// The most BFGS updates kept; auto is all up to N = 200, and then the lesser of 200 and 2e7/N.
         updates: Option<usize> = None => at_least(1).at_most(10_000),

@@ -157,26 +157,26 @@ impl Model {
         pull
     }
 
-    /// The mean distance of the active cuts from the stability center. `None` for one cut, which the next
+    /// The mean distance of the active cuts from `anchor`. `None` for one cut, which the next
     /// step renews, and at a vertex, where the gradients don't matter.
-    pub fn age(&self, center: &[f64]) -> Option<f64> {
+    pub fn age(&self, anchor: &[f64]) -> Option<f64> {
         let is_on_manifold = self.active() > 1
-            && self.active() + self.bundle.active_bounds().count() <= center.len();
+            && self.active() + self.bundle.active_bounds().count() <= anchor.len();
         is_on_manifold
-            .then(|| self.bundle.mean(|cut| squared_distance(center, &cut.point.x)).sqrt())
+            .then(|| self.bundle.mean(|cut| squared_distance(anchor, &cut.point.x)).sqrt())
     }
 
     /// Lowers each cut by as much as a curvature of `-downshift`, or at least `-least`, would on the way
-    /// to the stability center, so that the oracle gets to correct the stalest. Heavy cuts do most harm when
+    /// to `anchor`, so that the oracle gets to correct the stalest. Heavy cuts do most harm when
     /// stale, and go first. None is tilted, which would bias the step.
-    pub fn lower(&mut self, downshift: f64, least: f64, center: &[f64]) {
+    pub fn lower(&mut self, downshift: f64, least: f64, anchor: &[f64]) {
         let active = self.active();
         let (cuts, qp) = self.bundle.parts_mut();
         for (cut, share) in cuts.iter_mut().zip(qp.weights()) {
             let downshift = downshift * (share * active as f64).powi(2).max(LEAST_DOWNSHIFT);
             let downshift = downshift.max(cut.downshift).max(least);
             let lowering = if downshift > 0.0 {
-                0.5 * downshift * squared_distance(center, &cut.point.x)
+                0.5 * downshift * squared_distance(anchor, &cut.point.x)
             } else {
                 0.0
             };

@@ -7,7 +7,7 @@ use proxhost_bundle::Sample;
 use proxhost_vector::{distance, dot, minus, norm};
 
 /// The gradient changes gently if its rate is below this share of R.
-const GENTLE: f64 = 0.7;
+pub const GENTLE: f64 = 0.7;
 /// The most skew that a gentle pair may have, as a share of `|change| |step|`.
 const GENTLE_SKEW: f64 = 0.1;
 /// The most skew of a parabola, as a share of its gaps. With the stability center there is one candidate,

@@ -11,7 +11,7 @@ use crate::methods::mosaic::rules::Part;
 use crate::methods::mosaic::weight::{Lesson, RELAXATION};
 
 /// R sets the model's curvature until the weight is this many times as large.
-const OUTWEIGHING: f64 = 10.0;
+const OUTWEIGHING: f64 = 100.0;
 
 impl Descent {
     pub(super) fn learn(&mut self, oracle: &Oracle, trial: &Sample, is_serious: bool) -> Lesson {

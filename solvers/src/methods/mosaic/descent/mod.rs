@@ -13,6 +13,7 @@ pub use self::validation::Finding;
 use super::downshift::Downshift;
 use super::endgame::Endgame;
 use super::model::{Model, Proposal};
+use super::pair::GENTLE;
 use super::rules::{Part, Rules};
 use super::stall::StallDetector;
 use super::weight::Streak;
@@ -180,14 +181,18 @@ impl Descent {
         Ok(self.state == State::Running)
     }
 
+    /// About the point where the next trial is likely to be. That is the last one, if R keeps the
+    /// model good out there.
     fn lower_cuts(&mut self, oracle: &Oracle) {
+        let is_gentle = self.downshift.curvature() <= GENTLE * oracle.prox_parameter();
+        let last = self.model.points().last().filter(|_| is_gentle && !self.is_nonconvex());
+        let anchor = last.unwrap_or(&self.center).x.clone();
         let downshift = self.downshift.value(self.weight, oracle);
         let is_ageing = self.is_blind() && (downshift > 0.0 || self.downshift.is_curved());
-        let age =
-            (is_ageing && self.rules.uses(Part::Endgame)).then(|| self.model.age(&self.center.x));
+        let age = (is_ageing && self.rules.uses(Part::Endgame)).then(|| self.model.age(&anchor));
         self.endgame.refocus(age.flatten(), &self.center);
         let downshift = if self.rules.uses(Part::Downshift) { downshift } else { 0.0 };
-        self.model.lower(downshift, self.endgame.downshift(&self.center), &self.center.x);
+        self.model.lower(downshift, self.endgame.downshift(&self.center), &anchor);
     }
 
     /// Whether the step is too small to show in F.

@@ -1,4 +1,4 @@
-//! A last look at the remote cuts that seem to show a minimum.
+//! A last look at the remote cuts that seem to show a minimum, and at the directions from it.
 //!
 //! A piece that curves away below its cut leaves that cut to hold the stability center where there is no
 //! kink at all. On the way to the cut's own point, f is then below it. If f is not, the answer is

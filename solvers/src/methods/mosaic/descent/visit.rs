@@ -40,8 +40,9 @@ impl Descent {
         let slope = norm(&trial.gradient);
         let concavity = self.lay(trial) - oracle.prox_parameter();
         let least = weight::least(concavity, length, slope, is_serious && ends_downhill);
-        // Among many kinks, the concavity is no one cusp's.
-        if least > self.weight && active <= 2 && self.rules.uses(Part::CuspRule) {
+        // Among many kinks and with no R, only the metric keeps the steps in shape.
+        let may_forget = active <= 2 || oracle.prox_parameter() > 0.0;
+        if least > self.weight && may_forget && self.rules.uses(Part::CuspRule) {
             // No shape learnt further from the cusp holds here.
             self.weight = least;
             self.model.forget_shape();
