@@ -21,8 +21,12 @@ impl Descent {
             center: &self.center,
         };
         let candidates = self.model.points().filter(|_| self.rules.uses(Part::Matching));
-        let Some(j) = yardstick.find_match(trial, candidates) else {
-            return self.learn_across_kink(oracle, trial);
+        let found = yardstick.find_match(trial, candidates);
+        // Between two pieces that do match, one miss is no sign of a continuum.
+        let is_lone_miss = self.has_matched && self.model.active() <= 2;
+        self.has_matched = found.is_some();
+        let Some(j) = found else {
+            return if is_lone_miss { Lesson::None } else { self.learn_across_kink(oracle, trial) };
         };
         let (pair, share) = (Pair::new(self.model.point(j), trial), self.model.multipliers()[j]);
         if is_serious || self.model.point(j).x != self.center.x {

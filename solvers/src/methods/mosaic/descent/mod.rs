@@ -48,6 +48,8 @@ pub struct Descent {
     downshift: Downshift,
     predicted: f64,
     null_steps: usize,
+    /// Whether the last trial lay on a piece that had a cut.
+    has_matched: bool,
     /// Whether the last step's change in f was noise.
     is_misled: bool,
     streak: Streak,
@@ -91,6 +93,7 @@ impl Descent {
             downshift: Downshift::default(),
             predicted: f64::INFINITY,
             null_steps: 0,
+            has_matched: false,
             is_misled: false,
             streak: Streak::default(),
             endgame: Endgame::default(),
