@@ -31,7 +31,10 @@ enum Probe {
     #[default]
     NotNeeded,
     Due,
-    Made,
+    /// It crossed a kink.
+    Spoilt,
+    Curved,
+    Straight,
 }
 
 impl Downshift {
@@ -51,6 +54,11 @@ impl Downshift {
     /// Whether a probe has found no curvature, and no pair has proved any since.
     pub fn is_flat(&self) -> bool {
         self.is_flat
+    }
+
+    /// Whether a probe has found no curvature.
+    pub fn seems_polyhedral(&self) -> bool {
+        self.probe == Probe::Straight
     }
 
     pub fn is_curved(&self) -> bool {
@@ -75,15 +83,23 @@ impl Downshift {
         self.is_f_nonconvex |= curvature > SIGNIFICANT * weight;
     }
 
+    /// Asks for a probe, unless one has answered.
+    pub fn question_curvature(&mut self) {
+        if matches!(self.probe, Probe::NotNeeded | Probe::Spoilt) {
+            self.probe = Probe::Due;
+        }
+    }
+
     pub fn wants_probe(&self) -> bool {
         self.probe == Probe::Due
     }
 
     pub fn note_probe(&mut self, pair: Option<&Pair>, weight: f64) {
-        self.probe = Probe::Made;
+        self.probe = Probe::Spoilt;
         if let Some(pair) = pair.filter(|pair| !pair.crosses_kink(weight)) {
             self.measured = Some(pair.twist());
             self.is_flat = !pair.shows_curvature(weight);
+            self.probe = if self.is_flat { Probe::Straight } else { Probe::Curved };
             self.is_f_nonconvex |= pair.twist() - pair.rate > SIGNIFICANT * weight;
             if !self.is_flat {
                 // The rate of a kink that passed for a piece would vouch for more such kinks.

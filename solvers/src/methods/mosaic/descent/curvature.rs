@@ -12,6 +12,8 @@ use crate::methods::mosaic::weight::{Lesson, RELAXATION};
 
 /// R sets the model's curvature until the weight is this many times as large.
 const OUTWEIGHING: f64 = 100.0;
+/// After this many updates a probe asks whether f is curved at all.
+const ON_TRUST: usize = 10;
 
 impl Descent {
     pub(super) fn learn(&mut self, oracle: &Oracle, trial: &Sample, is_serious: bool) -> Lesson {
@@ -71,7 +73,7 @@ impl Descent {
     /// or of one that curves little beside R, do better alone.
     fn learn_across_kink(&mut self, oracle: &Oracle, trial: &Sample) -> Lesson {
         let is_useful = self.rules.is_metric_dense
-            && !self.downshift.is_flat()
+            && !self.downshift.seems_polyhedral()
             && !self.is_blind()
             && self.weight >= OUTWEIGHING * oracle.prox_parameter();
         if !(is_useful && self.rules.uses(Part::KinkUpdates)) {
@@ -81,6 +83,9 @@ impl Descent {
         let change = minus(&trial.slope(oracle), &self.model.slope(self.center.pull(oracle)));
         if let Some(secant) = self.model.metric().secant(step, change, 1.0, self.weight) {
             self.update(secant);
+        }
+        if trial.objective() < self.lowest && self.model.metric().len() >= ON_TRUST {
+            self.downshift.question_curvature();
         }
         Lesson::Kink
     }
