@@ -60,6 +60,10 @@ impl Run {
                     Finding::Unproved => {}
                 }
             }
+            if descent.is_over() && descent.has_outrun_its_scale() {
+                descent.zoom_in(oracle);
+                continue;
+            }
             if is_stuck {
                 return Err(history.impasse());
             }

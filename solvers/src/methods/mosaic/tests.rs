@@ -334,3 +334,29 @@ fn a_kink_between_concave_pieces_is_not_taken_for_curvature() {
         assert!(error < 1e-6, "{error} from {center:?}");
     }
 }
+
+#[test]
+fn a_minimum_far_below_the_rounding_of_the_start_is_found() {
+    for (size, r) in [(1e10, 1e-30), (1e20, 1e-20), (1e6, 1e-40), (1e38, 1.0)] {
+        let run = run::<Mosaic>(convex(&[3.0, -2.0], r, 1000), scaled(size, taxicab));
+        assert!(run.outcome.is_ok() && lowest(&run) < 6.5 * r + 1e-28 * size, "{size:e}, {r:e}");
+    }
+}
+
+/// The outside of the sphere and its inside are two pieces, whose curvatures nearly cancel.
+#[test]
+fn a_steep_curved_kink_is_followed_past_the_rounding_of_f() {
+    let valley = |x: &[f64], g: &mut [f64]| {
+        let excess = dot(x, x) - 1.0;
+        g.iter_mut().zip(x).for_each(|(g, x)| *g = 10.0 * excess.signum() * x);
+        g[0] += 1.0;
+        x[0] + 5.0 * excess.abs()
+    };
+    let (mut center, mut solution, mut normal) = ([0.0; 10], [0.0; 10], Normal::new(1));
+    solution[0] = -1.0;
+    let is_accurate = |_: &usize| {
+        normal.fill(&mut center);
+        error_of_best(&run::<Mosaic>(Task::new(&center, 0.0, 1000), valley), &solution) < 1e-11
+    };
+    assert!((0..20).filter(is_accurate).count() > 10);
+}

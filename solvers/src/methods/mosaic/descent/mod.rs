@@ -2,6 +2,7 @@
 
 mod curvature;
 mod probe;
+mod restart;
 mod validation;
 mod visit;
 
@@ -19,7 +20,6 @@ use super::stall::StallDetector;
 use super::weight::Streak;
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
-use crate::shared::r_algorithm::Walk;
 
 /// Noise above this share of f is more than terms that cancel are likely to leave.
 const LOUD: f64 = 1e-9;
@@ -99,16 +99,6 @@ impl Descent {
             endgame: Endgame::default(),
             concavity: 0.0,
         }
-    }
-
-    /// Starts afresh from the stability center, with a first step `shrink` times the last start's.
-    pub fn restart(&mut self, oracle: &Oracle, shrink: f64) {
-        *self = Self::new(oracle, self.rules, self.center.clone(), shrink * self.first_length);
-    }
-
-    /// Starts afresh, in the frame and at the stride that a walk has found.
-    pub fn resume(&mut self, oracle: &Oracle, from: Sample, walk: &Walk) {
-        *self = Self::within(Some(walk.frame().clone()), oracle, self.rules, from, walk.length());
     }
 
     pub fn center(&self) -> &Sample {

@@ -20,10 +20,11 @@ impl Descent {
         x: Vec<f64>,
     ) -> Result<(), Stop> {
         let length = distance(&x, &self.center.x);
-        let Some(trial) = history.evaluate(oracle, x)? else {
+        let trial = history.evaluate(oracle, x)?;
+        if trial.is_none() || self.is_lost_in_rounding(length) {
             self.weight *= 10.0;
-            return Ok(());
-        };
+        }
+        let Some(trial) = trial else { return Ok(()) };
 
         let is_serious = trial.objective() <= self.lowest + self.endgame.tolerance(&trial);
         let ends_downhill =
@@ -48,6 +49,13 @@ impl Descent {
             self.model.forget_shape();
         }
         Ok(())
+    }
+
+    /// A step is an aggregate over the weight, so it is no finer than the aggregate's rounding. A
+    /// frame has no one scale for that.
+    fn is_lost_in_rounding(&self, length: f64) -> bool {
+        let grain = f64::EPSILON * norm(&self.center.gradient) / self.weight;
+        self.model.metric().frame().is_none() && !self.is_blind() && length < 100.0 * grain
     }
 
     /// Takes over a point that was found by other means, if it is lower.
