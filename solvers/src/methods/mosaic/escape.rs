@@ -8,7 +8,6 @@ use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{axpy, blend, dot, minus, norm};
 
-use super::search::reach;
 use crate::shared::history::History;
 use crate::shared::normal::Normal;
 
@@ -28,7 +27,7 @@ pub fn escape(
     from: &Sample,
     leeway: f64,
 ) -> Result<Option<Sample>, Stop> {
-    let radius = RADIUS * reach(oracle, history.start(), from);
+    let radius = RADIUS * history.reach(oracle, from);
     let calls = (CALLS.0 + oracle.dimension()).min(CALLS.1);
     let (mut way, mut is_nonconvex) = (vec![0.0; from.x.len()], false);
     Normal::new(!oracle.seed()).fill(&mut way);

@@ -9,7 +9,6 @@ use proxhost_vector::norm;
 
 use super::descent::Descent;
 use super::safeguard::Safeguard;
-use super::search::reach;
 use super::stall::window;
 use crate::shared::frame::Frame;
 use crate::shared::history::History;
@@ -25,7 +24,7 @@ const NOISY_STRIDE: f64 = 3.0;
 /// A walk that starts too short never makes up for it. Noise leaves x wrong by about its square
 /// root, in the units of the problem.
 fn first_stride(oracle: &Oracle, history: &History) -> f64 {
-    let stride = FIRST_STRIDE * reach(oracle, history.start(), history.best());
+    let stride = FIRST_STRIDE * history.reach(oracle, history.best());
     let hidden =
         history.noise().map(|noise| (stride * noise / norm(&history.best().gradient)).sqrt());
     hidden.map_or(stride, |hidden| stride.min(NOISY_STRIDE * hidden))

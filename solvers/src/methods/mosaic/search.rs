@@ -57,7 +57,7 @@ impl Search {
         best: &Descent,
     ) -> Result<Option<Descent>, Stop> {
         let widening = libm::pow(WIDENING, self.failures as f64);
-        let reach = widening * reach(oracle, history.start(), best.center());
+        let reach = widening * history.reach(oracle, best.center());
         self.is_nonconvex |= best.is_nonconvex();
         let (from, length) = (best.center(), LAST_STEP * reach);
         let found = if oracle.dimension() == 1 {
@@ -130,17 +130,5 @@ impl Search {
             }
         }
         Ok(rival.center().is_clearly_below(best).then_some(rival))
-    }
-}
-
-/// The scale on which to look for other minima: the way come so far, if there is any.
-pub fn reach(oracle: &Oracle, start: &Sample, best: &Sample) -> f64 {
-    if best.is_clearly_below(start) {
-        distance(&best.x, &start.x)
-    } else if oracle.prox_parameter() > 0.0 && start.value != 0.0 {
-        // Where the proximal term alone is as large as f.
-        (2.0 * start.value.abs() / oracle.prox_parameter()).sqrt()
-    } else {
-        Some(start.first_length(oracle)).filter(|length| *length > 0.0).unwrap_or(1.0)
     }
 }

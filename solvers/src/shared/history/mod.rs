@@ -78,6 +78,19 @@ impl History {
         &self.best
     }
 
+    /// The scale on which to look around `point`: the way come so far, if there is any.
+    pub fn reach(&self, oracle: &Oracle, point: &Sample) -> f64 {
+        let start = &self.start;
+        if point.is_clearly_below(start) {
+            distance(&point.x, &start.x)
+        } else if oracle.prox_parameter() > 0.0 && start.value != 0.0 {
+            // Where the proximal term alone is as large as f.
+            (2.0 * start.value.abs() / oracle.prox_parameter()).sqrt()
+        } else {
+            Some(start.first_length(oracle)).filter(|length| *length > 0.0).unwrap_or(1.0)
+        }
+    }
+
     /// The latest samples, from the last one back.
     pub fn latest(&self) -> impl Iterator<Item = &Sample> {
         self.latest.iter().rev()
