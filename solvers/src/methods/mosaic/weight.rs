@@ -29,7 +29,8 @@ pub struct Outcome {
     pub predicted: f64,
     /// The linearisation error of the trial's cut at the stability center.
     pub error: f64,
-    pub ends_downhill: bool,
+    /// Whether a longer step seems to promise more.
+    pub invites_more: bool,
     pub lesson: Lesson,
     /// The null steps in a row before it, and the cuts that shaped it.
     pub null_steps: usize,
@@ -38,10 +39,10 @@ pub struct Outcome {
 
 /// The factor by which a trial changes the weight.
 pub fn factor(outcome: &Outcome) -> f64 {
-    let &Outcome { gain, predicted, error, ends_downhill, lesson, null_steps, active } = outcome;
+    let &Outcome { gain, predicted, error, invites_more, lesson, null_steps, active } = outcome;
     let ratio = gain / predicted;
     if gain > 0.0 {
-        let was_short = ratio > GOOD_RATIO && ends_downhill && lesson != Lesson::Piece;
+        let was_short = ratio > GOOD_RATIO && invites_more && lesson != Lesson::Piece;
         return if was_short { 1.0 / RELAXATION } else { 1.0 };
     }
     // A cut that passes above the stability center is reflected below it, and may then change nothing.

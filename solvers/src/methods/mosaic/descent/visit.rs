@@ -96,7 +96,8 @@ impl Descent {
             gain,
             predicted: self.predicted,
             error: trial.error_at(&self.center),
-            ends_downhill,
+            // Unless F is convex, a null step may have just shown how far the model holds.
+            invites_more: ends_downhill && (self.null_steps == 0 || oracle.is_convex()),
             lesson,
             null_steps: self.null_steps,
             active: self.model.active(),
