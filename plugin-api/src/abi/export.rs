@@ -6,16 +6,15 @@ use abi_stable::std_types::{RNone, RResult, RSlice, RSliceMut, RSome, RStr, RVec
 
 pub use abi_stable::library::LibHeader;
 
-use super::bounds::{self, BoundsTable, RawBounds};
 use super::contain_panic;
 use super::convert::to_values;
+use super::extensions::{self, Context, Peer, Side, Structure};
 use super::layout::{
     RawEntry, RawError, RawExtension, RawFamily, RawFunction, RawManifest, RawOracle, RawOutcome,
     RawProblem, RawSolver, Root, RootRef,
 };
 use crate::{
-    Bounds, Error, Extension, Family, Function, Manifest, Oracle, OracleSource, Settings, Solver,
-    Task,
+    Bounds, Error, Extension, Family, Manifest, Oracle, OracleSource, Settings, Solver, Task,
 };
 
 /// Makes this library a proxhost plugin that provides one [`Solver`](crate::Solver).
@@ -79,9 +78,9 @@ extern "C" fn solver_root<S: Solver>() -> RootModuleResult {
         guarded(|| S::check(&read(&options)?))
     }
     extern "C" fn extension<S: Solver>(name: RStr<'_>) -> RawExtension {
-        Extension::answer(|| match name.as_str() {
-            bounds::NAME => S::REQUIREMENTS.takes_bounds.then(|| Extension::new(&())),
-            name => S::extension(name),
+        Extension::answer(|| match extensions::find(&name) {
+            Some(known) => (known.flag)(&mut { S::REQUIREMENTS }).then(|| Extension::new(&())),
+            None => S::extension(&name),
         })
     }
     publish(Root {
@@ -99,26 +98,24 @@ unsafe extern "C" fn solve<S: Solver>(
     host: &RawOracle<'_>,
     options: RSlice<'_, RawEntry>,
 ) -> RawOutcome {
-    let task = Task {
-        center: host.center.as_slice(),
-        prox_parameter: host.prox_parameter,
-        budget: usize::try_from(host.budget).unwrap_or(usize::MAX),
-        seed: host.seed,
-        convex: host.convex,
-        bounds: None,
-    };
+    // SAFETY: `context` is the host's own, and is valid until this function returns.
+    let peer = unsafe { Peer::new(host.context, host.extension) };
     let run = || {
-        // SAFETY: `context` is the host's own, and is valid until this function returns.
-        let bounds = unsafe {
-            bounds::read((host.extension)(host.context, bounds::NAME.into()), host.context)
-        }?;
-        let task = Task { bounds: bounds.as_ref(), ..task };
-        Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host)), &read(&options)?))
+        let Structure { bounds } = peer.structure()?;
+        let task = Task {
+            center: host.center.as_slice(),
+            prox_parameter: host.prox_parameter,
+            budget: usize::try_from(host.budget).unwrap_or(usize::MAX),
+            seed: host.seed,
+            convex: host.convex,
+            bounds: bounds.as_ref(),
+        };
+        Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host, peer)), &read(&options)?))
     };
     contain_panic(run).unwrap_or_else(|error| Err(error.into())).into()
 }
 
-struct HostOracle<'a>(&'a RawOracle<'a>);
+struct HostOracle<'a>(&'a RawOracle<'a>, Peer);
 
 impl OracleSource for HostOracle<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
@@ -127,8 +124,7 @@ impl OracleSource for HostOracle<'_> {
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {
-        // SAFETY: as in `call`.
-        Extension::from_raw(unsafe { (self.0.extension)(self.0.context, name.into()) })
+        self.1.extension(name)
     }
 }
 
@@ -157,6 +153,7 @@ extern "C" fn build<F: Family>(
 ) -> RResult<RawProblem, RawError> {
     guarded(|| {
         let instance = F::build(&read(&parameters)?, seed)?;
+        let structure = Structure { bounds: instance.bounds.filter(Bounds::confines) };
         Ok(RawProblem {
             center: instance.center.into(),
             prox_parameter: instance.prox_parameter,
@@ -164,46 +161,26 @@ extern "C" fn build<F: Family>(
             solution: instance.solution.map(RVec::from).into(),
             optimal_value: instance.optimal_value.into(),
             optimum_precision: instance.optimum_precision,
-            function: export_function(instance.function, instance.bounds.filter(Bounds::confines)),
+            function: export_function(Context::new(structure, Side::Problem(instance.function))),
         })
     })
 }
 
-fn export_function(function: Box<dyn Function>, bounds: Option<Bounds>) -> RawFunction {
-    struct Context {
-        function: Box<dyn Function>,
-        bounds: Option<Bounds>,
-        /// A host that never asks for the box would solve another problem.
-        is_box_unread: bool,
-    }
-
+fn export_function(context: Context<'static>) -> RawFunction {
     unsafe extern "C" fn evaluate(
         context: *mut (),
         x: RSlice<'_, f64>,
         mut subgradient: RSliceMut<'_, f64>,
     ) -> RResult<f64, RawError> {
         // SAFETY: the host passes back the pointer made below, one call at a time.
-        let Context { function, is_box_unread, .. } = unsafe { &mut *context.cast() };
-        if *is_box_unread {
-            return RResult::RErr(Error::new(bounds::UNREAD).into());
-        }
-        guarded(|| function.evaluate(&x, &mut subgradient))
-    }
-    unsafe extern "C" fn extension(context: *mut (), name: RStr<'_>) -> RawExtension {
-        // SAFETY: as in `evaluate`.
-        let Context { function, bounds, .. } = unsafe { &mut *context.cast() };
-        Extension::answer(|| match name.as_str() {
-            bounds::NAME => {
-                bounds.as_ref().map(|_| Extension::new(&BoundsTable { read: read_box }))
+        let context = unsafe { Context::at(context) };
+        guarded(|| {
+            context.check_all_read()?;
+            match &mut context.side {
+                Side::Problem(function) => function.evaluate(&x, &mut subgradient),
+                Side::Oracle(_) => Err(Error::new("it is not a problem")),
             }
-            name => function.extension(name),
         })
-    }
-    unsafe extern "C" fn read_box(context: *mut ()) -> RawBounds {
-        // SAFETY: as in `evaluate`.
-        let Context { bounds, is_box_unread, .. } = unsafe { &mut *context.cast() };
-        *is_box_unread = false;
-        bounds.as_ref().map(RawBounds::from).unwrap_or_default()
     }
     unsafe extern "C" fn release(context: *mut ()) {
         // SAFETY: the host gives up the pointer made below, once.
@@ -215,7 +192,6 @@ fn export_function(function: Box<dyn Function>, bounds: Option<Bounds>) -> RawFu
         });
     }
 
-    let is_box_unread = bounds.is_some();
-    let context = Box::into_raw(Box::new(Context { function, bounds, is_box_unread }));
-    RawFunction { context: context.cast(), evaluate, extension, release }
+    let context = Box::into_raw(Box::new(context)).cast();
+    RawFunction { context, evaluate, extension: extensions::look_up, release }
 }

@@ -2,15 +2,15 @@
 
 use std::ptr;
 
-use abi_stable::std_types::{ROption, RSlice, RSliceMut, RStr, RVec};
+use abi_stable::std_types::{RNone, ROption, RSlice, RSliceMut, RVec};
 
-use super::bounds::{self, BoundsTable, RawBounds};
 use super::contain_panic;
 use super::convert::to_entries;
-use super::layout::{RawError, RawExtension, RawFunction, RawOracle, RootRef};
+use super::extensions::{self, Context, Peer, Side, Structure};
+use super::layout::{RawError, RawFunction, RawOracle, RootRef};
 use crate::{
-    Bounds, Converged, Error, Extension, Function, Instance, Manifest, OracleSource, Role, Stop,
-    Task, Values,
+    Converged, Error, Extension, Function, Instance, Manifest, OracleSource, Role, Stop, Task,
+    Values,
 };
 
 /// A loaded Rust plugin.
@@ -18,7 +18,17 @@ use crate::{
 pub struct Imported(RootRef);
 
 impl Imported {
-    /// Wraps the root that abi_stable's `init_root_module` returned.
+    /// Wraps a plugin's root.
+    ///
+    /// # Safety
+    /// The root is what abi_stable's `init_root_module` returned, for a library that is never
+    /// unloaded. The pointers that its functions hand out are trusted.
+    pub unsafe fn from_root(root: RootRef) -> Self {
+        Self(root)
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "it trusts the root's pointers; use `from_root`, which says so")]
     pub fn new(root: RootRef) -> Self {
         Self(root)
     }
@@ -28,7 +38,9 @@ impl Imported {
         let role = if self.0.solver().is_some() { Role::Solver } else { Role::Family };
         let raw = self.0.manifest()().into_result().map_err(RawError::into_error)?;
         let mut manifest = raw.into_manifest(role)?;
-        manifest.requirements.takes_bounds = self.solver_extension(bounds::NAME).is_some();
+        for known in extensions::KNOWN {
+            *(known.flag)(&mut manifest.requirements) = self.solver_extension(known.name).is_some();
+        }
         Ok(manifest)
     }
 
@@ -57,7 +69,8 @@ impl Imported {
         source: &mut dyn OracleSource,
     ) -> Result<Converged, Stop> {
         let solver = self.0.solver().into_option().ok_or(Error::new("it is not a solver"))?;
-        let mut lent = Lent { source, bounds: task.bounds };
+        let structure = Structure { bounds: task.bounds.cloned() };
+        let mut lent = Context::new(structure, Side::Oracle(source));
         let oracle = RawOracle {
             center: task.center.into(),
             prox_parameter: task.prox_parameter,
@@ -66,7 +79,7 @@ impl Imported {
             convex: task.convex,
             context: ptr::from_mut(&mut lent).cast(),
             call: call_source,
-            extension: source_extension,
+            extension: extensions::look_up,
         };
         // SAFETY: `context` points at `lent`, which outlives the call and is not used meanwhile.
         unsafe { (solver.solve)(&oracle, to_entries(options).as_slice().into()) }.into_result()
@@ -78,9 +91,12 @@ impl Imported {
         let problem = (family.build)(to_entries(parameters).as_slice().into(), seed)
             .into_result()
             .map_err(RawError::into_error)?;
-        let function = ImportedFunction(problem.function);
+        // SAFETY: `context` is the plugin's own, and is not released before the function is dropped.
+        let peer = unsafe { Peer::new(problem.function.context, problem.function.extension) };
+        let function = ImportedFunction(problem.function, peer);
+        let Structure { bounds } = function.1.structure()?;
         Ok(Instance {
-            bounds: function.bounds()?,
+            bounds,
             function: Box::new(function),
             center: problem.center.into(),
             prox_parameter: problem.prox_parameter,
@@ -92,46 +108,17 @@ impl Imported {
     }
 }
 
-/// What an oracle's `context` points at.
-struct Lent<'a> {
-    source: &'a mut dyn OracleSource,
-    bounds: Option<&'a Bounds>,
-}
-
 unsafe extern "C" fn call_source(
     context: *mut (),
     x: RSlice<'_, f64>,
     mut subgradient: RSliceMut<'_, f64>,
 ) -> ROption<f64> {
     // SAFETY: the plugin passes back the pointer made in `solve`, one call at a time.
-    let Lent { source, .. } = unsafe { &mut *context.cast() };
+    let Side::Oracle(source) = &mut unsafe { Context::at(context) }.side else { return RNone };
     contain_panic(|| Ok(source.call(&x, &mut subgradient))).unwrap_or(None).into()
 }
 
-unsafe extern "C" fn source_extension(context: *mut (), name: RStr<'_>) -> RawExtension {
-    // SAFETY: as in `call_source`.
-    let Lent { source, bounds } = unsafe { &mut *context.cast() };
-    Extension::answer(|| match name.as_str() {
-        bounds::NAME => bounds.map(|_| Extension::new(&BoundsTable { read: read_box })),
-        name => source.extension(name),
-    })
-}
-
-unsafe extern "C" fn read_box(context: *mut ()) -> RawBounds {
-    // SAFETY: as in `call_source`.
-    let Lent { bounds, .. } = unsafe { &*context.cast() };
-    bounds.map(RawBounds::from).unwrap_or_default()
-}
-
-struct ImportedFunction(RawFunction);
-
-impl ImportedFunction {
-    fn bounds(&self) -> Result<Option<Bounds>, Error> {
-        let RawFunction { context, extension, .. } = self.0;
-        // SAFETY: `context` is the plugin's own and is not released before `drop`.
-        unsafe { bounds::read(extension(context, bounds::NAME.into()), context) }
-    }
-}
+struct ImportedFunction(RawFunction, Peer);
 
 impl Function for ImportedFunction {
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
@@ -142,8 +129,7 @@ impl Function for ImportedFunction {
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {
-        // SAFETY: as in `evaluate`.
-        Extension::from_raw(unsafe { (self.0.extension)(self.0.context, name.into()) })
+        self.1.extension(name)
     }
 }
 

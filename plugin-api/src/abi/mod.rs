@@ -3,14 +3,14 @@
 //! [`layout`] holds the frozen types. [`export`] is the plugin's side of them and [`import`] the
 //! host's.
 
-#[allow(unsafe_code)]
-mod bounds;
 mod convert;
 #[doc(hidden)]
 #[allow(unsafe_code)]
 pub mod export;
 #[allow(unsafe_code)]
 pub(crate) mod extension;
+#[allow(unsafe_code)]
+mod extensions;
 #[allow(unsafe_code)]
 pub mod import;
 // abi_stable's derive writes unsafe impls and undocumented accessors.

@@ -18,7 +18,8 @@ pub fn import(library: &'static Library) -> Option<Result<Box<dyn Loaded>, Strin
     let header = *unsafe { library.get::<AbiHeaderRef>(SYMBOL) }.ok()?;
     let root = header.upgrade().and_then(|header| header.init_root_module::<RootRef>());
     Some(match root {
-        Ok(root) => Ok(Box::new(Imported::new(root))),
+        // SAFETY: the root is abi_stable's own, of that library.
+        Ok(root) => Ok(Box::new(unsafe { Imported::from_root(root) })),
         Err(error) => Err(format!("{}. Rebuild it against proxhost-plugin-api 1", explain(&error))),
     })
 }
