@@ -17,6 +17,40 @@ pub fn is_best(f: f64, objective: f64, lowest: f64) -> bool {
     objective.is_finite() && objective <= lowest + rounding
 }
 
+/// What a new point must match to become the best one of a problem that may have constraints. That is
+/// the feasible one of lowest F, and until there is one, that of least violation.
+#[derive(Clone, Copy, Debug)]
+pub struct Incumbent {
+    feasibility: f64,
+    /// Zero once a point is feasible.
+    violation: f64,
+    lowest: f64,
+}
+
+impl Incumbent {
+    /// Before any point. One is feasible up to a violation of `feasibility`.
+    pub fn new(feasibility: f64) -> Self {
+        Self { feasibility, violation: f64::INFINITY, lowest: f64::INFINITY }
+    }
+
+    /// Takes in a point, and says whether it is now the best.
+    #[inline]
+    pub fn admit(&mut self, f: f64, objective: f64, violation: f64) -> bool {
+        let violation = if violation <= self.feasibility { 0.0 } else { violation };
+        let lowest = if violation < self.violation { f64::INFINITY } else { self.lowest };
+        let wins = violation <= self.violation && is_best(f, objective, lowest);
+        if wins {
+            (self.violation, self.lowest) = (violation, lowest.min(objective));
+        }
+        wins
+    }
+
+    /// Whether the best point is feasible.
+    pub fn is_feasible(&self) -> bool {
+        self.violation == 0.0
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -25,6 +59,15 @@ mod tests {
     fn a_later_point_wins_a_tie_within_rounding() {
         let wins = |units: f64| is_best(1.0, 1.0 + units * f64::EPSILON, 1.0);
         assert!(wins(0.0) && wins(4.0) && !wins(5.0));
+    }
+
+    #[test]
+    fn violation_decides_until_a_point_is_feasible_and_then_f_does() {
+        let mut incumbent = Incumbent::new(1e-8);
+        let points = [(0.0, 2.0), (9.0, 1.0), (-9.0, 1.5), (20.0, 0.0), (5.0, 1e-8), (1.0, 2e-8)];
+        let wins = points.map(|(f, violation)| incumbent.admit(f, f, violation));
+        assert_eq!(wins, [true, true, false, true, true, false]);
+        assert!(!incumbent.admit(6.0, 6.0, 0.0) && incumbent.is_feasible());
     }
 
     #[test]

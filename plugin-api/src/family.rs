@@ -1,6 +1,6 @@
 #[cfg(feature = "abi")]
 use crate::Extension;
-use crate::{Bounds, Error, Settings};
+use crate::{Answer, Bounds, Constraints, Error, Linear, Settings};
 
 /// A generator of problems. Export it with [`export_family!`](crate::export_family).
 pub trait Family {
@@ -40,6 +40,17 @@ pub trait Function {
     /// both are as long as the center.
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error>;
 
+    /// Writes the inequalities and equalities that the instance [declares](Instance::constraints), as
+    /// in an [`Answer`]. It follows each `evaluate`, at the same `x`. Both slices arrive zeroed.
+    fn constraints(
+        &mut self,
+        _x: &[f64],
+        _values: &mut [f64],
+        _jacobian: &mut [f64],
+    ) -> Result<(), Error> {
+        Err(Error::new("it declares inequalities or equalities, but does not evaluate them"))
+    }
+
     /// Offers the host an extension of the interface, by `name/revision`.
     #[cfg(feature = "abi")]
     fn extension(&mut self, _name: &str) -> Option<Extension> {
@@ -50,6 +61,54 @@ pub trait Function {
 impl<F: FnMut(&[f64], &mut [f64]) -> f64> Function for F {
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
         Ok(self(x, subgradient))
+    }
+}
+
+impl Answer {
+    /// Makes this the answer of `function` at `x`.
+    #[inline]
+    pub fn fill(&mut self, function: &mut dyn Function, x: &[f64]) -> Result<(), Error> {
+        self.subgradient.fill(0.0);
+        self.f = function.evaluate(x, &mut self.subgradient)?;
+        if self.constraints.is_empty() {
+            return Ok(());
+        }
+        self.constraints.fill(0.0);
+        self.jacobian.fill(0.0);
+        function.constraints(x, &mut self.constraints, &mut self.jacobian)
+    }
+}
+
+/// A function with `count` more constraints, which stand before its own or after them.
+struct Joined<C> {
+    function: Box<dyn Function>,
+    more: C,
+    count: usize,
+    is_first: bool,
+}
+
+impl<C: FnMut(&[f64], &mut [f64], &mut [f64])> Function for Joined<C> {
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
+        self.function.evaluate(x, subgradient)
+    }
+
+    fn constraints(
+        &mut self,
+        x: &[f64],
+        values: &mut [f64],
+        rows: &mut [f64],
+    ) -> Result<(), Error> {
+        let split = if self.is_first { self.count } else { values.len() - self.count };
+        let (values, rows) = (values.split_at_mut(split), rows.split_at_mut(split * x.len()));
+        let halves = ((values.0, rows.0), (values.1, rows.1));
+        let (more, own) = if self.is_first { halves } else { (halves.1, halves.0) };
+        (self.more)(x, more.0, more.1);
+        if own.0.is_empty() { Ok(()) } else { self.function.constraints(x, own.0, own.1) }
+    }
+
+    #[cfg(feature = "abi")]
+    fn extension(&mut self, name: &str) -> Option<Extension> {
+        self.function.extension(name)
     }
 }
 
@@ -72,6 +131,9 @@ pub struct Instance {
     pub optimum_precision: f64,
     /// The box that F is minimised over. f is never evaluated outside it.
     pub bounds: Option<Bounds>,
+    /// What the minimiser must meet besides. `convex` then also says that each inequality is convex,
+    /// and each equality affine.
+    pub constraints: Constraints,
 }
 
 impl Instance {
@@ -86,12 +148,42 @@ impl Instance {
             optimal_value: None,
             optimum_precision: 0.0,
             bounds: None,
+            constraints: Constraints::default(),
         }
     }
 
     /// Confines the problem to a box. The solution and the optimal value are then those within it.
     pub fn with_bounds(self, bounds: Bounds) -> Self {
         Self { bounds: Some(bounds), ..self }
+    }
+
+    /// Gives the problem linear rows.
+    pub fn with_linear(mut self, linear: Linear) -> Self {
+        self.constraints.linear = Some(linear);
+        self
+    }
+
+    /// Adds `count` constraints `c(x) <= 0`, before any that it has. `c(x, values, jacobian)` writes
+    /// their values, and a subgradient of each, one after another. Both slices arrive zeroed.
+    pub fn with_inequalities(
+        mut self,
+        count: usize,
+        c: impl FnMut(&[f64], &mut [f64], &mut [f64]) + 'static,
+    ) -> Self {
+        self.constraints.inequalities += count;
+        let joined = Joined { function: self.function, more: c, count, is_first: true };
+        Self { function: Box::new(joined), ..self }
+    }
+
+    /// Likewise adds constraints `h(x) = 0`, after any that it has.
+    pub fn with_equalities(
+        mut self,
+        count: usize,
+        h: impl FnMut(&[f64], &mut [f64], &mut [f64]) + 'static,
+    ) -> Self {
+        self.constraints.equalities += count;
+        let joined = Joined { function: self.function, more: h, count, is_first: false };
+        Self { function: Box::new(joined), ..self }
     }
 
     /// Says whether F is known to be convex.

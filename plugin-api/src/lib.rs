@@ -45,11 +45,14 @@
 
 #[cfg(feature = "abi")]
 pub mod abi;
+mod answer;
 pub mod best;
 mod bounds;
 mod conform;
+mod constraints;
 mod error;
 mod family;
+mod linear;
 mod manifest;
 mod oracle;
 mod setting;
@@ -60,9 +63,12 @@ mod value;
 
 #[cfg(feature = "abi")]
 pub use abi::extension::Extension;
+pub use answer::Answer;
 pub use bounds::Bounds;
+pub use constraints::Constraints;
 pub use error::Error;
 pub use family::{Family, Function, Instance};
+pub use linear::{Linear, Row};
 pub use manifest::{Manifest, Requirements, Role};
 pub use oracle::{Oracle, OracleSource, Task};
 pub use setting::{Kind, Setting};

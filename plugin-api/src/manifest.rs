@@ -45,15 +45,27 @@ pub struct Requirements {
     /// The problem may have bounds.
     #[cfg_attr(feature = "serde", serde(default))]
     pub takes_bounds: bool,
+    /// The problem may have linear rows.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub takes_linear: bool,
+    /// The problem may have inequalities and equalities.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub takes_constraints: bool,
+    /// The problem must have constraints, of either kind.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub constrained: bool,
 }
 
 impl Requirements {
-    /// Any problem without bounds will do.
+    /// Any problem without bounds or constraints will do.
     pub const NONE: Self = Self {
         convex: false,
         positive_prox_parameter: false,
         max_dimension: None,
         takes_bounds: false,
+        takes_linear: false,
+        takes_constraints: false,
+        constrained: false,
     };
 
     /// Also requires F to be known to be convex.
@@ -76,11 +88,40 @@ impl Requirements {
         Self { takes_bounds: true, ..self }
     }
 
+    /// Also takes problems with [linear rows](crate::Constraints::linear).
+    pub const fn takes_linear(self) -> Self {
+        Self { takes_linear: true, ..self }
+    }
+
+    /// Also takes problems with inequalities and equalities, which come in each
+    /// [answer](crate::Oracle::answer).
+    pub const fn takes_constraints(self) -> Self {
+        Self { takes_constraints: true, ..self }
+    }
+
+    /// Also requires the problem to have constraints.
+    pub const fn constrained(self) -> Self {
+        Self { constrained: true, ..self }
+    }
+
+    /// The kind of the task's constraints that such a solver does not take, if there is one.
+    pub fn declines(self, task: &Task<'_>) -> Option<&'static str> {
+        let constraints = task.constraints?;
+        if constraints.linear.is_some() && !self.takes_linear {
+            return Some("linear constraints");
+        }
+        (constraints.count() > 0 && !self.takes_constraints).then_some("inequalities or equalities")
+    }
+
     /// Why a solver with these requirements can't take `task`, if it can't.
     pub fn unmet_by(self, task: &Task<'_>) -> Option<String> {
         let limit = self.max_dimension.filter(|limit| task.center.len() > *limit);
         if task.bounds.is_some() && !self.takes_bounds {
             Some("it takes no bounds".to_owned())
+        } else if let Some(kind) = self.declines(task) {
+            Some(format!("it takes no {kind}"))
+        } else if self.constrained && task.constraints.is_none() {
+            Some("it needs constraints".to_owned())
         } else if self.convex && !task.convex {
             Some("it needs F to be known to be convex".to_owned())
         } else if self.positive_prox_parameter && task.prox_parameter == 0.0 {

@@ -1,6 +1,6 @@
 #[cfg(feature = "abi")]
 use crate::Extension;
-use crate::{Bounds, Stop, best};
+use crate::{Answer, Bounds, Constraints, Stop, best};
 
 /// All that a solver may know before its first call.
 #[derive(Clone, Copy, Debug)]
@@ -18,12 +18,22 @@ pub struct Task<'a> {
     pub convex: bool,
     /// The box that every call must stay in. The center may lie outside.
     pub bounds: Option<&'a Bounds>,
+    /// What the result must meet besides. The start need not.
+    pub constraints: Option<&'a Constraints>,
 }
 
 impl<'a> Task<'a> {
     /// A task with seed 0, whose F is not known to be convex.
     pub fn new(center: &'a [f64], prox_parameter: f64, budget: usize) -> Self {
-        Self { center, prox_parameter, budget, seed: 0, convex: false, bounds: None }
+        Self {
+            center,
+            prox_parameter,
+            budget,
+            seed: 0,
+            convex: false,
+            bounds: None,
+            constraints: None,
+        }
     }
 
     /// The point of the box that is nearest to the center. The first call there is free.
@@ -38,6 +48,11 @@ impl<'a> Task<'a> {
         let Some(bounds) = self.bounds else { return x == self.center };
         let start = self.center.iter().zip(bounds.pairs()).map(|(x, (a, b))| x.clamp(a, b));
         start.eq(x.iter().copied())
+    }
+
+    /// Room for the answer to one call.
+    pub fn new_answer(&self) -> Answer {
+        Answer::new(self.center.len(), self.constraints.map_or(0, Constraints::count))
     }
 
     /// Adds the proximal term at `x` to `f` and its subgradient, which gives F and one of F's.
@@ -56,6 +71,10 @@ impl<'a> Task<'a> {
 pub trait OracleSource {
     /// Returns `f(x)` and writes a subgradient, or refuses with `None`.
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64>;
+
+    /// Writes the constraints of the latest answered call, as in an [`Answer`]. It is asked only if
+    /// the task has some.
+    fn constraints(&mut self, _values: &mut [f64], _jacobian: &mut [f64]) {}
 
     /// Offers the solver an extension of the interface, by `name/revision`.
     #[cfg(feature = "abi")]
@@ -101,6 +120,12 @@ impl<'a> Oracle<'a> {
         self.task.bounds
     }
 
+    /// The constraints, which only a solver that takes [linear](crate::Requirements::takes_linear)
+    /// or [other](crate::Requirements::takes_constraints) ones meets.
+    pub fn constraints(&self) -> Option<&'a Constraints> {
+        self.task.constraints
+    }
+
     /// The point of the box that is nearest to the center. The first call there is free.
     pub fn start(&self) -> Vec<f64> {
         self.task.start()
@@ -126,7 +151,7 @@ impl<'a> Oracle<'a> {
         self.task.seed
     }
 
-    /// Whether F is known to be convex.
+    /// Whether F is known to be convex, with each inequality convex and each equality affine.
     pub fn is_convex(&self) -> bool {
         self.task.convex
     }
@@ -146,6 +171,16 @@ impl<'a> Oracle<'a> {
     pub fn objective(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Stop> {
         let f = self.evaluate(x, subgradient)?;
         Ok(self.task.add_proximal_term(x, f, subgradient))
+    }
+
+    /// The same call as [`evaluate`](Self::evaluate), with the inequalities and equalities too.
+    pub fn answer(&mut self, x: &[f64]) -> Result<Answer, Stop> {
+        let mut answer = self.task.new_answer();
+        answer.f = self.evaluate(x, &mut answer.subgradient)?;
+        if !answer.constraints.is_empty() {
+            self.source.constraints(&mut answer.constraints, &mut answer.jacobian);
+        }
+        Ok(answer)
     }
 
     /// Asks the host for an extension of the interface, by `name/revision`.

@@ -1,7 +1,7 @@
 //! A built instance, with all that its runs share.
 
-use proxhost_plugin_api::{Bounds, Error, Instance, Requirements, Task, best};
-use proxhost_referee::{Answer, Best, Goals};
+use proxhost_plugin_api::{Answer, Bounds, Error, Instance, Requirements, Task, best};
+use proxhost_referee::{Best, Goals, Merit};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
 use super::disguise::Disguise;
@@ -127,9 +127,13 @@ impl Problem {
     }
 
     /// The answer to the free call, which doesn't trouble the problem again.
-    pub fn free_answer(&self) -> (Answer, Vec<f64>) {
-        let (f, objective) = (self.start_f, self.facts.objective_start);
-        (Answer { f, objective, is_recalled: false }, self.start_subgradient.clone())
+    pub fn free_answer(&self) -> (Answer, Merit) {
+        let mut answer = Answer::new(self.facts.dimension, 0);
+        (answer.f, answer.subgradient) = (self.start_f, self.start_subgradient.clone());
+        (
+            answer,
+            Merit { objective: self.facts.objective_start, violation: 0.0, is_recalled: false },
+        )
     }
 
     /// Enters a best point, which is the start or else the latest that was evaluated.
@@ -151,9 +155,9 @@ impl Problem {
     pub fn evaluate(
         &mut self,
         y: &[f64],
-        subgradient: &mut [f64],
+        answer: &mut Answer,
         ledger: &Ledger,
-    ) -> Result<Answer, Error> {
+    ) -> Result<Merit, Error> {
         let Instance { function, center, prox_parameter, .. } = &mut self.instance;
         let x = match &self.disguise {
             None => y,
@@ -165,17 +169,16 @@ impl Problem {
         let squared_distance = squared_distance(x, center);
         if !squared_distance.is_finite() && !is_finite(x) {
             // The disguise overflowed, and families are promised finite points.
-            subgradient.fill(f64::NAN);
-            let f = ledger.charge(|| f64::INFINITY);
-            return Ok(Answer { f, objective: f, is_recalled: false });
+            answer.subgradient.fill(f64::NAN);
+            answer.f = ledger.charge(|| f64::INFINITY);
+            return Ok(Merit { objective: answer.f, violation: 0.0, is_recalled: false });
         }
-        subgradient.fill(0.0);
-        let f = ledger.charge(|| function.evaluate(x, subgradient));
+        let filled = ledger.charge(|| answer.fill(&mut **function, x));
         reset_float_mode();
-        let f = f?;
-        let objective = best::objective(f, *prox_parameter, squared_distance);
-        self.disguise.iter().for_each(|disguise| disguise.turn(subgradient));
-        Ok(Answer { f, objective, is_recalled: false })
+        filled?;
+        let objective = best::objective(answer.f, *prox_parameter, squared_distance);
+        self.disguise.iter().for_each(|it| answer.subgradients_mut().for_each(|row| it.turn(row)));
+        Ok(Merit { objective, violation: 0.0, is_recalled: false })
     }
 }
 

@@ -3,8 +3,8 @@
 
 use std::ops::ControlFlow;
 
-use proxhost_plugin_api::{Error, OracleSource};
-use proxhost_referee::{Answer, Best, Ending, Referee, Subject};
+use proxhost_plugin_api::{Answer, Error, OracleSource};
+use proxhost_referee::{Best, Ending, Merit, Referee, Subject};
 
 use super::ledger::Ledger;
 use super::problem::Problem;
@@ -64,8 +64,8 @@ struct Run<'a> {
 impl Subject for Run<'_> {
     type Error = Error;
 
-    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Answer, Error> {
-        self.problem.evaluate(x, subgradient, self.ledger)
+    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, Error> {
+        self.problem.evaluate(x, answer, self.ledger)
     }
 
     /// The run is over once it meets its target.

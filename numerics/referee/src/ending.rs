@@ -47,6 +47,16 @@ impl<E> Ending<E> {
         }
     }
 
+    /// The end of a run whose best point is not feasible, which is never a success.
+    pub(crate) fn at_violation(self, violation: f64) -> Self {
+        match self {
+            Self::Converged | Self::Proved(_) => Self::Stopped(format!(
+                "the stopping test was met, but the best point is infeasible by {violation:.1e}"
+            )),
+            ending => ending,
+        }
+    }
+
     pub(crate) fn unbounded(objective: f64) -> Self {
         Self::Stopped(format!("F seems unbounded below: it has fallen to {objective:.1e}"))
     }

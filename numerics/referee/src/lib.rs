@@ -11,8 +11,8 @@ mod rules;
 
 use std::ops::ControlFlow;
 
-use proxhost_plugin_api::best::is_best;
-use proxhost_plugin_api::{Converged, OracleSource, Stop, Task};
+use proxhost_plugin_api::best::Incumbent;
+use proxhost_plugin_api::{Answer, Converged, OracleSource, Stop, Task};
 
 pub use crate::ending::Ending;
 pub use crate::goals::{GoalError, Goals};
@@ -29,8 +29,8 @@ pub trait Subject {
     /// Why it may fail.
     type Error;
 
-    /// Answers a question, and writes a subgradient.
-    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Answer, Self::Error>;
+    /// Writes the answer to a question, and says what that is worth.
+    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, Self::Error>;
 
     /// Sees the start, and each new best point as soon as it is evaluated. It may end the run.
     fn improve(&mut self, best: &Best) -> ControlFlow<()>;
@@ -39,13 +39,13 @@ pub trait Subject {
     fn recollect(&mut self, _see: impl FnMut(&[f64], f64, &[f64])) {}
 }
 
-/// What the function is at a point.
+/// What a point is judged by.
 #[derive(Clone, Copy, Debug)]
-pub struct Answer {
-    /// f.
-    pub f: f64,
+pub struct Merit {
     /// F.
     pub objective: f64,
+    /// Of the constraints. Without any it is zero.
+    pub violation: f64,
     /// Whether it was known from an earlier run, and took no call.
     pub is_recalled: bool,
 }
@@ -60,6 +60,8 @@ pub struct Best {
     pub f: f64,
     /// F there: f plus the proximal term.
     pub objective: f64,
+    /// The [violation](proxhost_plugin_api::Constraints::violation) of any constraints there.
+    pub violation: f64,
     /// The call that found it. The start's is 0.
     pub call: usize,
 }
@@ -81,12 +83,13 @@ pub struct Referee<'a, S: Subject> {
     task: Task<'a>,
     subject: S,
     /// The answer at the start, until the solver has made its free call.
-    free_answer: Option<(Answer, Vec<f64>)>,
+    free_answer: Option<(Answer, Merit)>,
+    latest: Answer,
     /// The questions that are paid for, and those of them that went to the function.
     questions: usize,
     calls: usize,
     best: Best,
-    lowest: f64,
+    incumbent: Incumbent,
     cutoff: Option<f64>,
     divergence: Option<Divergence>,
     prover: Option<Prover>,
@@ -100,27 +103,30 @@ impl<'a, S: Subject> Referee<'a, S> {
     pub fn new(
         task: Task<'a>,
         subject: S,
-        (answer, subgradient): (Answer, Vec<f64>),
+        (answer, merit): (Answer, Merit),
         goals: Option<Goals>,
     ) -> Self {
-        let Answer { f, objective, .. } = answer;
-        let best = Best { x: task.start(), f, objective, call: 0 };
+        let Merit { objective, violation, .. } = merit;
+        let best = Best { x: task.start(), f: answer.f, objective, violation, call: 0 };
+        let mut incumbent = Incumbent::new(task.constraints.map_or(0.0, |it| it.feasibility));
+        incumbent.admit(answer.f, objective, violation);
         let mut referee = Self {
             task,
             subject,
             free_answer: None,
+            latest: answer.clone(),
             questions: 0,
             calls: 0,
-            lowest: objective,
+            incumbent,
             cutoff: goals.and_then(|goals| goals.cutoff),
-            divergence: goals.and_then(|_| Divergence::new(&task, &best, &subgradient)),
+            divergence: goals.and_then(|_| Divergence::new(&task, &best, &answer.subgradient)),
             prover: goals.and_then(|goals| Prover::new(&task, goals, &best)),
             best,
             halt: None,
         };
         referee.announce();
-        referee.certify(&task.start(), answer, &subgradient);
-        referee.free_answer = Some((answer, subgradient));
+        referee.certify(&task.start(), merit);
+        referee.free_answer = Some((answer, merit));
         referee
     }
 
@@ -136,8 +142,8 @@ impl<'a, S: Subject> Referee<'a, S> {
 
     /// Whether a question at `x` would be the free call.
     pub fn is_free(&self, x: &[f64], subgradient: &[f64]) -> bool {
-        let fits = |(_, free): &(Answer, Vec<f64>)| [x.len(), subgradient.len()] == [free.len(); 2];
-        self.free_answer.as_ref().is_some_and(fits) && self.task.is_start(x)
+        let fits = [x.len(), subgradient.len()] == [self.task.center.len(); 2];
+        self.free_answer.is_some() && fits && self.task.is_start(x)
     }
 
     /// Why calls are refused, if they are.
@@ -145,17 +151,19 @@ impl<'a, S: Subject> Referee<'a, S> {
         self.halt.as_ref()
     }
 
-    fn answer(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+    /// The answer to a solver's question, unless that is refused. `subgradient` is where the solver
+    /// wants one, and is only checked.
+    pub fn answer(&mut self, x: &[f64], subgradient: &[f64]) -> Option<&Answer> {
         if !matches!(self.halt, None | Some(Ending::Refused)) {
             return None;
         }
         if self.is_free(x, subgradient) {
-            let (answer, slopes) = self.free_answer.take()?;
-            subgradient.copy_from_slice(&slopes);
+            let merit;
+            (self.latest, merit) = self.free_answer.take()?;
             if self.questions > 0 {
-                self.consider(x, answer, 0);
+                self.consider(x, merit, 0);
             }
-            return Some(answer.f);
+            return Some(&self.latest);
         }
         // The budget comes first: a solver that ignores refusals may well compute nonsense.
         if self.can_ask() {
@@ -168,28 +176,28 @@ impl<'a, S: Subject> Referee<'a, S> {
             self.halt.get_or_insert(Ending::Refused);
             return None;
         }
-        self.ask(x, subgradient)
+        self.ask(x)
     }
 
     fn can_ask(&self) -> bool {
         self.halt.is_none() && self.questions < self.task.budget
     }
 
-    fn ask(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+    fn ask(&mut self, x: &[f64]) -> Option<&Answer> {
         self.questions += 1;
-        let answer = self.subject.evaluate(x, subgradient);
-        self.calls += usize::from(!answer.as_ref().is_ok_and(|answer| answer.is_recalled));
-        let answer = answer.map_err(|error| self.halt = Some(Ending::Function(error))).ok()?;
-        self.consider(x, answer, self.calls);
-        self.certify(x, answer, subgradient);
-        Some(answer.f)
+        let merit = self.subject.evaluate(x, &mut self.latest);
+        self.calls += usize::from(!merit.as_ref().is_ok_and(|merit| merit.is_recalled));
+        let merit = merit.map_err(|error| self.halt = Some(Ending::Function(error))).ok()?;
+        self.consider(x, merit, self.calls);
+        self.certify(x, merit);
+        Some(&self.latest)
     }
 
-    fn consider(&mut self, x: &[f64], Answer { f, objective, .. }: Answer, call: usize) {
-        if is_best(f, objective, self.lowest) {
-            self.lowest = self.lowest.min(objective);
-            self.best.x.copy_from_slice(x);
-            (self.best.f, self.best.objective, self.best.call) = (f, objective, call);
+    fn consider(&mut self, x: &[f64], Merit { objective, violation, .. }: Merit, call: usize) {
+        let (f, best) = (self.latest.f, &mut self.best);
+        if self.incumbent.admit(f, objective, violation) {
+            best.x.copy_from_slice(x);
+            (best.f, best.objective, best.violation, best.call) = (f, objective, violation, call);
             self.announce();
         }
     }
@@ -197,6 +205,8 @@ impl<'a, S: Subject> Referee<'a, S> {
     fn announce(&mut self) {
         if self.subject.improve(&self.best).is_break() {
             self.halt = Some(Ending::Cancelled);
+        } else if !self.incumbent.is_feasible() {
+            // F says nothing of the problem there.
         } else if self.cutoff.is_some_and(|cutoff| self.best.objective <= cutoff) {
             self.halt = Some(Ending::Cutoff);
         } else if self.divergence.as_ref().is_some_and(|divergence| divergence.holds(&self.best)) {
@@ -204,12 +214,13 @@ impl<'a, S: Subject> Referee<'a, S> {
         }
     }
 
-    fn certify(&mut self, x: &[f64], answer: Answer, subgradient: &[f64]) {
+    fn certify(&mut self, x: &[f64], merit: Merit) {
         let Some(prover) = &mut self.prover else { return };
         if prover.has_tolerance() {
             self.subject.recollect(|x, f, subgradient| prover.add(x, f, subgradient, None));
         }
-        prover.add(x, answer.f, subgradient, (!answer.is_recalled).then_some(self.calls));
+        let call = (!merit.is_recalled).then_some(self.calls);
+        prover.add(x, self.latest.f, &self.latest.subgradient, call);
         if self.halt.is_none() {
             self.halt = prover.review(&self.best, self.questions);
         }
@@ -228,7 +239,7 @@ impl<'a, S: Subject> Referee<'a, S> {
                 self.halt = Some(Ending::Refused);
                 return;
             }
-            self.ask(&x, &mut vec![0.0; x.len()]);
+            self.ask(&x);
         }
     }
 
@@ -237,7 +248,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         for _ in 0..TIGHTENINGS {
             for x in self.prover.as_mut().map(Prover::wanted_points).unwrap_or_default() {
                 if self.can_ask() {
-                    self.ask(&x, &mut vec![0.0; x.len()]);
+                    self.ask(&x);
                 }
             }
         }
@@ -254,12 +265,20 @@ impl<'a, S: Subject> Referee<'a, S> {
             Some(prover) => prover.conclude(ending, &self.best, self.calls),
             None => (ending, Proved::default()),
         };
+        let is_feasible = self.incumbent.is_feasible();
+        let ending = if is_feasible { ending } else { ending.at_violation(self.best.violation) };
         Ruling { ending, best: self.best, calls: self.calls, proved }
     }
 }
 
 impl<S: Subject> OracleSource for Referee<'_, S> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
-        self.answer(x, subgradient)
+        let answer = self.answer(x, subgradient)?;
+        subgradient.copy_from_slice(&answer.subgradient);
+        Some(answer.f)
+    }
+
+    fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
+        self.latest.copy_constraints(values, jacobian);
     }
 }

@@ -28,6 +28,8 @@ pub struct Proved {
     pub lower_bound: Option<f64>,
     /// Of each call, the free one first, in the aggregate behind that bound or else behind a step.
     pub weights: Option<Vec<f64>>,
+    /// Of the linear rows, the inequalities and the equalities, in that aggregate.
+    pub multipliers: Option<Vec<f64>>,
 }
 
 pub struct Prover {
@@ -208,7 +210,15 @@ impl Prover {
             (ending, _) => ending,
         };
         let weights = self.certificate.weights(calls + 1);
-        (ending, Proved { error_bound: error_bound.ok(), lower_bound: lower_bound.ok(), weights })
+        (
+            ending,
+            Proved {
+                error_bound: error_bound.ok(),
+                lower_bound: lower_bound.ok(),
+                weights,
+                multipliers: None,
+            },
+        )
     }
 }
 

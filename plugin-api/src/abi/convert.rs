@@ -18,7 +18,7 @@ impl From<Error> for RawError {
 }
 
 impl RawError {
-    pub(super) fn into_error(self) -> Error {
+    pub(crate) fn into_error(self) -> Error {
         Error { message: self.message.into(), setting: self.setting.map(String::from).into() }
     }
 }
@@ -139,12 +139,13 @@ impl RawSetting {
 
 impl From<Manifest> for RawManifest {
     fn from(manifest: Manifest) -> Self {
-        let Requirements { convex, positive_prox_parameter, max_dimension, .. } =
+        let Requirements { convex, positive_prox_parameter, max_dimension, constrained, .. } =
             manifest.requirements;
         let requirements = [
             convex.then(|| entry("convex", Value::Flag(true))),
             positive_prox_parameter.then(|| entry("positive_prox_parameter", Value::Flag(true))),
             max_dimension.map(|limit| entry("max_dimension", limit.to_value())),
+            constrained.then(|| entry("constrained", Value::Flag(true))),
             manifest.stateless.then(|| entry("stateless", Value::Flag(true))),
         ];
         Self {
@@ -166,6 +167,7 @@ impl RawManifest {
                 "convex" => requirements.convex = true,
                 "positive_prox_parameter" => requirements.positive_prox_parameter = true,
                 "max_dimension" => requirements.max_dimension = value.integer.try_into().ok(),
+                "constrained" => requirements.constrained = true,
                 "stateless" => manifest.stateless = true,
                 // Running a solver where it says that it can't would be unfair to it.
                 _ => return Err(needs_newer_host(&format!("the requirement `{key}`"))),

@@ -14,7 +14,8 @@ use super::layout::{
     RawProblem, RawSolver, Root, RootRef,
 };
 use crate::{
-    Bounds, Error, Extension, Family, Manifest, Oracle, OracleSource, Settings, Solver, Task,
+    Bounds, Error, Extension, Family, Linear, Manifest, Oracle, OracleSource, Settings, Solver,
+    Task,
 };
 
 /// Makes this library a proxhost plugin that provides one [`Solver`](crate::Solver).
@@ -101,7 +102,7 @@ unsafe extern "C" fn solve<S: Solver>(
     // SAFETY: `context` is the host's own, and is valid until this function returns.
     let peer = unsafe { Peer::new(host.context, host.extension) };
     let run = || {
-        let Structure { bounds } = peer.structure()?;
+        let Structure { bounds, constraints } = peer.structure()?;
         let task = Task {
             center: host.center.as_slice(),
             prox_parameter: host.prox_parameter,
@@ -109,6 +110,7 @@ unsafe extern "C" fn solve<S: Solver>(
             seed: host.seed,
             convex: host.convex,
             bounds: bounds.as_ref(),
+            constraints: Some(&constraints).filter(|it| it.confines()),
         };
         Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host, peer)), &read(&options)?))
     };
@@ -121,6 +123,12 @@ impl OracleSource for HostOracle<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
         // SAFETY: `self` lives only inside `solve`, and `&mut self` admits one caller at a time.
         unsafe { (self.0.call)(self.0.context, x.into(), subgradient.into()) }.into()
+    }
+
+    fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
+        if self.1.constraints(&[], values, jacobian).is_err() {
+            values.fill(f64::NAN);
+        }
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {
@@ -153,7 +161,10 @@ extern "C" fn build<F: Family>(
 ) -> RResult<RawProblem, RawError> {
     guarded(|| {
         let instance = F::build(&read(&parameters)?, seed)?;
-        let structure = Structure { bounds: instance.bounds.filter(Bounds::confines) };
+        let (bounds, mut constraints) =
+            (instance.bounds.filter(Bounds::confines), instance.constraints);
+        constraints.linear = constraints.linear.filter(Linear::confines);
+        let structure = Structure { bounds, constraints };
         Ok(RawProblem {
             center: instance.center.into(),
             prox_parameter: instance.prox_parameter,

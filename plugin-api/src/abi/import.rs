@@ -69,7 +69,10 @@ impl Imported {
         source: &mut dyn OracleSource,
     ) -> Result<Converged, Stop> {
         let solver = self.0.solver().into_option().ok_or(Error::new("it is not a solver"))?;
-        let structure = Structure { bounds: task.bounds.cloned() };
+        let structure = Structure {
+            bounds: task.bounds.cloned(),
+            constraints: task.constraints.cloned().unwrap_or_default(),
+        };
         let mut lent = Context::new(structure, Side::Oracle(source));
         let oracle = RawOracle {
             center: task.center.into(),
@@ -94,9 +97,10 @@ impl Imported {
         // SAFETY: `context` is the plugin's own, and is not released before the function is dropped.
         let peer = unsafe { Peer::new(problem.function.context, problem.function.extension) };
         let function = ImportedFunction(problem.function, peer);
-        let Structure { bounds } = function.1.structure()?;
+        let Structure { bounds, constraints } = function.1.structure()?;
         Ok(Instance {
             bounds,
+            constraints,
             function: Box::new(function),
             center: problem.center.into(),
             prox_parameter: problem.prox_parameter,
@@ -126,6 +130,15 @@ impl Function for ImportedFunction {
         unsafe { (self.0.evaluate)(self.0.context, x.into(), subgradient.into()) }
             .into_result()
             .map_err(RawError::into_error)
+    }
+
+    fn constraints(
+        &mut self,
+        x: &[f64],
+        values: &mut [f64],
+        rows: &mut [f64],
+    ) -> Result<(), Error> {
+        self.1.constraints(x, values, rows)
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {

@@ -101,7 +101,8 @@ pub struct RawManifest {
     pub name: RString,
     pub version: RString,
     pub description: RString,
-    /// `convex`, `positive_prox_parameter`, `max_dimension` and `stateless`, each only where it applies.
+    /// `convex`, `positive_prox_parameter`, `max_dimension`, `constrained` and `stateless`, each only
+    /// where it applies.
     pub requirements: RVec<RawEntry>,
     pub settings: RVec<RawSetting>,
 }

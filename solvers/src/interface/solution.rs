@@ -51,7 +51,7 @@ impl Solution {
             Ending::Cancelled => (Status::Cancelled, "the callback ended the run".into()),
             Ending::Failed(cause) => (Status::Failed, cause),
         };
-        let (Best { x, f, objective, .. }, Proved { error_bound, lower_bound, weights }) =
+        let (Best { x, f, objective, .. }, Proved { error_bound, lower_bound, weights, .. }) =
             (best, proved);
         let gap = lower_bound.map(|bound| objective - bound);
         Ok(Self { x, f, objective, error_bound, lower_bound, gap, weights, calls, status, reason })

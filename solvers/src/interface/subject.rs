@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use proxhost_plugin_api::Task;
 use proxhost_plugin_api::best::objective;
-use proxhost_referee::{Answer, Best, Subject};
+use proxhost_plugin_api::{Answer, Task};
+use proxhost_referee::{Best, Merit, Subject};
 use proxhost_vector::squared_distance;
 
 use super::answers::Answers;
@@ -20,44 +20,46 @@ pub struct Caller<'a, F> {
 }
 
 impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Caller<'_, F> {
-    /// The free call, with its subgradient.
-    pub fn start(&mut self) -> Result<(Answer, Vec<f64>), Error<E>> {
-        let start = self.task.start();
-        let mut subgradient = vec![0.0; start.len()];
-        let f = (self.function)(&start, &mut subgradient)
+    /// The free call.
+    pub fn start(&mut self) -> Result<(Answer, Merit), Error<E>> {
+        let (start, mut answer) = (self.task.start(), self.task.new_answer());
+        answer.f = (self.function)(&start, &mut answer.subgradient)
             .map_err(|error| Error::Function { error, best: None })?;
-        if !f.is_finite() {
-            return Err(InputError::ValueNotFinite(f).into());
+        if !answer.f.is_finite() {
+            return Err(InputError::ValueNotFinite(answer.f).into());
         }
-        if let Some(index) = subgradient.iter().position(|slope| !slope.is_finite()) {
+        if let Some(index) = answer.subgradient.iter().position(|slope| !slope.is_finite()) {
             return Err(InputError::SubgradientNotFinite { index }.into());
         }
-        let answer = self.answer(&start, f, false);
-        if !answer.objective.is_finite() {
+        let merit = self.merit(&start, &answer, false);
+        if !merit.objective.is_finite() {
             return Err(InputError::BoxTooFar.into());
         }
         self.answers.iter_mut().for_each(|answers| answers.begin_run());
-        Ok((answer, subgradient))
+        Ok((answer, merit))
     }
 
-    fn answer(&self, x: &[f64], f: f64, is_recalled: bool) -> Answer {
-        let objective =
-            objective(f, self.task.prox_parameter, squared_distance(x, self.task.center));
-        Answer { f, objective, is_recalled }
+    fn merit(&self, x: &[f64], answer: &Answer, is_recalled: bool) -> Merit {
+        let Task { center, prox_parameter, constraints, .. } = self.task;
+        let objective = objective(answer.f, prox_parameter, squared_distance(x, center));
+        let violation = constraints.map_or(0.0, |it| it.violation(x, &answer.constraints));
+        Merit { objective, violation, is_recalled }
     }
 }
 
 impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Subject for Caller<'_, F> {
     type Error = E;
 
-    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<Answer, E> {
-        if let Some(f) = self.answers.as_mut().and_then(|answers| answers.recall(x, subgradient)) {
-            return Ok(self.answer(x, f, true));
+    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, E> {
+        if let Some(f) = self.answers.as_mut().and_then(|it| it.recall(x, &mut answer.subgradient))
+        {
+            answer.f = f;
+            return Ok(self.merit(x, answer, true));
         }
-        subgradient.fill(0.0);
-        let f = (self.function)(x, subgradient)?;
-        self.answers.iter_mut().for_each(|answers| answers.note(x, f, subgradient));
-        Ok(self.answer(x, f, false))
+        answer.subgradient.fill(0.0);
+        answer.f = (self.function)(x, &mut answer.subgradient)?;
+        self.answers.iter_mut().for_each(|it| it.note(x, answer.f, &answer.subgradient));
+        Ok(self.merit(x, answer, false))
     }
 
     fn improve(&mut self, best: &Best) -> ControlFlow<()> {

@@ -5,14 +5,19 @@
 //! [`Context`]. A solver that takes the extension offers `()` under its name.
 
 mod bounds;
+mod constraints;
+mod linear;
+
+use std::cell::Cell;
 
 use abi_stable::StableAbi;
 use abi_stable::std_types::RStr;
 
 use super::layout::RawExtension;
-use crate::{Bounds, Error, Extension, Function, OracleSource, Requirements};
+use crate::{Bounds, Constraints, Error, Extension, Function, OracleSource, Requirements};
 
-pub const KNOWN: [Definition; 1] = [bounds::DEFINITION];
+pub const KNOWN: [Definition; 3] =
+    [bounds::DEFINITION, linear::DEFINITION, constraints::DEFINITION];
 
 /// An extension that a problem can't be solved without.
 #[derive(Clone, Copy)]
@@ -36,6 +41,7 @@ pub fn find(name: &str) -> Option<Definition> {
 #[derive(Default)]
 pub struct Structure {
     pub bounds: Option<Bounds>,
+    pub constraints: Constraints,
 }
 
 /// Who answers the calls.
@@ -98,6 +104,8 @@ pub unsafe extern "C" fn look_up(context: *mut (), name: RStr<'_>) -> RawExtensi
 pub struct Peer {
     context: *mut (),
     look_up: unsafe extern "C" fn(*mut (), RStr<'_>) -> RawExtension,
+    /// Kept, since checking a layout costs far more than a call.
+    constraints: Cell<Option<&'static constraints::ConstraintsTable>>,
 }
 
 impl Peer {
@@ -107,7 +115,7 @@ impl Peer {
         context: *mut (),
         look_up: unsafe extern "C" fn(*mut (), RStr<'_>) -> RawExtension,
     ) -> Self {
-        Self { context, look_up }
+        Self { context, look_up, constraints: Cell::new(None) }
     }
 
     pub fn extension(&self, name: &str) -> Option<Extension> {
