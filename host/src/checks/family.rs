@@ -12,7 +12,7 @@ use super::{
 };
 use crate::record::optimum_slack;
 use crate::text::counted;
-use crate::workers::check_subgradient;
+use crate::workers::check_answer;
 
 const SEEDS: [u64; 3] = [1, 2, 4_000_000_000_000_000_003];
 const POINTS: usize = 20;
@@ -91,12 +91,12 @@ fn dimensions(survey: &mut Survey) -> Observation {
 fn finite_values(survey: &mut Survey) -> Observation {
     let start = survey.start_name();
     for x in [survey.start.clone()].into_iter().chain(survey.near_start(POINTS)) {
-        let Sample { value, subgradient, .. } = survey.f(&x)?;
+        let answer = survey.answer(&x)?;
         let place = if x == survey.start { start.to_owned() } else { glimpse(&x) };
-        if !value.is_finite() {
-            return fail(format!("f is {value} at {place}"));
+        if !answer.f.is_finite() {
+            return fail(format!("f is {} at {place}", answer.f));
         }
-        check_subgradient(&subgradient, &place).or_else(fail)?;
+        check_answer(&answer, &survey.instance.constraints, &place).or_else(fail)?;
     }
     Ok(format!("at {start} and {POINTS} points around it"))
 }

@@ -1,6 +1,6 @@
 //! An instance under examination, and seeded points to try it at. None lies outside its box.
 
-use proxhost_plugin_api::{Instance, Task};
+use proxhost_plugin_api::{Answer, Instance, Task};
 use proxhost_vector::{norm, scale, step};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -88,15 +88,17 @@ impl Survey {
         self.around(&self.start.clone(), 0.05, count)
     }
 
+    /// The whole answer at a point of the box.
+    pub fn answer(&mut self, x: &[f64]) -> Result<Answer, (Grade, String)> {
+        let mut answer = Answer::new(x.len(), self.instance.constraints.count());
+        answer.fill(&mut *self.instance.function, x).or_else(|error| fail(error.to_string()))?;
+        Ok(answer)
+    }
+
     /// The sample is taken at `x` or, if that is outside the box, at its mirror image.
     pub fn f(&mut self, x: &[f64]) -> Result<Sample, (Grade, String)> {
         let x = self.mirrored(x.to_vec());
-        let mut subgradient = vec![0.0; x.len()];
-        let value = self
-            .instance
-            .function
-            .evaluate(&x, &mut subgradient)
-            .or_else(|error| fail(error.to_string()))?;
+        let Answer { f: value, subgradient, .. } = self.answer(&x)?;
         Ok(Sample { x, value, subgradient })
     }
 

@@ -1,6 +1,6 @@
 //! A built instance, with all that its runs share.
 
-use proxhost_plugin_api::{Answer, Bounds, Error, Instance, Requirements, Task, best};
+use proxhost_plugin_api::{Answer, Constraints, Error, Instance, Requirements, Task, best};
 use proxhost_referee::{Best, Goals, Merit};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
@@ -9,6 +9,7 @@ use super::journal::keep_journal;
 use super::ledger::Ledger;
 use super::noise::Noise;
 use super::protocol::InstanceOrder;
+use super::statement::Statement;
 use super::verdict::Verdict;
 use crate::os::reset_float_mode;
 use crate::plugins::load::{Loaded, checked_instance};
@@ -20,14 +21,16 @@ pub struct Problem {
     pub noise: Option<Noise>,
     pub target: Option<Target>,
     pub goals: Option<Goals>,
+    /// In the solver's coordinates.
+    pub statement: Statement,
     instance: Instance,
     budget: usize,
     disguise: Option<Disguise>,
     /// The center's projection on the box, in the family's coordinates.
     start: Vec<f64>,
     /// The answer to the free call, in the solver's coordinates.
-    start_f: f64,
-    start_subgradient: Vec<f64>,
+    start_answer: Answer,
+    start_violation: f64,
     /// The point in hand, in the family's coordinates.
     point: Vec<f64>,
 }
@@ -51,10 +54,11 @@ impl Problem {
         let mut start = center.clone();
         bounds.iter().for_each(|bounds| bounds.project(&mut start));
         let place = if start == *center { "the center" } else { "the center's projection" };
-        let mut start_subgradient = vec![0.0; center.len()];
-        let start_f = instance.function.evaluate(&start, &mut start_subgradient);
+        let mut start_answer = Answer::new(center.len(), instance.constraints.count());
+        let filled = start_answer.fill(&mut *instance.function, &start);
         reset_float_mode();
-        let start_f = start_f.map_err(|error| fault(format!("at {place}: {error}")))?;
+        filled.map_err(|error| fault(format!("at {place}: {error}")))?;
+        let start_f = start_answer.f;
         let objective_start = if start == *center {
             start_f
         } else {
@@ -65,12 +69,18 @@ impl Problem {
             let cause = format!("{name} is {objective_start} at {place}");
             return Err(if order.changes.may_move_start() { refusal(cause) } else { fault(cause) });
         }
-        check_subgradient(&start_subgradient, place).map_err(fault)?;
-        let mut signature = Facts::sign(center, &start_subgradient);
+        check_answer(&start_answer, &instance.constraints, place).map_err(fault)?;
+        let start_violation = instance.constraints.violation(&start, &start_answer.constraints);
+        let mut signature = Facts::sign(center, &start_answer.subgradient);
         signature.extend(bounds.into_iter().flat_map(Facts::sign_bounds));
         let disguise = order.disguise.map(|seed| Disguise::new(&instance, seed)).transpose();
         let disguise = disguise.map_err(|_| fault("its start is too large to disguise".into()))?;
-        disguise.iter().for_each(|disguise| disguise.turn(&mut start_subgradient));
+        let mut statement = Statement::of(&instance);
+        if let Some(disguise) = &disguise {
+            disguise.turn(&mut start_answer);
+            statement.center = disguise.center().to_vec();
+            statement.bounds = disguise.bounds().cloned();
+        }
 
         let facts = Facts {
             dimension: center.len(),
@@ -88,35 +98,28 @@ impl Problem {
             noise: order.noise,
             target: order.target,
             goals,
+            statement,
             instance,
             budget: order.budget,
             disguise,
             start,
-            start_f,
-            start_subgradient,
+            start_answer,
+            start_violation,
             point,
         })
     }
 
     /// Why a solver with these requirements can't run here, if it can't.
     pub fn unmet(&self, requirements: Requirements) -> Option<String> {
-        requirements.unmet_by(&self.task(self.center(), self.bounds(), 0))
+        requirements.unmet_by(&self.task(&self.statement, 0))
     }
 
-    /// The center as solvers see it.
-    pub fn center(&self) -> &[f64] {
-        self.disguise.as_ref().map_or(&self.instance.center, Disguise::center)
-    }
-
-    /// The box as solvers see it.
-    pub fn bounds(&self) -> Option<&Bounds> {
-        self.disguise.as_ref().map_or(self.instance.bounds.as_ref(), Disguise::bounds)
-    }
-
-    /// All that a solver is told. `center` is a copy, since a solver may write over it.
-    pub fn task<'a>(&self, center: &'a [f64], bounds: Option<&'a Bounds>, seed: u64) -> Task<'a> {
-        let mut task = Task::new(center, self.facts.prox_parameter, self.budget);
-        (task.seed, task.convex, task.bounds) = (seed, self.facts.convex, bounds);
+    /// All that a solver is told. The statement is a copy, since a solver may write over it.
+    pub fn task<'a>(&self, statement: &'a Statement, seed: u64) -> Task<'a> {
+        let mut task = Task::new(&statement.center, self.facts.prox_parameter, self.budget);
+        (task.seed, task.convex) = (seed, self.facts.convex);
+        (task.bounds, task.constraints) =
+            (statement.bounds.as_ref(), statement.constraints.as_ref());
         task
     }
 
@@ -128,12 +131,8 @@ impl Problem {
 
     /// The answer to the free call, which doesn't trouble the problem again.
     pub fn free_answer(&self) -> (Answer, Merit) {
-        let mut answer = Answer::new(self.facts.dimension, 0);
-        (answer.f, answer.subgradient) = (self.start_f, self.start_subgradient.clone());
-        (
-            answer,
-            Merit { objective: self.facts.objective_start, violation: 0.0, is_recalled: false },
-        )
+        let (objective, violation) = (self.facts.objective_start, self.start_violation);
+        (self.start_answer.clone(), Merit { objective, violation, is_recalled: false })
     }
 
     /// Enters a best point, which is the start or else the latest that was evaluated.
@@ -148,7 +147,7 @@ impl Problem {
 
     fn enter_start(&self, ledger: &Ledger) {
         let Facts { objective_start, start_distance, .. } = self.facts;
-        ledger.enter(&self.start, self.start_f, objective_start, start_distance);
+        ledger.enter(&self.start, self.start_answer.f, objective_start, start_distance);
     }
 
     /// A call that is paid for, at a finite point of the right length within the box.
@@ -158,7 +157,7 @@ impl Problem {
         answer: &mut Answer,
         ledger: &Ledger,
     ) -> Result<Merit, Error> {
-        let Instance { function, center, prox_parameter, .. } = &mut self.instance;
+        let Instance { function, center, prox_parameter, constraints, .. } = &mut self.instance;
         let x = match &self.disguise {
             None => y,
             Some(disguise) => {
@@ -169,7 +168,8 @@ impl Problem {
         let squared_distance = squared_distance(x, center);
         if !squared_distance.is_finite() && !is_finite(x) {
             // The disguise overflowed, and families are promised finite points.
-            answer.subgradient.fill(f64::NAN);
+            answer.subgradients_mut().for_each(|row| row.fill(f64::NAN));
+            answer.constraints.fill(f64::NAN);
             answer.f = ledger.charge(|| f64::INFINITY);
             return Ok(Merit { objective: answer.f, violation: 0.0, is_recalled: false });
         }
@@ -177,18 +177,33 @@ impl Problem {
         reset_float_mode();
         filled?;
         let objective = best::objective(answer.f, *prox_parameter, squared_distance);
-        self.disguise.iter().for_each(|it| answer.subgradients_mut().for_each(|row| it.turn(row)));
-        Ok(Merit { objective, violation: 0.0, is_recalled: false })
+        let violation = constraints.violation(x, &answer.constraints);
+        self.disguise.iter().for_each(|disguise| disguise.turn(answer));
+        Ok(Merit { objective, violation, is_recalled: false })
     }
 }
 
-/// Names the first coordinate that is not finite, if there is one.
-pub fn check_subgradient(subgradient: &[f64], place: &str) -> Result<(), String> {
+/// Names the first subgradient or constraint that is not finite, if there is one.
+pub fn check_answer(answer: &Answer, constraints: &Constraints, place: &str) -> Result<(), String> {
+    check_subgradient(&answer.subgradient, &format!("at {place}"))?;
+    for (index, (value, subgradient)) in answer.constraint_cuts().enumerate() {
+        if !(value.is_finite() && is_finite(subgradient)) {
+            let name = constraints.name(index);
+            if !value.is_finite() {
+                return Err(format!("{name} is {value} at {place}"));
+            }
+            check_subgradient(subgradient, &format!("of {name} at {place}"))?;
+        }
+    }
+    Ok(())
+}
+
+fn check_subgradient(subgradient: &[f64], place: &str) -> Result<(), String> {
     let Some(index) = subgradient.iter().position(|entry| !entry.is_finite()) else {
         return Ok(());
     };
     Err(format!(
-        "the subgradient at {place} is {} in coordinate {} of {}, counting from 1",
+        "the subgradient {place} is {} in coordinate {} of {}, counting from 1",
         subgradient[index],
         index + 1,
         subgradient.len()

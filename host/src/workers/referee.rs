@@ -30,8 +30,8 @@ pub fn referee_run(
     leave: &dyn Fn(Verdict),
 ) -> Verdict {
     // The solver may write over its own copy.
-    let boxes = [(); 2].map(|()| (problem.center().to_vec(), problem.bounds().cloned()));
-    let [task, lent] = boxes.each_ref().map(|it| problem.task(&it.0, it.1.as_ref(), order.seed));
+    let statements = [(); 2].map(|()| problem.statement.clone());
+    let [task, lent] = statements.each_ref().map(|it| problem.task(it, order.seed));
     let (start, goals) = (problem.free_answer(), problem.goals);
     let referee = Referee::new(task, Run { problem, ledger }, start, goals);
     let mut guard = Guard { referee, leave, refusals: 0, home: Home::here() };
@@ -119,5 +119,9 @@ impl OracleSource for Guard<'_> {
                 None
             })
         })
+    }
+
+    fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
+        self.referee.constraints(values, jacobian);
     }
 }

@@ -1,6 +1,6 @@
 //! What a plugin hands the host is checked before anything rests on it.
 
-use proxhost_plugin_api::{Bounds, Instance, Kind, Manifest, Values};
+use proxhost_plugin_api::{Bounds, Instance, Kind, Linear, Manifest, Values};
 use proxhost_vector::is_finite;
 
 use super::Loaded;
@@ -59,8 +59,11 @@ pub fn checked_instance(
         "the precision of its optimum must be finite and at least 0".to_owned()
     } else if let Some(misfit) = misfit_of_bounds(&instance) {
         misfit
+    } else if let Err(misfit) = instance.constraints.check(dimension) {
+        misfit.to_string()
     } else {
         instance.bounds = instance.bounds.filter(Bounds::confines);
+        instance.constraints.linear = instance.constraints.linear.filter(Linear::confines);
         return Ok(instance);
     };
     Err(complaint)

@@ -4,7 +4,7 @@ mod draws;
 mod permuted;
 mod rotated;
 
-use proxhost_plugin_api::{Bounds, Error, Instance};
+use proxhost_plugin_api::{Answer, Bounds, Error, Instance};
 
 use self::permuted::Permuted;
 use self::rotated::Rotated;
@@ -47,11 +47,11 @@ impl Disguise {
         }
     }
 
-    /// Applies Q, as to a subgradient on its way to the solver.
-    pub fn turn(&self, vector: &mut [f64]) {
-        match self {
+    /// Applies Q to each subgradient on its way to the solver.
+    pub fn turn(&self, answer: &mut Answer) {
+        answer.subgradients_mut().for_each(|vector| match self {
             Self::Rotated(rotated) => rotated.turn(vector),
             Self::Permuted(permuted) => permuted.turn(vector),
-        }
+        });
     }
 }
