@@ -19,16 +19,21 @@ const LONG_SHIFT: f64 = 32.0;
 const REMOVALS_PER_FACTORISATION: usize = 2000;
 const REMOVALS_PER_SHEAR: usize = 50;
 
-/// Affinely independent columns with weights that sum to 1.
+/// The place of an anchor that has yet to be chosen.
+const VACANT: usize = usize::MAX;
+
+/// Columns with weights that sum to each simplex's total.
 ///
-/// The first member is the *anchor*, and the factors are those of the others' differences from it.
-/// Unlike a row of ones under the columns, differences need no scale, and stay exact for columns
-/// that nearly coincide. A ray is never the anchor, and enters the factors as it is.
+/// The first members are the *anchors*, one for each simplex, and the factors are those of the others'
+/// differences from their anchors, which are independent. Unlike rows of ones under the columns,
+/// differences need no scale, and stay exact for columns that nearly coincide. A ray is in no simplex,
+/// and enters the factors as it is.
 #[derive(Clone, Debug)]
 pub struct Face {
+    pub totals: Vec<f64>,
     members: Vec<usize>,
     weights: Vec<f64>,
-    are_rays: Vec<bool>,
+    simplices: Vec<Option<usize>>,
     aggregate: Vec<f64>,
     /// The weighted sum of the members' lengths, which sets the rounding error of the aggregate.
     magnitude: f64,
@@ -45,11 +50,12 @@ pub struct Face {
 }
 
 impl Face {
-    pub fn new(dimension: usize) -> Self {
+    pub fn new(dimension: usize, simplices: usize) -> Self {
         Self {
-            members: Vec::new(),
-            weights: Vec::new(),
-            are_rays: Vec::new(),
+            totals: vec![1.0; simplices],
+            members: vec![VACANT; simplices],
+            weights: vec![0.0; simplices],
+            simplices: (0..simplices).map(Some).collect(),
             aggregate: vec![0.0; dimension],
             magnitude: 0.0,
             factors: Factors::new(dimension),
@@ -62,12 +68,20 @@ impl Face {
         }
     }
 
-    pub fn members(&self) -> &[usize] {
-        &self.members
+    /// Each member's column and weight.
+    pub fn members(&self) -> impl Iterator<Item = (usize, f64)> {
+        let members = self.members.iter().copied().zip(self.weights.iter().copied());
+        members.filter(|(column, _)| *column != VACANT)
     }
 
-    pub fn weights(&self) -> &[f64] {
-        &self.weights
+    pub fn anchor(&self, simplex: usize) -> Option<usize> {
+        Some(self.members[simplex]).filter(|column| *column != VACANT)
+    }
+
+    /// Its entry of e, less what its anchor gives up for it.
+    pub fn linear_beside_anchor(&self, columns: &[Column], column: usize) -> f64 {
+        let Column { linear, simplex, .. } = columns[column];
+        simplex.map_or(linear, |simplex| linear - columns[self.members[simplex]].linear)
     }
 
     pub fn aggregate(&self) -> &[f64] {
@@ -82,9 +96,11 @@ impl Face {
     }
 
     pub fn clear(&mut self) {
-        self.members.clear();
-        self.weights.clear();
-        self.are_rays.clear();
+        let anchors = self.totals.len();
+        self.members.truncate(anchors);
+        self.weights.truncate(anchors);
+        self.simplices.truncate(anchors);
+        self.members.fill(VACANT);
         self.gradient.clear();
         self.factors.clear();
         (self.longest_shift, self.removals) = (0.0, 0);
@@ -95,7 +111,16 @@ impl Face {
         if let Some(position) = self.members.iter().position(|&member| member == column) {
             self.remove(position);
         }
-        self.members.iter_mut().filter(|member| **member > column).for_each(|member| *member -= 1);
+        self.members_from(column).for_each(|member| *member -= 1);
+    }
+
+    /// Follows the insertion of a column.
+    pub fn make_way(&mut self, column: usize) {
+        self.members_from(column).for_each(|member| *member += 1);
+    }
+
+    fn members_from(&mut self, column: usize) -> impl Iterator<Item = &mut usize> {
+        self.members.iter_mut().filter(move |member| (column..VACANT).contains(member))
     }
 
     /// Follows a [shear](crate::SimplexQp::shear) of the columns.
@@ -104,12 +129,12 @@ impl Face {
         self.removals += REMOVALS_PER_SHEAR;
     }
 
-    /// Factorises anew, with the shortest member as anchor and without the dependent ones.
+    /// Factorises anew, with the shortest members as anchors and without the dependent ones.
     pub fn refactorise(&mut self, columns: &[Column]) {
-        let mut old: Vec<_> = self.members.drain(..).zip(self.weights.drain(..)).collect();
+        let mut old: Vec<_> = self.members().collect();
         old.sort_by(|a, b| {
             let (a, b) = (&columns[a.0], &columns[b.0]);
-            a.is_ray.cmp(&b.is_ray).then(a.norm.total_cmp(&b.norm))
+            a.simplex.is_none().cmp(&b.simplex.is_none()).then(a.norm.total_cmp(&b.norm))
         });
         self.clear();
         for (column, weight) in old {
@@ -119,9 +144,9 @@ impl Face {
 
     /// Adds a column if it is independent of the members. If not, leaves its `coordinates`.
     pub fn try_append(&mut self, columns: &[Column], column: usize, weight: f64) -> bool {
-        if self.members.is_empty() {
-            self.longest_shift = columns[column].norm;
-            self.enlist(columns, column, weight);
+        if let Some(simplex) = columns[column].simplex.filter(|it| self.anchor(*it).is_none()) {
+            self.longest_shift = self.longest_shift.max(columns[column].norm);
+            (self.members[simplex], self.weights[simplex]) = (column, weight);
             return true;
         }
         let height = self.height(columns, column);
@@ -130,11 +155,10 @@ impl Face {
 
     /// The distance of a column from the members' affine hull, unless it lies in it.
     fn height(&mut self, columns: &[Column], column: usize) -> Option<f64> {
-        let anchor = &columns[self.members[0]];
-        if columns[column].is_ray {
-            self.remainder.copy_from_slice(&columns[column].entries);
-        } else {
-            difference(&columns[column].entries, &anchor.entries, &mut self.remainder);
+        let entries = &columns[column].entries;
+        match columns[column].simplex.map(|simplex| &columns[self.members[simplex]]) {
+            Some(anchor) => difference(entries, &anchor.entries, &mut self.remainder),
+            None => self.remainder.copy_from_slice(entries),
         }
         self.factors.split(&mut self.remainder, &mut self.coordinates)
     }
@@ -142,32 +166,42 @@ impl Face {
     fn append(&mut self, columns: &[Column], column: usize, weight: f64, height: f64, slope: f64) {
         self.factors.append(&self.coordinates, &self.remainder, height);
         self.gradient.push(slope);
-        self.enlist(columns, column, weight);
-    }
-
-    fn enlist(&mut self, columns: &[Column], column: usize, weight: f64) {
         self.members.push(column);
         self.weights.push(weight);
-        self.are_rays.push(columns[column].is_ray);
+        self.simplices.push(columns[column].simplex);
     }
 
-    /// The position of the member that would be the next anchor.
-    fn heir(&self) -> Option<usize> {
-        (1..self.members.len()).find(|&position| !self.are_rays[position])
+    /// The position of the member that would be the simplex's next anchor.
+    fn heir(&self, simplex: usize) -> Option<usize> {
+        (self.totals.len()..self.members.len()).find(|&it| self.simplices[it] == Some(simplex))
+    }
+
+    fn is_lone_anchor(&self, position: usize) -> bool {
+        position < self.totals.len() && self.heir(position).is_none()
     }
 
     fn remove(&mut self, mut position: usize) {
-        if position == 0 {
-            let Some(heir) = self.heir() else { return self.clear() };
-            let shift = self.factors.subtract_column(heir - 1, |later| !self.are_rays[later + 1]);
+        let anchors = self.totals.len();
+        if position < anchors {
+            let Some(heir) = self.heir(position) else {
+                // The factors serve any anchor, and other simplices' members are worth keeping.
+                self.members[position] = VACANT;
+                if anchors == 1 {
+                    self.clear();
+                }
+                return;
+            };
+            let is_kin = |later: usize| self.simplices[anchors + later] == Some(position);
+            let shift = self.factors.subtract_column(heir - anchors, is_kin);
             self.longest_shift = self.longest_shift.max(shift);
-            (self.members[0], self.weights[0]) = (self.members[heir], self.weights[heir]);
+            self.members[position] = self.members[heir];
+            self.weights[position] = self.weights[heir];
             position = heir;
         }
         self.members.remove(position);
         self.weights.remove(position);
-        self.are_rays.remove(position);
-        self.factors.remove(position - 1, &mut self.gradient);
+        self.simplices.remove(position);
+        self.factors.remove(position - anchors, &mut self.gradient);
         self.removals += 1;
     }
 
@@ -192,9 +226,9 @@ impl Face {
     fn exchange(&mut self, columns: &[Column], column: usize) -> bool {
         let mut weight = 0.0;
         loop {
-            let total = if columns[column].is_ray { 0.0 } else { -1.0 };
-            Self::aim(&self.factors, &self.are_rays, &self.coordinates, total, &mut self.direction);
-            let linear = |j: usize| columns[j].linear_beside(&columns[self.members[0]]);
+            Self::aim(&self.factors, &self.simplices, &self.coordinates, &mut self.direction);
+            columns[column].simplex.into_iter().for_each(|it| self.direction[it] -= 1.0);
+            let linear = |j: usize| self.linear_beside_anchor(columns, j);
             let terms = self.members.iter().zip(&self.direction).map(|(&j, d)| d * linear(j));
             let (slope, size) = terms.fold((linear(column), 0.0), |(slope, size), term| {
                 (slope + term, size + term.abs())
@@ -207,10 +241,12 @@ impl Face {
             };
             self.advance(t);
             weight += t.max(f64::MIN_POSITIVE);
-            if position == 0 && self.heir().is_none() {
-                // The factors hold only rays, so they serve any anchor.
-                (self.members[0], self.weights[0]) = (column, weight);
-                (self.longest_shift, self.removals) = (columns[column].norm, 0);
+            if self.is_lone_anchor(position) {
+                (self.members[position], self.weights[position]) = (column, weight);
+                if self.totals.len() == 1 {
+                    // The factors hold only rays.
+                    (self.longest_shift, self.removals) = (columns[column].norm, 0);
+                }
                 return true;
             }
             self.remove(position);
@@ -256,21 +292,24 @@ impl Face {
             self.normalise(columns);
         }
         combine(columns, &self.members, &self.weights, &mut self.aggregate);
-        let anchor = &columns[self.members[0]];
-        for (slope, &j) in self.gradient.iter_mut().zip(&self.members[1..]) {
-            *slope = columns[j].linear_beside(anchor);
+        for (k, &j) in self.members[self.totals.len()..].iter().enumerate() {
+            self.gradient[k] = self.linear_beside_anchor(columns, j);
         }
         self.factors.solve_transposed(&mut self.gradient);
         add_projection(self.factors.basis(), &self.aggregate, &mut self.gradient);
     }
 
     fn normalise(&mut self, columns: &[Column]) {
-        let total = sum_but_rays(&self.weights, &self.are_rays);
-        let equal = 1.0 / self.are_rays.iter().filter(|is_ray| !**is_ray).count() as f64;
+        self.direction.clone_from(&self.weights);
+        let sums = add_up(&mut self.direction, &self.simplices, self.totals.len());
         self.magnitude = 0.0;
         for (weight, &j) in self.weights.iter_mut().zip(&self.members) {
-            if !columns[j].is_ray {
-                *weight = if total > 0.0 { *weight / total } else { equal };
+            if let Some(simplex) = columns[j].simplex {
+                let equal = || {
+                    1.0 / self.simplices.iter().filter(|it| **it == Some(simplex)).count() as f64
+                };
+                let share = if sums[simplex] > 0.0 { *weight / sums[simplex] } else { equal() };
+                *weight = share * self.totals[simplex];
             }
             self.magnitude += *weight * columns[j].norm;
         }
@@ -279,10 +318,10 @@ impl Face {
     /// Heads for the minimum over the members' affine hull. Returns whether it got there; if not,
     /// a weight vanished first and its member has left.
     fn descend(&mut self) -> bool {
-        if self.members.len() == 1 {
+        if self.members.len() == self.totals.len() {
             return true;
         }
-        Self::aim(&self.factors, &self.are_rays, &self.gradient, 0.0, &mut self.direction);
+        Self::aim(&self.factors, &self.simplices, &self.gradient, &mut self.direction);
         let blocked = self.first_to_vanish(1.0 + CANCELLED);
         let t = blocked.map_or(1.0, |(_, t)| t.min(1.0));
         self.advance(t);
@@ -290,30 +329,29 @@ impl Face {
         blocked.map(|(position, _)| self.remove(position)).is_none()
     }
 
-    /// Finds the change of weights that sums to `total` and adds `-Q coordinates` to the
-    /// combination of the differences.
+    /// Finds the change of weights that keeps each total, and adds `-Q coordinates` to the combination
+    /// of the differences.
     fn aim(
         factors: &Factors,
-        are_rays: &[bool],
+        simplices: &[Option<usize>],
         coordinates: &[f64],
-        total: f64,
         direction: &mut Vec<f64>,
     ) {
+        let anchors = simplices.len() - coordinates.len();
         direction.clear();
-        direction.push(0.0);
+        direction.resize(anchors, 0.0);
         direction.extend(coordinates.iter().map(|coordinate| -coordinate));
-        factors.solve(&mut direction[1..]);
-        direction[0] = total - sum_but_rays(direction, are_rays);
+        factors.solve(&mut direction[anchors..]);
+        add_up(direction, simplices, anchors).iter_mut().for_each(|sum| *sum = 0.0 - *sum);
     }
 
     /// The member whose weight first reaches zero along `direction`, and when, up to `limit`.
     fn first_to_vanish(&self, limit: f64) -> Option<(usize, f64)> {
         let moves = self.weights.iter().zip(&self.direction).enumerate();
-        // An anchor among rays alone keeps its weight, unless another column is taking it.
-        let is_anchor_fixed = self.direction[0] == 0.0 && self.heir().is_none();
         moves
-            .skip(usize::from(is_anchor_fixed))
             .filter(|(_, (weight, change))| **change <= 0.0 && **weight <= -limit * **change)
+            // A lone anchor keeps its weight, unless another column is taking it.
+            .filter(|&(position, (_, change))| *change != 0.0 || !self.is_lone_anchor(position))
             .map(|(position, (weight, change))| (position, (weight / -change).max(0.0)))
             .min_by(|a, b| a.1.total_cmp(&b.1))
     }
@@ -325,6 +363,11 @@ impl Face {
     }
 }
 
-fn sum_but_rays(terms: &[f64], are_rays: &[bool]) -> f64 {
-    terms.iter().zip(are_rays).filter(|(_, is_ray)| !**is_ray).map(|(term, _)| term).sum()
+/// Adds each member's term to its anchor's, and returns those sums.
+fn add_up<'a>(terms: &'a mut [f64], simplices: &[Option<usize>], anchors: usize) -> &'a mut [f64] {
+    let (sums, others) = terms.split_at_mut(anchors);
+    for (term, simplex) in others.iter().zip(&simplices[anchors..]) {
+        simplex.iter().for_each(|&simplex| sums[simplex] += term);
+    }
+    sums
 }

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! A [`SimplexQp`] owns the columns of G. Edit them freely: each solve starts from the last
-//! solution and keeps as much of its factorisation as still holds. A [`BoxQp`] adds bounds on the step.
+//! solution and keeps as much of its factorisation as still holds. A [`BoxQp`] adds bounds on the step,
+//! and cuts of constraints under an exact penalty.
 //!
 //! ```
 //! use proxhost_qp::SimplexQp;
@@ -102,15 +103,8 @@ struct Column {
     edited: bool,
     /// Whether pricing passes over it: it is in the face, or the face has declined it.
     priced_out: bool,
-    /// Whether its weight stands outside the sum that must be 1.
-    is_ray: bool,
-}
-
-impl Column {
-    /// Its entry of e, less what the anchor gives up for it.
-    fn linear_beside(&self, anchor: &Self) -> f64 {
-        if self.is_ray { self.linear } else { self.linear - anchor.linear }
-    }
+    /// The sum that its weight is part of. A ray's is part of none.
+    simplex: Option<usize>,
 }
 
 fn mean(weights: &[f64], mut value: impl FnMut(usize) -> f64) -> f64 {
@@ -136,10 +130,15 @@ pub struct SimplexQp {
 impl SimplexQp {
     /// A programme with no columns yet, each of which will have `dimension` entries.
     pub fn new(dimension: usize) -> Self {
+        Self::over_simplices(dimension, 1)
+    }
+
+    /// The weights of each simplex have a total of their own.
+    fn over_simplices(dimension: usize, simplices: usize) -> Self {
         Self {
             columns: Vec::new(),
             weights: Vec::new(),
-            face: Face::new(dimension),
+            face: Face::new(dimension, simplices),
             settled: false,
             #[cfg(feature = "record")]
             recorder: tape::Recorder::new(dimension),
@@ -180,6 +179,10 @@ impl SimplexQp {
     /// # Panics
     /// If its length is not the dimension.
     pub fn push(&mut self, column: &[f64]) {
+        self.insert(self.len(), column, Some(0));
+    }
+
+    fn insert(&mut self, j: usize, column: &[f64], simplex: Option<usize>) {
         assert_eq!(column.len(), self.aggregate().len(), "a column has the wrong length");
         record!(self, Push);
         let entries = column.to_vec();
@@ -190,21 +193,22 @@ impl SimplexQp {
             product: 0.0,
             edited: true,
             priced_out: false,
-            is_ray: false,
+            simplex,
         };
-        self.columns.push(column);
-        self.weights.push(0.0);
+        self.columns.insert(j, column);
+        self.weights.insert(j, 0.0);
+        self.face.make_way(j);
     }
 
-    fn push_ray(&mut self, column: &[f64]) {
-        self.push(column);
-        self.columns.last_mut().into_iter().for_each(|column| column.is_ray = true);
+    fn set_total(&mut self, simplex: usize, total: f64) {
+        self.settled &= self.face.totals[simplex] == total;
+        self.face.totals[simplex] = total;
     }
 
     /// Removes column `j` and its weight. The later ones move down.
     pub fn remove(&mut self, j: usize) {
         record!(self, Remove(j));
-        self.settled &= !self.face.members().contains(&j);
+        self.settled &= self.face.members().all(|(member, _)| member != j);
         self.columns.remove(j);
         self.weights.remove(j);
         self.face.forget(j);
@@ -243,9 +247,7 @@ impl SimplexQp {
             self.face.clear();
         }
         self.weights.fill(0.0);
-        for (&j, &weight) in self.face.members().iter().zip(self.face.weights()) {
-            self.weights[j] = weight;
-        }
+        self.face.members().for_each(|(j, weight)| self.weights[j] = weight);
         result
     }
 
@@ -269,13 +271,18 @@ impl SimplexQp {
             }
         }
         record!(self, Solve(self.columns.iter().map(|column| column.linear).collect()));
-        if self.face.members().is_empty() {
-            let candidates = self.columns.iter().enumerate().filter(|(_, c)| !c.is_ray);
-            let values = candidates.map(|(j, c)| (j, 0.5 * c.norm * c.norm + c.linear));
-            let best = values.min_by(|a, b| a.1.total_cmp(&b.1));
-            self.face.try_append(&self.columns, best.ok_or(Error::Empty)?.0, 1.0);
-            self.settled = false;
-        } else if member_edited {
+        for simplex in 0..self.face.totals.len() {
+            if self.face.anchor(simplex).is_none() {
+                let total = self.face.totals[simplex];
+                let own =
+                    self.columns.iter().enumerate().filter(|it| it.1.simplex == Some(simplex));
+                let values = own.map(|(j, c)| (j, 0.5 * total * c.norm * c.norm + c.linear));
+                let best = values.min_by(|a, b| a.1.total_cmp(&b.1));
+                self.face.try_append(&self.columns, best.ok_or(Error::Empty)?.0, total);
+                self.settled = false;
+            }
+        }
+        if member_edited {
             self.face.refactorise(&self.columns);
         }
         Ok(())
@@ -300,13 +307,13 @@ impl SimplexQp {
                 self.columns[j].priced_out = true;
             }
         }
-        let finite = is_finite(self.aggregate()) && is_finite(self.face.weights());
+        let finite = is_finite(self.aggregate()) && self.face.members().all(|it| it.1.is_finite());
         if finite { Ok(status) } else { Err(Error::NotFinite) }
     }
 
     fn mark_members(&mut self) {
         self.columns.iter_mut().for_each(|column| column.priced_out = false);
-        self.face.members().iter().for_each(|&j| self.columns[j].priced_out = true);
+        self.face.members().for_each(|(j, _)| self.columns[j].priced_out = true);
     }
 
     /// The column with the most negative slack beyond rounding, and that slack: the rate at which
@@ -314,13 +321,15 @@ impl SimplexQp {
     fn most_violated(&mut self) -> Option<(usize, f64)> {
         let aggregate = self.face.aggregate();
         kernels::price(&mut self.columns, aggregate);
-        let anchor = &self.columns[self.face.members()[0]];
-        let level = dot(&anchor.entries, aggregate);
+        for anchor in (0..self.face.totals.len()).filter_map(|it| self.face.anchor(it)) {
+            self.columns[anchor].product = dot(&self.columns[anchor].entries, aggregate);
+        }
         let noise = SLACK_NOISE * norm(aggregate);
         let mut worst = None;
         for (j, column) in self.columns.iter().enumerate().filter(|(_, c)| !c.priced_out) {
-            let (level, size) = if column.is_ray { (0.0, 0.0) } else { (level, anchor.norm) };
-            let slack = (column.product - level) + column.linear_beside(anchor);
+            let anchor = column.simplex.and_then(|it| Some(&self.columns[self.face.anchor(it)?]));
+            let (level, size) = anchor.map_or((0.0, 0.0), |it| (it.product, it.norm));
+            let slack = (column.product - level) + self.face.linear_beside_anchor(&self.columns, j);
             if slack < -noise * (column.norm + size) && worst.is_none_or(|(_, least)| slack < least)
             {
                 worst = Some((j, slack));

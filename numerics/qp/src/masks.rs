@@ -26,9 +26,9 @@ impl Masks {
         Self { columns: Vec::new(), weights: Vec::new(), held: vec![None; dimension] }
     }
 
-    pub fn push(&mut self, column: &[f64]) {
-        self.columns.push(column.to_vec());
-        self.weights.push(0.0);
+    pub fn insert(&mut self, j: usize, column: &[f64]) {
+        self.columns.insert(j, column.to_vec());
+        self.weights.insert(j, 0.0);
     }
 
     pub fn remove(&mut self, j: usize) {
@@ -53,11 +53,13 @@ impl Masks {
         for round in 0..MAX_ROUNDS {
             let (status, target) = self.minimise_on_piece(qp, linear, &ranges)?;
             let rise = dot(linear, qp.weights()) - dot(linear, &self.weights);
-            let t = if round == 0 { 1.0 } else { best_share(rise, sum, &target, &ranges) };
+            // The search is good to half the digits, which a penalty's weight would magnify.
+            let is_solution = qp.face.totals.len() > 1 && holders(&target, &ranges) == self.held;
+            let is_whole = round == 0 || is_solution;
+            let t = if is_whole { 1.0 } else { best_share(rise, sum, &target, &ranges) };
             blend(1.0 - t, &mut self.weights, t, qp.weights());
             blend(1.0 - t, sum, t, &target);
-            let held: Vec<_> =
-                sum.iter().zip(&ranges).map(|(z, range)| holder(*z, *range)).collect();
+            let held = holders(sum, &ranges);
             if held == self.held {
                 return Ok(status);
             }
@@ -96,6 +98,10 @@ impl Masks {
         }
         Ok((status, sum))
     }
+}
+
+fn holders(sum: &[f64], ranges: &[[f64; 2]]) -> Vec<Option<u8>> {
+    sum.iter().zip(ranges).map(|(entry, range)| holder(*entry, *range)).collect()
 }
 
 fn holder(entry: f64, [least, greatest]: [f64; 2]) -> Option<u8> {

@@ -1,4 +1,8 @@
-//! The programme of a step that must stay in a box.
+//! The programme of a step that must stay in a box, and pays for leaving some halfspaces.
+
+mod halfspaces;
+
+use std::iter;
 
 use proxhost_vector::{axpy, dot};
 
@@ -33,9 +37,12 @@ impl Subproblem<'_> {
 /// A. Frangioni, Comput. Oper. Res. 23 (1996) 1099-1118.
 #[derive(Clone, Debug)]
 pub struct BoxQp {
-    /// Any normals, and then the columns.
+    /// Any normals of bounds, a zero for each penalty, the normals of halfspaces, and the columns.
     qp: SimplexQp,
     normals: usize,
+    penalties: usize,
+    /// Of each halfspace.
+    rooms: Vec<f64>,
     masks: Option<Masks>,
     bounds: Vec<Bound>,
     bound_multipliers: Vec<f64>,
@@ -46,6 +53,11 @@ pub struct BoxQp {
 impl BoxQp {
     /// A programme with no columns yet. The bounds may be infinite, or both empty.
     pub fn new(dimension: usize, lower: &[f64], upper: &[f64]) -> Self {
+        Self::with_penalties(dimension, lower, upper, 0)
+    }
+
+    /// The same, for [halfspaces](Self::push_halfspace) under so many penalties.
+    pub fn with_penalties(dimension: usize, lower: &[f64], upper: &[f64], count: usize) -> Self {
         let sides = [(-1.0, lower), (1.0, upper)].into_iter().flat_map(|(sign, levels)| {
             levels.iter().enumerate().map(move |(coordinate, &level)| Bound {
                 coordinate,
@@ -56,7 +68,9 @@ impl BoxQp {
         let bounds: Vec<Bound> = sides.filter(|bound| bound.level.is_finite()).collect();
         let is_masked = !bounds.is_empty() && dimension > MOST_DIMENSIONS_FOR_NORMALS;
         let mut boxed = Self {
-            qp: SimplexQp::new(dimension),
+            qp: SimplexQp::over_simplices(dimension, 1 + count),
+            penalties: count,
+            rooms: Vec::new(),
             normals: if is_masked { 0 } else { bounds.len() },
             masks: is_masked.then(|| Masks::new(dimension)),
             bound_multipliers: vec![0.0; bounds.len()],
@@ -64,34 +78,62 @@ impl BoxQp {
             bounds,
             is_reshaped: false,
         };
-        (0..boxed.normals).for_each(|_| boxed.qp.push_ray(&boxed.aggregate));
+        let zero = vec![0.0; dimension];
+        (0..boxed.normals).for_each(|k| boxed.qp.insert(k, &zero, None));
+        (0..count).for_each(|k| boxed.insert(k, &zero, 1 + k));
         boxed.restore_normals();
         boxed
     }
 
     /// Column `j`.
     pub fn column(&self, j: usize) -> &[f64] {
-        self.masks.as_ref().map_or_else(|| self.qp.column(self.normals + j), |it| &it.columns[j])
+        self.entries(self.first_column() + j)
     }
 
     /// Column `j`, to change or replace.
     pub fn column_mut(&mut self, j: usize) -> &mut [f64] {
-        match &mut self.masks {
-            Some(masks) => &mut masks.columns[j],
-            None => self.qp.column_mut(self.normals + j),
-        }
+        self.entries_mut(self.first_column() + j)
     }
 
     /// Adds a last column, with no weight.
     pub fn push(&mut self, column: &[f64]) {
-        self.qp.push(column);
-        self.masks.iter_mut().for_each(|masks| masks.push(column));
+        self.insert(self.qp.len() - self.normals, column, 0);
     }
 
     /// Removes column `j` and its weight. The later ones move down.
     pub fn remove(&mut self, j: usize) {
-        self.qp.remove(self.normals + j);
-        self.masks.iter_mut().for_each(|masks| masks.remove(j));
+        self.delete(self.first_column() + j);
+    }
+
+    /// This and the next few count places from after the normals of bounds.
+    fn first_column(&self) -> usize {
+        self.penalties + self.rooms.len()
+    }
+
+    fn entries(&self, place: usize) -> &[f64] {
+        let masked = self.masks.as_ref().map(|masks| &masks.columns[place][..]);
+        masked.unwrap_or_else(|| self.qp.column(self.normals + place))
+    }
+
+    fn entries_mut(&mut self, place: usize) -> &mut [f64] {
+        match &mut self.masks {
+            Some(masks) => &mut masks.columns[place],
+            None => self.qp.column_mut(self.normals + place),
+        }
+    }
+
+    fn insert(&mut self, place: usize, entries: &[f64], simplex: usize) {
+        self.qp.insert(self.normals + place, entries, Some(simplex));
+        self.masks.iter_mut().for_each(|masks| masks.insert(place, entries));
+    }
+
+    fn delete(&mut self, place: usize) {
+        self.qp.remove(self.normals + place);
+        self.masks.iter_mut().for_each(|masks| masks.remove(place));
+    }
+
+    fn all_weights(&self) -> &[f64] {
+        self.masks.as_ref().map_or_else(|| &self.qp.weights()[self.normals..], |it| &it.weights)
     }
 
     /// Whether it allows a [change of coordinates](Self::reshape). A large box does not.
@@ -116,7 +158,7 @@ impl BoxQp {
         self.is_reshaped = true;
     }
 
-    /// Takes the normals back to the original coordinates. The columns are the caller's to restore.
+    /// Takes the bounds' normals back to the original coordinates. The rest are the caller's to restore.
     pub fn restore_normals(&mut self) {
         for (k, bound) in self.bounds[..self.normals].iter().enumerate() {
             let normal = self.qp.column_mut(k);
@@ -133,7 +175,7 @@ impl BoxQp {
         linear: impl Fn(usize) -> f64,
         at: Subproblem,
     ) -> Result<Status, Error> {
-        if self.bounds.is_empty() && at.shift.is_none() {
+        if self.bounds.is_empty() && at.shift.is_none() && self.penalties == 0 {
             return self.qp.solve(linear);
         }
         let along_shift = |column: &[f64]| at.shift.map(|shift| dot(column, shift));
@@ -144,8 +186,12 @@ impl BoxQp {
             };
             (at.weight * bound.room(at.x)).min(FARTHEST) + lean.unwrap_or(0.0)
         });
-        let terms = (0..self.qp.len() - self.normals)
-            .map(|j| along_shift(self.column(j)).map_or(linear(j), |lean| linear(j) + lean));
+        let zeros = iter::repeat_n(0.0, self.penalties);
+        let halfspaces = self.rooms.iter().map(|room| (at.weight * room).min(FARTHEST));
+        let own = zeros.chain(halfspaces).chain((0..self.weights().len()).map(linear));
+        let terms = own
+            .enumerate()
+            .map(|(place, term)| along_shift(self.entries(place)).map_or(term, |lean| term + lean));
         let all: Vec<f64> = rooms.chain(terms).collect();
         let (rooms, terms) = all.split_at(self.bounds.len());
 
@@ -183,7 +229,7 @@ impl BoxQp {
 
     /// The weight of each column in the latest solution.
     pub fn weights(&self) -> &[f64] {
-        self.masks.as_ref().map_or_else(|| &self.qp.weights()[self.normals..], |it| &it.weights)
+        &self.all_weights()[self.first_column()..]
     }
 
     /// Takes from `vector` its part along the differences of the columns with weight, and along the
@@ -213,7 +259,7 @@ impl BoxQp {
 
     /// The same without the normals.
     pub fn aggregate_of_columns(&self) -> Vec<f64> {
-        if self.bounds.is_empty() {
+        if self.bounds.is_empty() && self.penalties == 0 {
             self.aggregate().to_vec()
         } else {
             self.combine(self.weights())
