@@ -31,6 +31,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("applied", include_str!("../../suites/applied.toml")),
     ("hard", include_str!("../../suites/hard.toml")),
     ("assorted", include_str!("../../suites/assorted.toml")),
+    ("constrained", include_str!("../../suites/constrained.toml")),
 ];
 
 #[derive(Debug)]

@@ -1,9 +1,8 @@
 //! The convex kinds.
 
+use proxhost_drawn::{Dice, Matrix, Vector, flat, length, rising, signs};
 use proxhost_plugin_api::Instance;
 use proxhost_scalable::largest;
-
-use crate::parts::{Dice, Matrix, Vector, flat, length, rising, signs};
 
 /// The nuclear norm, plus the squared errors in about half the entries of a matrix of rank 2.
 pub fn completion(n: usize, dice: &mut Dice) -> Instance {

@@ -3,12 +3,10 @@
 
 mod convex;
 mod nonconvex;
-mod parts;
 
+use proxhost_drawn::Dice;
 use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_scalable::{Entry, look_up};
-
-use crate::parts::Dice;
 
 /// It draws an instance of about this dimension.
 type Kind = fn(usize, &mut Dice) -> Instance;

@@ -1,9 +1,8 @@
 //! The nonconvex kinds.
 
+use proxhost_drawn::{Dice, Matrix, Vector, flat, length, rising, signs};
 use proxhost_plugin_api::Instance;
 use proxhost_scalable::largest;
-
-use crate::parts::{Dice, Matrix, Vector, flat, length, rising, signs};
 
 /// `|uv' - M|_1`, where M has rank one but for a tenth of its entries.
 pub fn rank_one(n: usize, dice: &mut Dice) -> Instance {

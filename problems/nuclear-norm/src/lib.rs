@@ -7,10 +7,10 @@
 //! J.-F. Cai, E. Candès and Z. Shen, *A singular value thresholding algorithm for matrix
 //! completion* (2010).
 
-mod jacobi;
 #[cfg(test)]
 mod tests;
 
+use proxhost_drawn::jacobi;
 use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_separable::with_optimal_value_at;
 use proxhost_vector::{axpy, dot, norm, scale};
