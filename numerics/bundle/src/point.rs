@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{dot_with_difference, is_finite, norm, squared_norm, step};
 
@@ -18,9 +20,13 @@ pub struct Point<Of = Objective> {
 pub struct Objective;
 
 /// They are of f. The proximal term is known exactly, so a model need only be of f.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Function {
     pub(crate) objective: f64,
+    /// Of the terms behind the value.
+    pub(crate) size: f64,
+    pub(crate) violation: f64,
+    pub(crate) constraints: Option<Arc<[Sample]>>,
 }
 
 /// An answer of the oracle as it came, with F noted beside it.

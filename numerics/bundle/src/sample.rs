@@ -1,7 +1,10 @@
 //! An answer of the oracle, seen both as a cut of f and as a value of F.
 
+use std::mem;
+use std::sync::Arc;
+
 use proxhost_plugin_api::{Oracle, Stop, Task, best};
-use proxhost_vector::{axpy, norm, squared_distance};
+use proxhost_vector::{axpy, norm, squared_distance, weighted_size};
 
 use crate::point::confine;
 use crate::{Function, HUGE, Point, Sample};
@@ -11,16 +14,49 @@ impl Sample {
     pub fn of(task: &Task, x: Vec<f64>, value: f64, gradient: Vec<f64>) -> Option<Self> {
         let objective =
             best::objective(value, task.prox_parameter, squared_distance(&x, task.center));
-        let sample = Self { x, value, gradient, of: Function { objective } };
+        let size = value.abs().max(objective.abs());
+        let of = Function { objective, size, violation: 0.0, constraints: None };
+        let sample = Self { x, value, gradient, of };
         (sample.is_usable() && objective.abs() < HUGE).then_some(sample)
     }
 
     /// Calls the oracle at the nearest point within the bounds.
     pub fn ask(oracle: &mut Oracle, mut x: Vec<f64>) -> Result<Option<Self>, Stop> {
         confine(oracle, &mut x)?;
-        let mut gradient = vec![0.0; x.len()];
-        let value = oracle.evaluate(&x, &mut gradient)?;
-        Ok(Self::of(&oracle.task(), x, value, gradient))
+        let mut answer = oracle.answer(&x)?;
+        let Some(constraints) = oracle.constraints() else {
+            return Ok(Self::of(&oracle.task(), x, answer.f, answer.subgradient));
+        };
+        let cut = |(value, row): (f64, &[f64])| {
+            let size = value.abs() + weighted_size(row, &x);
+            let of = Function { objective: value, size, violation: 0.0, constraints: None };
+            Some(Self { x: x.clone(), value, gradient: row.to_vec(), of }).filter(Self::is_usable)
+        };
+        let cuts: Option<Arc<[Self]>> = answer.constraint_cuts().map(cut).collect();
+        let sample = Self::of(&oracle.task(), x, answer.f, mem::take(&mut answer.subgradient));
+        Ok(sample.zip(cuts).map(|(mut sample, cuts)| {
+            // A rounding of x changes F to first order at a minimum that constraints hold.
+            sample.of.size = sample.of.size.max(weighted_size(&sample.slope(oracle), &sample.x));
+            sample.of.violation = constraints.violation(&sample.x, &answer.constraints);
+            sample.of.constraints = Some(cuts);
+            sample
+        }))
+    }
+
+    /// The inequalities and equalities of the same call, each as a sample of its own.
+    pub fn constraints(&self) -> &[Self] {
+        self.of.constraints.as_deref().unwrap_or_default()
+    }
+
+    /// The sample of this constraint, or of f.
+    pub fn part(&self, constraint: Option<usize>) -> &Self {
+        constraint.map_or(self, |i| &self.constraints()[i])
+    }
+
+    /// Of those and the linear rows, or zero if the point is feasible.
+    pub fn infeasibility(&self, oracle: &Oracle) -> f64 {
+        let is_feasible = oracle.constraints().is_none_or(|it| self.of.violation <= it.feasibility);
+        if is_feasible { 0.0 } else { self.of.violation }
     }
 
     /// The same answer, of F.
@@ -35,7 +71,7 @@ impl Sample {
 
     /// Values of F that differ by less than this can't be told apart.
     pub fn rounding(&self) -> f64 {
-        4.0 * f64::EPSILON * self.value.abs().max(self.objective().abs())
+        4.0 * f64::EPSILON * self.of.size
     }
 
     /// More than the error of f should be, even where the oracle's terms cancel.

@@ -19,8 +19,13 @@ pub struct Bundle<C> {
 impl<C> Bundle<C> {
     /// With no cuts, for steps that must stay within `bounds`.
     pub fn new(dimension: usize, bounds: Option<&Bounds>) -> Self {
+        Self::with_penalties(dimension, bounds, 0)
+    }
+
+    /// The same, for steps that pay so many [penalties](BoxQp::push_halfspace).
+    pub fn with_penalties(dimension: usize, bounds: Option<&Bounds>, count: usize) -> Self {
         let (lower, upper) = bounds.map_or((&[][..], &[][..]), |it| (it.lower(), it.upper()));
-        Self { qp: BoxQp::new(dimension, lower, upper), cuts: Vec::new() }
+        Self { qp: BoxQp::with_penalties(dimension, lower, upper, count), cuts: Vec::new() }
     }
 
     /// Every cut.

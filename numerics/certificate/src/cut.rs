@@ -19,6 +19,9 @@ pub struct Cut {
     pub blur: f64,
     /// The weight of each call in it. An answer of an earlier run is no call.
     pub calls: Vec<(Option<usize>, f64)>,
+    /// Of the constraints in it, by their numbers, and whether any of those has a float's precision.
+    pub multipliers: Vec<(usize, f64)>,
+    pub is_single: bool,
     /// As last seen from the lowest point: the most that it may lie below f there, and how far it is
     /// lowered for passing above f.
     pub error: f64,
@@ -49,9 +52,28 @@ impl Cut {
             steepness,
             blur: 0.0,
             calls: vec![(call, 1.0)],
+            multipliers: Vec::new(),
+            is_single: false,
             error: 0.0,
             downshift: 0.0,
         })
+    }
+
+    /// The answer of minus the function.
+    pub fn negated(&self) -> Self {
+        let slope = self.slope.iter().map(|entry| -entry).collect();
+        Self { value: -self.value, slope, ..self.clone() }
+    }
+
+    /// Adds to an aggregate a multiple of a constraint's cut, which at its point is at least `least`.
+    pub fn add_multiple(&mut self, weight: f64, cut: &Self, least: f64) {
+        let rounding = 2.0 * f64::EPSILON * (weight * least).abs();
+        self.value = (self.value + weight * least - rounding).next_down();
+        self.steepness += weight * cut.steepness;
+        self.blur += f64::EPSILON;
+        axpy(weight, &cut.slope, &mut self.slope);
+        let terms = self.terms.iter_mut().flatten().zip(&cut.slope);
+        terms.for_each(|(sum, term)| *sum += weight * term.abs());
     }
 
     /// Whether `value` is f at `x`, and not just below it.
@@ -118,6 +140,8 @@ impl Cut {
             steepness,
             blur: blur + arithmetic,
             calls: calls.into_iter().collect(),
+            multipliers: Vec::new(),
+            is_single: false,
             error,
             downshift: 0.0,
         }

@@ -14,6 +14,9 @@ use crate::{Certificate, Unproved};
 
 /// The distance of a wanted point, as a share of the problem's own length.
 const NEAR: f64 = 1e-7;
+/// A point that is only nearly feasible may lie below min F. The true multipliers, which tell by how
+/// much, are taken to be at most this many times the aggregate's.
+const PRICE: f64 = 4.0;
 
 impl Certificate {
     /// The minimiser is no further than this from `x`. It is tightest at the lowest point.
@@ -23,9 +26,7 @@ impl Certificate {
         }
         self.cuts().first().ok_or(Unproved::Overflow)?;
         let weights = self.multipliers(0.0);
-        if self.rounding.is_refuted() {
-            return Err(Unproved::Refuted);
-        }
+        self.objection()?;
         let radius = self.radius(&self.aggregate(&weights));
         let bound = (radius + distance(x, &self.base().x)) * (1.0 + self.base().arithmetic(0));
         if bound.is_finite() { Ok(bound) } else { Err(Unproved::Overflow) }
@@ -53,10 +54,10 @@ impl Certificate {
         let (base, mu) = (self.base(), self.mu());
         let mut slope = self.pull(self.prox_parameter, &base.x);
         let blur = cut.blur * cut.steepness
-            + self.rounding.slope_error(cut.steepness)
+            + self.slope_error(cut) * cut.steepness
             + base.arithmetic(0) * (norm(&slope) + cut.steepness);
         axpy(1.0, &cut.slope, &mut slope);
-        let error = (base.value - cut.value).max(0.0)
+        let error = (base.value - cut.value + PRICE * self.gain_by_excess(cut)).max(0.0)
             + self.rounding.value_error(cut.size)
             + self.rounding.value_error(base.size)
             + self.lean_on_bounds(&mut slope);

@@ -38,7 +38,9 @@ impl LevelMethod {
         }
         loop {
             self.depth = self.depth.min(certificate.gap() / DEEPENING).max(gap);
-            let is_cut_off = |(x, _): &(Vec<f64>, f64)| certificate.most_gain(x) < self.depth;
+            let is_cut_off = |(x, _): &(Vec<f64>, f64)| {
+                certificate.most_gain(x) < self.depth || certificate.excludes(x)
+            };
             let has_helped = self.latest.as_ref().is_none_or(is_cut_off);
             match certificate.level_point(self.depth) {
                 Some(x) if has_helped => return Some(x),
@@ -69,7 +71,7 @@ impl Certificate {
     /// The nearest point at which the cuts leave `depth` to gain. If there is none, the lower bound
     /// is raised until it shows that, or as far as it goes.
     pub(crate) fn level_point(&mut self, depth: f64) -> Option<Vec<f64>> {
-        if self.rounding.is_refuted() || (depth.is_finite() && self.gap() <= depth) {
+        if self.objection().is_err() || (depth.is_finite() && self.gap() <= depth) {
             return None;
         }
         self.prepare();
@@ -109,8 +111,7 @@ impl Certificate {
 
     /// Whether the master's solution proves the gap, as it is or in the limit.
     fn proves(&mut self, gap: f64, seems_final: bool) -> bool {
-        let multipliers = self.master.bundle().weights().to_vec();
-        self.offer(&multipliers);
+        self.offer(&self.master.multipliers());
         if seems_final && self.gap() > gap {
             self.offer_limit();
         }

@@ -1,5 +1,5 @@
 //! What the answers of an oracle prove about the minimum of `F(x) = f(x) + (R/2) |x - center|^2`
-//! over a box, whoever has asked for them.
+//! over a box and under any convex constraints, whoever has asked for them.
 //!
 //! Let `f + (rho/2) |x|^2` be convex, and `mu = R - rho` at least zero. Each answer gives a cut that
 //! lies below F, and so does any convex combination of them. About an evaluated point x, that
@@ -25,6 +25,7 @@
 
 #![warn(missing_docs)]
 
+mod constraints;
 mod cut;
 mod error_bound;
 mod level;
@@ -35,13 +36,14 @@ mod rounding;
 
 use std::fmt;
 
-use proxhost_plugin_api::{Bounds, Task, best};
+use proxhost_plugin_api::{Answer, Bounds, Constraints, Task, best};
 use proxhost_vector::squared_distance;
 
+use crate::constraints::Evidence;
 use crate::cut::Cut;
 pub use crate::level::LevelMethod;
 use crate::master::Master;
-pub use crate::optimality::Claim;
+pub use crate::optimality::{Claim, Halfspace};
 use crate::rounding::Rounding;
 
 /// The fewest cuts kept. Beyond those, they have at most so many coordinates in all.
@@ -61,6 +63,8 @@ pub enum Unproved {
     Flat,
     /// Every aggregate falls without end.
     Open,
+    /// No answer is feasible.
+    Infeasible,
 }
 
 impl fmt::Display for Unproved {
@@ -69,6 +73,7 @@ impl fmt::Display for Unproved {
             Self::Refuted => {
                 "the calls refute the claim of convexity, or f is noisy, or a subgradient is wrong"
             }
+            Self::Infeasible => "no point is feasible",
             Self::Overflow => "the numbers are too large",
             Self::Flat => "F is not known to be strongly convex at this R",
             Self::Open => {
@@ -87,10 +92,13 @@ pub struct Certificate {
     prox_parameter: f64,
     rho: f64,
     bounds: Option<Bounds>,
+    constraints: Option<Constraints>,
+    evidence: Vec<Evidence>,
     master: Master,
     capacity: usize,
-    /// The cut with the lowest F, and that F.
+    /// The feasible cut with the lowest F, and that F. Until there is one, it is the least infeasible.
     lowest: (usize, f64),
+    infeasibility: f64,
     rounding: Rounding,
     /// The aggregate that has given the highest lower bound.
     proof: Option<Cut>,
@@ -105,7 +113,10 @@ impl Certificate {
             prox_parameter: task.prox_parameter,
             rho: weak_convexity,
             bounds: task.bounds.cloned(),
-            master: Master::new(dimension, task.bounds),
+            constraints: task.constraints.cloned(),
+            evidence: Vec::new(),
+            master: Master::new(dimension, task.bounds, task.constraints.is_some()),
+            infeasibility: f64::INFINITY,
             capacity: capacity(dimension, COORDINATES).min(400),
             lowest: (0, f64::INFINITY),
             rounding: Rounding::new(dimension, accuracy),
@@ -127,6 +138,25 @@ impl Certificate {
     /// Takes in the value and a subgradient of f, from this `call` or from an earlier run. It passes
     /// over an answer that is outside the box, not finite, or too large to square.
     pub fn add(&mut self, x: &[f64], f: f64, subgradient: &[f64], call: Option<usize>) {
+        self.add_constrained(x, f, subgradient, [], call);
+    }
+
+    /// The same for a whole answer.
+    pub fn add_answer(&mut self, x: &[f64], answer: &Answer, call: Option<usize>) {
+        self.add_constrained(x, answer.f, &answer.subgradient, answer.constraint_cuts(), call);
+    }
+
+    /// The same, with the value and a subgradient of each inequality and equality.
+    pub fn add_constrained<'a>(
+        &mut self,
+        x: &[f64],
+        f: f64,
+        subgradient: &[f64],
+        constraints: impl IntoIterator<Item = (f64, &'a [f64])>,
+        call: Option<usize>,
+    ) {
+        let answers = constraints.into_iter().map(|(value, slope)| Cut::new(x, value, slope, call));
+        let Some(answers) = answers.collect::<Option<Vec<_>>>() else { return };
         let objective = self.objective(x, f);
         let is_inside = self.bounds.as_ref().is_none_or(|it| it.first_violated_by(x).is_none());
         let cut = Cut::new(x, f, subgradient, call);
@@ -140,10 +170,17 @@ impl Certificate {
         for other in latest.chain(cuts.get(self.lowest.0)) {
             self.rounding.compare(other, &cut, self.rho);
         }
-        if objective <= self.lowest.1 {
-            self.lowest = (cuts.len(), objective);
+        let infeasibility = self.constraints.as_ref().map_or(0.0, |it| {
+            let violation = it.violation(x, &answers.iter().map(|it| it.value).collect::<Vec<_>>());
+            if violation <= it.feasibility { 0.0 } else { violation }
+        });
+        let is_lowest = (infeasibility, objective) <= (self.infeasibility, self.lowest.1);
+        if is_lowest {
+            (self.lowest, self.infeasibility) = ((cuts.len(), objective), infeasibility);
         }
         self.push(cut);
+        self.add_constraints(answers, is_lowest);
+        self.thin_halfspaces();
     }
 
     /// The weight of each of so many calls in the aggregate behind the lower bound, or without one in
@@ -186,10 +223,12 @@ impl Certificate {
         x.iter().zip(&self.center).map(|(x, center)| factor * (x - center)).collect()
     }
 
+    /// The `weights` are those of the cuts of f, and then of any halfspaces.
     fn aggregate(&self, weights: &[f64]) -> Cut {
         let mut aggregate = Cut::aggregate(self.cuts(), weights, self.base(), self.rho);
         let weighted = self.cuts().iter().zip(weights).filter(|(_, weight)| **weight > 0.0);
         aggregate.value -= weighted.map(|(cut, weight)| weight * cut.downshift).sum::<f64>();
+        self.add_multiples(&mut aggregate, &weights[self.cuts().len()..]);
         aggregate
     }
 
@@ -197,7 +236,7 @@ impl Certificate {
     /// loses any weight, their aggregate is kept too.
     fn make_room(&mut self) {
         let weights = if self.mu() > 0.0 || self.master.weight.is_some() {
-            self.multipliers(self.usual_weight())
+            self.multipliers(self.usual_weight())[..self.cuts().len()].to_vec()
         } else {
             // Nobody has asked for a bound yet, and a programme would cost more than the solver.
             self.measure_errors();

@@ -5,9 +5,10 @@
 //! The bound is then exact for subgradients that differ by a rounding. A float's rounding is too
 //! coarse for that, so there the box or the proximal term must hold every slope.
 
-use proxhost_qp::SimplexQp;
+use proxhost_qp::{BoxQp, Subproblem};
 
 use crate::cut::Cut;
+use crate::rounding::Rounding;
 use crate::{Certificate, Unproved};
 
 /// The units in the last place of its terms that a slope may have, and yet count as zero.
@@ -25,9 +26,7 @@ impl Certificate {
 
     /// The highest that has come to light, without a search for a higher one.
     pub fn known_lower_bound(&self) -> Result<f64, Unproved> {
-        if self.rounding.is_refuted() {
-            return Err(Unproved::Refuted);
-        }
+        self.objection()?;
         self.proof.as_ref().and_then(|proof| self.least_value(proof)).ok_or(Unproved::Open)
     }
 
@@ -56,7 +55,7 @@ impl Certificate {
     /// its own terms, so that a large one can't hide the others.
     pub(crate) fn offer_limit(&mut self) {
         let bundle = self.master.bundle();
-        let mut weights = bundle.weights().to_vec();
+        let mut weights = self.master.multipliers();
         let mut is_free = vec![true; self.center.len()];
         bundle.active_bounds().for_each(|(bound, _)| is_free[bound.coordinate] = false);
         for _ in 0..3 {
@@ -77,20 +76,27 @@ impl Certificate {
         let unit = |i: usize| aggregate.terms()[i] + pull[i].abs();
         let free: Vec<usize> = (0..pull.len()).filter(|&i| is_free[i] && unit(i) > 0.0).collect();
         let active: Vec<usize> = (0..weights.len()).filter(|&j| weights[j] > 0.0).collect();
-        let mut qp = SimplexQp::new(free.len());
-        for cut in active.iter().map(|&j| &self.cuts()[j]) {
+        let (of_f, others) = active.split_at(active.partition_point(|&j| j < self.cuts().len()));
+        let mut qp = BoxQp::with_penalties(free.len(), &[], &[], others.len().min(1));
+        for cut in of_f.iter().map(|&j| &self.cuts()[j]) {
             let slope = |i: usize| cut.slope[i] + self.rho * (cut.x[i] - base.x[i]) + pull[i];
             qp.push(&free.iter().map(|&i| slope(i) / unit(i)).collect::<Vec<_>>());
         }
-        qp.solve(|_| 0.0).ok()?;
+        for it in others.iter().map(|&j| &self.master.halfspaces()[j - self.cuts().len()]) {
+            let normal = free.iter().map(|&i| it.scale() * it.cut.slope[i] / unit(i));
+            qp.push_halfspace(0, &normal.collect::<Vec<_>>());
+            qp.set_penalty(0, 4.0 * weights[self.cuts().len()..].iter().sum::<f64>());
+        }
+        qp.solve(|_| 0.0, Subproblem::FREE).ok()?;
         let mut flattest = vec![0.0; weights.len()];
-        active.iter().zip(qp.weights()).for_each(|(&j, &weight)| flattest[j] = weight);
+        let found = qp.weights().iter().chain(qp.halfspace_multipliers());
+        active.iter().zip(found).for_each(|(&j, &weight)| flattest[j] = weight);
         Some(flattest)
     }
 
     /// Of the cut with the proximal term, over the box.
     fn least_value(&self, cut: &Cut) -> Option<f64> {
-        let doubt = self.rounding.slope_error(1.0) + cut.blur;
+        let doubt = self.slope_error(cut) + cut.blur;
         let mut fall = 0.0;
         for (i, pull) in self.pull(self.prox_parameter, &cut.x).into_iter().enumerate() {
             let (slope, terms) = (cut.slope[i] + pull, cut.terms()[i].abs() + pull.abs());
@@ -100,12 +106,19 @@ impl Certificate {
                 self.fall(doubt * terms - slope, above),
             );
             let cancels = slope.abs() <= CANCELLATION * f64::EPSILON * terms;
-            fall += if cancels && !self.rounding.is_single() { 0.0 } else { worst };
+            fall +=
+                if cancels && !self.rounding.is_single() && !cut.is_single { 0.0 } else { worst };
         }
         let objective = self.objective(&cut.x, cut.value);
         let arithmetic = (cut.x.len() + 4) as f64 * f64::EPSILON * (objective - cut.value + fall);
         let bound = objective - fall - arithmetic - self.rounding.value_error(cut.size);
         bound.is_finite().then_some(bound)
+    }
+
+    /// The share of its terms by which the oracle may have put an aggregate's slope off.
+    pub(crate) fn slope_error(&self, cut: &Cut) -> f64 {
+        let of_constraints = self.evidence.iter().filter(|_| cut.is_single).map(|it| &it.rounding);
+        of_constraints.map(Rounding::slope_error).fold(self.rounding.slope_error(), f64::max)
     }
 
     /// How far coordinate `i` may go down from `x`, and how far up.

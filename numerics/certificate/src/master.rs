@@ -1,11 +1,14 @@
 //! The master problem: a proximal step from the lowest point, on the model that the cuts make of F.
 
+use std::mem;
+
 use proxhost_bundle::Bundle;
 use proxhost_plugin_api::Bounds;
 use proxhost_qp::{BoxQp, Subproblem};
 use proxhost_vector::{axpy, minus, norm};
 
 use crate::Certificate;
+use crate::constraints::{ConstraintCut, MOST_LEVERAGE};
 use crate::cut::Cut;
 
 /// Variables get new units once their typical slopes differ by this many binary digits, or are this
@@ -17,6 +20,7 @@ const MOST_EXPONENT: i32 = 100;
 #[derive(Clone, Debug)]
 pub struct Master {
     bundle: Bundle<Cut>,
+    halfspaces: Vec<ConstraintCut>,
     /// Powers of two, which are all 1 if F is strongly convex.
     units: Vec<f64>,
     /// The proximal weight of the latest level step.
@@ -34,8 +38,47 @@ pub struct Step {
 }
 
 impl Master {
-    pub fn new(dimension: usize, bounds: Option<&Bounds>) -> Self {
-        Self { bundle: Bundle::new(dimension, bounds), units: vec![1.0; dimension], weight: None }
+    pub fn new(dimension: usize, bounds: Option<&Bounds>, is_constrained: bool) -> Self {
+        let bundle = Bundle::with_penalties(dimension, bounds, is_constrained.into());
+        Self { bundle, halfspaces: Vec::new(), units: vec![1.0; dimension], weight: None }
+    }
+
+    pub fn halfspaces(&self) -> &[ConstraintCut] {
+        &self.halfspaces
+    }
+
+    pub fn halfspaces_mut(&mut self) -> &mut [ConstraintCut] {
+        &mut self.halfspaces
+    }
+
+    pub fn push_halfspace(&mut self, it: ConstraintCut) {
+        let normal =
+            it.cut.slope.iter().zip(&self.units).map(|(entry, unit)| it.scale() * entry / unit);
+        self.bundle.parts_mut().1.push_halfspace(0, &normal.collect::<Vec<_>>());
+        self.halfspaces.push(it);
+    }
+
+    pub fn retain_halfspaces(&mut self, keep: impl Fn(usize, &ConstraintCut) -> bool) {
+        for k in (0..self.halfspaces.len()).rev() {
+            if !keep(k, &self.halfspaces[k]) {
+                self.halfspaces.remove(k);
+                self.bundle.parts_mut().1.remove_halfspace(k);
+            }
+        }
+    }
+
+    pub fn set_room(&mut self, k: usize, room: f64) {
+        self.bundle.parts_mut().1.rooms_mut()[k] = room;
+    }
+
+    /// Of the cuts and then of the halfspaces, in the latest solution.
+    pub fn multipliers(&self) -> Vec<f64> {
+        [self.bundle.weights(), self.bundle.halfspace_multipliers()].concat()
+    }
+
+    /// The distance between two points, in the master's units.
+    pub fn length(&self, a: &[f64], b: &[f64]) -> f64 {
+        norm(&self.in_units(&minus(a, b)))
     }
 
     pub fn cuts(&self) -> &[Cut] {
@@ -98,10 +141,15 @@ impl Certificate {
                 let [lower, upper] = [bounds.lower(), bounds.upper()];
                 Bounds::new(self.master.in_units(lower), self.master.in_units(upper)).ok()
             });
-            self.master.bundle = Bundle::new(self.center.len(), bounds.as_ref());
+            let penalties = self.constraints.is_some().into();
+            self.master.bundle =
+                Bundle::with_penalties(self.center.len(), bounds.as_ref(), penalties);
             cuts.into_iter().for_each(|cut| self.push(cut));
+            let halfspaces = mem::take(&mut self.master.halfspaces);
+            halfspaces.into_iter().for_each(|it| self.master.push_halfspace(it));
         }
         self.measure_errors();
+        self.measure_rooms(f64::NEG_INFINITY);
     }
 
     pub(crate) fn measure_errors(&mut self) {
@@ -119,11 +167,8 @@ impl Certificate {
     }
 
     pub(crate) fn first_weight(&self) -> f64 {
-        let mut offsets = self
-            .cuts()
-            .iter()
-            .rev()
-            .map(|cut| norm(&self.master.in_units(&minus(&cut.x, &self.base().x))));
+        let mut offsets =
+            self.cuts().iter().rev().map(|cut| self.master.length(&cut.x, &self.base().x));
         let length = offsets.find(|&length| length > 0.0).unwrap_or(1.0);
         let weight = norm(self.master.bundle.column(self.lowest.0)) / length;
         if weight.is_normal() { weight } else { 1.0 }
@@ -134,13 +179,36 @@ impl Certificate {
     pub(crate) fn multipliers(&mut self, weight: f64) -> Vec<f64> {
         self.prepare();
         match self.step(weight) {
-            Some(_) => self.master.bundle.weights().to_vec(),
+            Some(_) => self.master.multipliers(),
             None => (0..self.cuts().len()).map(|j| f64::from(j == self.lowest.0)).collect(),
         }
     }
 
     /// Minimises the [prepared](Self::prepare) model plus `(weight/2) |d|^2`.
     pub(crate) fn step(&mut self, weight: f64) -> Option<Step> {
+        if self.constraints.is_none() {
+            return self.step_within_halfspaces(weight);
+        }
+        let pull = norm(&self.pull(self.prox_parameter, &self.base().x));
+        let steepest = self.cuts().iter().map(|cut| cut.steepness).fold(pull, f64::max);
+        let most = MOST_LEVERAGE * Some(steepest).filter(|it| it.is_normal()).unwrap_or(1.0);
+        self.master.bundle.parts_mut().1.set_penalty(0, most);
+        let mut least_room = f64::NEG_INFINITY;
+        loop {
+            let step = self.step_within_halfspaces(weight)?;
+            let is_saturated =
+                self.master.bundle.halfspace_multipliers().iter().sum::<f64>() > 0.5 * most;
+            if is_saturated && least_room < 0.0 {
+                // The constraints are consistent only within the tolerance, which the point meets.
+                least_room = 0.0;
+            } else if !self.add_crossed_rows(&step.x) {
+                return Some(step);
+            }
+            self.measure_rooms(least_room);
+        }
+    }
+
+    fn step_within_halfspaces(&mut self, weight: f64) -> Option<Step> {
         let (mu, mut x) = (self.mu(), self.base().x.clone());
         let (from, mut slope) = (self.master.in_units(&x), self.pull(mu, &x));
         let (bundle, curvature) = (&mut self.master.bundle, mu + weight);
@@ -151,7 +219,8 @@ impl Certificate {
         let terms = norm(&slope) + BoxQp::mean(bundle, |j| norm(bundle.column(j)));
         axpy(1.0, bundle.aggregate(), &mut slope);
         let (steepness, length) = (norm(&slope), norm(&slope) / curvature);
-        let error = bundle.mean(|cut| cut.error) + bundle.bound_error(&from);
+        let error =
+            bundle.mean(|cut| cut.error) + bundle.bound_error(&from) + bundle.halfspace_error();
         let moves = x.iter_mut().zip(&slope).zip(&self.master.units);
         moves.for_each(|((x, slope), unit)| *x -= slope / curvature / unit);
         self.bounds.iter().for_each(|bounds| bounds.project(&mut x));

@@ -4,11 +4,14 @@
 //! gradient `p`, gives `F(y) >= F(x) - e + p'(y - x) + (R/2) |y - x|^2` if f is convex. So x is a
 //! minimum if `e` is negligible, and each entry of `p` is either negligible beside R or lost in
 //! the rounding of *its own* terms. A length of `p` would let one large coordinate hide the others.
+//!
+//! Under constraints the combination also has a nonnegative multiple of the normal of each halfspace
+//! that holds the feasible set, and `e` has as much of the halfspace's distance.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::Oracle;
 use proxhost_qp::{BoxQp, Subproblem};
-use proxhost_vector::{axpy, minus, weighted_size};
+use proxhost_vector::{axpy, minus, norm, weighted_size};
 
 /// The share of F, or of its decrease, that may be left to gain.
 const TOLERANCE: f64 = 1e-10;
@@ -23,12 +26,27 @@ const DWINDLING: f64 = 500.0;
 /// Where many blends have no slope, errors need this weight to show beside the slopes' rounding.
 const EMPHASIS: f64 = 1.0 / (CANCELLATION * CANCELLATION * f64::EPSILON);
 
+/// Beyond this many times the steepest cut, the halfspaces' normals only cancel each other.
+const MOST_LEVERAGE: f64 = 1e8;
+
+/// The points `y` with `normal'(y - x) <= room`, among which are all feasible ones.
+pub struct Halfspace {
+    /// It points outward.
+    pub normal: Vec<f64>,
+    /// At least zero.
+    pub room: f64,
+}
+
 /// That `best` is a minimum.
 pub struct Claim<'a> {
     /// The answer with the lowest F.
     pub best: &'a Sample,
     /// The first answer.
     pub start: &'a Sample,
+    /// How far F has fallen since.
+    pub decrease: f64,
+    /// What is known of any constraints, from the best point.
+    pub halfspaces: &'a [Halfspace],
     /// The largest size of each entry of F's subgradient at a point that was once the best.
     pub steepest: &'a [f64],
     /// The relative rounding of the oracle.
@@ -56,7 +74,7 @@ struct Blend {
 }
 
 impl Claim<'_> {
-    /// Weights under which the cuts prove it.
+    /// Weights under which the cuts prove it, followed by the halfspaces' multipliers.
     pub fn proof(&self, oracle: &Oracle, cuts: &[&Sample]) -> Option<Vec<f64>> {
         // The allowance follows the terms of the blend, and the blend follows the allowance.
         let mut terms: Vec<f64> = self.best.gradient.iter().map(|slope| slope.abs()).collect();
@@ -78,7 +96,7 @@ impl Claim<'_> {
 
     fn allowance(&self, oracle: &Oracle, terms: &[f64]) -> Allowance {
         let (x, size) = (&self.best.x, self.best.objective().abs());
-        let decrease = self.start.objective() - self.best.objective();
+        let decrease = self.decrease;
         let coarseness = self.precision / f64::EPSILON;
         let grain = self.precision * weighted_size(terms, x);
         let has_vanished = size <= (100.0 * grain).max(VANISHED * coarseness * decrease);
@@ -134,10 +152,22 @@ impl Claim<'_> {
         };
         let (lower, upper) =
             oracle.bounds().map(|it| (rooms(it.lower()), rooms(it.upper()))).unwrap_or_default();
-        let mut qp = BoxQp::new(x.len(), &lower, &upper);
+        let penalties = usize::from(!self.halfspaces.is_empty());
+        let mut qp = BoxQp::with_penalties(x.len(), &lower, &upper, penalties);
         for cut in cuts {
             let slopes = cut.gradient.iter().zip(&pull).zip(&units);
             qp.push(&slopes.map(|((g, pull), unit)| (g + pull) / unit).collect::<Vec<_>>());
+        }
+        let steepest = cuts.iter().map(|cut| norm(&cut.gradient)).fold(norm(&pull), f64::max);
+        let sizes = self.halfspaces.iter().map(|it| steepest / norm(&it.normal));
+        let sizes: Vec<f64> = sizes.map(|size| if size.is_finite() { size } else { 0.0 }).collect();
+        for (k, (Halfspace { normal, room }, size)) in
+            self.halfspaces.iter().zip(&sizes).enumerate()
+        {
+            let normal = normal.iter().zip(&units).map(|(entry, unit)| size * entry / unit);
+            qp.push_halfspace(0, &normal.map(|it| it.clamp(-1e100, 1e100)).collect::<Vec<_>>());
+            qp.rooms_mut()[k] = (size * room / unit_error).min(1e100);
+            qp.set_penalty(0, MOST_LEVERAGE);
         }
         let errors: Vec<f64> = cuts.iter().map(|cut| self.error_of(cut)).collect();
         let origin = Subproblem { x: &vec![0.0; x.len()], weight: emphasis, shift: None };
@@ -145,17 +175,22 @@ impl Claim<'_> {
 
         let mut terms: Vec<f64> = pull.iter().map(|pull| pull.abs()).collect();
         let mut slope = pull;
-        for (cut, &weight) in cuts.iter().zip(qp.weights()).filter(|(_, w)| **w > 0.0) {
-            axpy(weight, &cut.gradient, &mut slope);
-            terms.iter_mut().zip(&cut.gradient).for_each(|(term, g)| *term += weight * g.abs());
+        let multipliers = qp.halfspace_multipliers().iter().zip(sizes).map(|(w, size)| w * size);
+        let weights: Vec<f64> = qp.weights().iter().copied().chain(multipliers).collect();
+        let normals = self.halfspaces.iter().map(|it| (&it.normal, it.room));
+        let columns = cuts.iter().map(|cut| &cut.gradient).zip(errors).chain(normals);
+        let mut error = 0.0;
+        for ((column, cost), &weight) in columns.zip(&weights).filter(|(_, w)| **w > 0.0) {
+            axpy(weight, column, &mut slope);
+            terms.iter_mut().zip(column).for_each(|(term, g)| *term += weight * g.abs());
+            error += weight * cost;
         }
-        let mut error = qp.mean(|j| errors[j]);
         for (bound, _) in qp.active_bounds() {
             let multiplier = (-bound.sign * slope[bound.coordinate]).max(0.0);
             error += multiplier * bound.level.abs() * unit_error / units[bound.coordinate];
             slope[bound.coordinate] += bound.sign * multiplier;
         }
-        Some(Blend { weights: qp.weights().to_vec(), error, slope, terms })
+        Some(Blend { weights, error, slope, terms })
     }
 }
 

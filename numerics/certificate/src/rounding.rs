@@ -53,6 +53,11 @@ impl Rounding {
         Self { is_forgiving: true, ..self }
     }
 
+    /// Before any answer of a constraint, to which the caller's accuracy does not apply.
+    pub fn of_constraint(&self) -> Self {
+        Self { roundings: self.roundings, is_forgiving: self.is_forgiving, ..Self::new(0, 0.0) }
+    }
+
     pub fn see(&mut self, answer: &Cut) {
         self.first_size.get_or_insert(answer.size);
         let (digits, unit) = binary_digits(answer.value);
@@ -108,8 +113,8 @@ impl Rounding {
         self.usual(size) + UNSEEN * self.excess * (size + self.first_size.unwrap_or(0.0))
     }
 
-    pub fn slope_error(&self, steepness: f64) -> f64 {
-        (self.relative() + UNSEEN * self.excess) * steepness
+    pub fn slope_error(&self) -> f64 {
+        self.relative() + UNSEEN * self.excess
     }
 
     fn usual(&self, size: f64) -> f64 {

@@ -11,6 +11,7 @@ mod rules;
 
 use std::ops::ControlFlow;
 
+use proxhost_certificate::Certificate;
 use proxhost_plugin_api::best::Incumbent;
 use proxhost_plugin_api::{Answer, Converged, OracleSource, Stop, Task};
 
@@ -93,6 +94,8 @@ pub struct Referee<'a, S: Subject> {
     cutoff: Option<f64>,
     divergence: Option<Divergence>,
     prover: Option<Prover>,
+    /// Where nothing can be proved, it still gives the constraints' multipliers.
+    local: Option<Certificate>,
     /// Why calls are refused.
     halt: Option<Ending<S::Error>>,
 }
@@ -110,6 +113,8 @@ impl<'a, S: Subject> Referee<'a, S> {
         let best = Best { x: task.start(), f: answer.f, objective, violation, call: 0 };
         let mut incumbent = Incumbent::new(task.constraints.map_or(0.0, |it| it.feasibility));
         incumbent.admit(answer.f, objective, violation);
+        let prover = goals.and_then(|goals| Prover::new(&task, goals, &best));
+        let wants_multipliers = goals.is_some() && task.constraints.is_some() && prover.is_none();
         let mut referee = Self {
             task,
             subject,
@@ -120,7 +125,8 @@ impl<'a, S: Subject> Referee<'a, S> {
             incumbent,
             cutoff: goals.and_then(|goals| goals.cutoff),
             divergence: goals.and_then(|_| Divergence::new(&task, &best, &answer.subgradient)),
-            prover: goals.and_then(|goals| Prover::new(&task, goals, &best)),
+            prover,
+            local: wants_multipliers.then(|| Certificate::new(&task, 0.0, 0.0).local()),
             best,
             halt: None,
         };
@@ -215,12 +221,13 @@ impl<'a, S: Subject> Referee<'a, S> {
     }
 
     fn certify(&mut self, x: &[f64], merit: Merit) {
+        self.local.iter_mut().for_each(|local| local.add_answer(x, &self.latest, None));
         let Some(prover) = &mut self.prover else { return };
         if prover.has_tolerance() {
-            self.subject.recollect(|x, f, subgradient| prover.add(x, f, subgradient, None));
+            self.subject.recollect(|x, f, subgradient| prover.recall(x, f, subgradient));
         }
         let call = (!merit.is_recalled).then_some(self.calls);
-        prover.add(x, self.latest.f, &self.latest.subgradient, call);
+        prover.add(x, &self.latest, call);
         if self.halt.is_none() {
             self.halt = prover.review(&self.best, self.questions);
         }
@@ -263,7 +270,10 @@ impl<'a, S: Subject> Referee<'a, S> {
         let ending = Ending::of(self.halt, claim, calls_left);
         let (ending, proved) = match self.prover {
             Some(prover) => prover.conclude(ending, &self.best, self.calls),
-            None => (ending, Proved::default()),
+            None => {
+                let multipliers = self.local.and_then(|mut it| it.constraint_multipliers());
+                (ending, Proved { multipliers, ..Proved::default() })
+            }
         };
         let is_feasible = self.incumbent.is_feasible();
         let ending = if is_feasible { ending } else { ending.at_violation(self.best.violation) };

@@ -2,7 +2,7 @@
 //! what it makes of the run's end.
 
 use proxhost_certificate::{Certificate, LevelMethod, Unproved};
-use proxhost_plugin_api::Task;
+use proxhost_plugin_api::{Answer, Task};
 use proxhost_vector::distance;
 
 use crate::{Best, Ending, Goals};
@@ -71,8 +71,12 @@ impl Prover {
         self.goals.tolerance.or(self.goals.gap_at(0.0)).is_some()
     }
 
-    pub fn add(&mut self, x: &[f64], f: f64, subgradient: &[f64], call: Option<usize>) {
-        self.certificate.add(x, f, subgradient, call);
+    pub fn recall(&mut self, x: &[f64], f: f64, subgradient: &[f64]) {
+        self.certificate.add(x, f, subgradient, None);
+    }
+
+    pub fn add(&mut self, x: &[f64], answer: &Answer, call: Option<usize>) {
+        self.certificate.add_answer(x, answer, call);
     }
 
     pub fn wanted_points(&mut self) -> Vec<Vec<f64>> {
@@ -209,16 +213,10 @@ impl Prover {
             (Ending::Stopped(reason), Some(shortfall)) => shortfall.after(&reason),
             (ending, _) => ending,
         };
+        let (error_bound, lower_bound) = (error_bound.ok(), lower_bound.ok());
         let weights = self.certificate.weights(calls + 1);
-        (
-            ending,
-            Proved {
-                error_bound: error_bound.ok(),
-                lower_bound: lower_bound.ok(),
-                weights,
-                multipliers: None,
-            },
-        )
+        let multipliers = self.certificate.constraint_multipliers();
+        (ending, Proved { error_bound, lower_bound, weights, multipliers })
     }
 }
 
