@@ -34,7 +34,9 @@ mod interface;
 pub use interface::{
     Best, Error, GoalError, InputError, Memory, Method, Problem, Solution, Status,
 };
-pub use methods::{bfgs, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs};
+pub use methods::{
+    bfgs, bfgs_sqp, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs,
+};
 pub use proxhost_plugin_api::Value;
 pub use shared::redistributed;
 

@@ -9,7 +9,9 @@ use proxhost_plugin_api::{
 
 use super::error::InputError;
 use crate::methods::mosaic::Recollection;
-use crate::methods::{bfgs, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs};
+use crate::methods::{
+    bfgs, bfgs_sqp, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs,
+};
 
 /// A solver. It can also be parsed from its name in the benchmark.
 ///
@@ -37,6 +39,8 @@ impl Method {
     };
     /// BFGS with a weak Wolfe search, for N up to 1,000,000.
     pub const BFGS: Self = Self::of::<bfgs::Bfgs>();
+    /// BFGS on a steered penalty function, for N up to 400. It needs constraints.
+    pub const BFGS_SQP: Self = Self::of::<bfgs_sqp::BfgsSqp>();
     /// The redistributed proximal point method. It needs R > 0.
     pub const CPROX: Self = Self::of::<cprox::Cprox>();
     /// The same, without its check that R is large enough. It needs R > 0.
@@ -72,6 +76,7 @@ impl Method {
         Self::RALG,
         Self::BFGS,
         Self::LMBM,
+        Self::BFGS_SQP,
     ];
 
     /// Any solver that is written against the plugin interface.

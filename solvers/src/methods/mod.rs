@@ -1,6 +1,7 @@
 //! The methods. None imports another.
 
 pub mod bfgs;
+pub mod bfgs_sqp;
 pub mod cprfr;
 pub mod cprox;
 pub mod lmbm;

@@ -3,6 +3,8 @@
 pub mod frame;
 pub mod history;
 pub mod normal;
+pub mod penalty;
+pub mod quasi_newton;
 pub mod r_algorithm;
 pub mod redistributed;
 pub mod search_options;

@@ -4,6 +4,7 @@
 #![warn(missing_docs)]
 
 pub mod awkward;
+pub mod constrained;
 pub mod functions;
 mod robustness;
 

@@ -9,15 +9,12 @@
 //! A. S. Lewis, M. L. Overton, Nonsmooth optimization via quasi-Newton methods, Math. Program. 141
 //! (2013) 135-163.
 
-mod metric;
-mod search;
-
+use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Error, Oracle, Requirements, Solver, Stop, settings};
 use proxhost_vector::{minus, norm};
 
-use self::metric::Metric;
-use self::search::{ahead, search};
 use crate::shared::history::History;
+use crate::shared::quasi_newton::{Metric, Wolfe, ahead};
 
 /// The largest N for a full matrix, which then takes 800 MB.
 const MAX_DENSE: usize = 10_000;
@@ -53,11 +50,7 @@ impl Solver for Bfgs {
     type Options = Options;
 
     fn check(options: &Options) -> Result<(), Error> {
-        if options.c1 < options.c2 {
-            Ok(())
-        } else {
-            Err(Error::in_setting("c1", "`c1` must be below `c2`"))
-        }
+        Wolfe { c1: options.c1, c2: options.c2 }.check()
     }
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
@@ -68,9 +61,11 @@ impl Solver for Bfgs {
         let memory = options.memory.or((n > MAX_DENSE).then_some(PAIRS));
         let mut metric = Metric::new(n, memory, first_length / norm(&slope));
         let (mut idle_steps, mut record) = (0, None);
+        let wolfe = Wolfe { c1: options.c1, c2: options.c2 };
+        let merit = |oracle: &Oracle, at: &Sample| (at.objective(), at.slope(oracle));
         loop {
             let direction = metric.direction(&slope);
-            let mut found = search(oracle, &mut history, &at, &direction, options)?;
+            let mut found = wolfe.search(oracle, &mut history, &at, &direction, merit)?;
             if found.is_none()
                 && record.as_ref().is_none_or(|it| history.best().is_clearly_below(it))
             {

@@ -4,8 +4,6 @@
 //! and that cut holds the stability center at a wrong point. Too much downshift is as bad: on a polyhedral f
 //! the cuts are exact, and any lowering forfeits the finite end.
 
-use proxhost_plugin_api::Oracle;
-
 use super::pair::{Pair, SIGNIFICANT, SUSPECT_JUMP};
 
 /// The downshift before any measurement, as a share of the weight.
@@ -39,10 +37,10 @@ enum Probe {
 
 impl Downshift {
     /// Beyond R it would make F nonconvex, so that takes evidence.
-    pub fn value(&self, weight: f64, oracle: &Oracle) -> f64 {
-        let plausible = if oracle.is_convex() { 0.0 } else { self.curvature };
-        let most = oracle.prox_parameter() + plausible + self.violation;
-        let least = 0.5 * (self.violation - oracle.prox_parameter());
+    pub fn value(&self, weight: f64, prox_parameter: f64, is_convex: bool) -> f64 {
+        let plausible = if is_convex { 0.0 } else { self.curvature };
+        let most = prox_parameter + plausible + self.violation;
+        let least = 0.5 * (self.violation - prox_parameter);
         self.measured.unwrap_or(FIRST_GUESS * weight).min(most).max(least)
     }
 
@@ -59,6 +57,11 @@ impl Downshift {
     /// Whether a probe has found no curvature.
     pub fn seems_polyhedral(&self) -> bool {
         self.probe == Probe::Straight
+    }
+
+    /// The same, or that pairs have shown none.
+    pub fn seems_straight(&self) -> bool {
+        self.seems_polyhedral() || (self.measured.is_some() && self.curvature == 0.0)
     }
 
     pub fn is_curved(&self) -> bool {

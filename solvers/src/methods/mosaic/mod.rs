@@ -11,6 +11,7 @@
 //! own, and `docs/mosaic.md` states it.
 
 mod capacity;
+mod constrained;
 mod descent;
 mod downshift;
 mod endgame;
@@ -59,7 +60,8 @@ impl Solver for Mosaic {
     const NAME: &str = "mosaic";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const DESCRIPTION: &str = "One cut for each smooth piece, in a quasi-Newton metric";
-    const REQUIREMENTS: Requirements = Requirements::NONE.takes_bounds();
+    const REQUIREMENTS: Requirements =
+        Requirements::NONE.takes_bounds().takes_linear().takes_constraints();
     const STATELESS: bool = true;
     type Options = Options;
 
@@ -74,6 +76,9 @@ pub(crate) fn solve(
     memory: Option<&mut Recollection>,
 ) -> Result<Converged, Stop> {
     let mut history = History::begin(oracle)?.held_to(options.tolerance, 0.0);
+    if oracle.constraints().is_some() {
+        return constrained::solve(oracle, history, options);
+    }
     let mut memory = memory.filter(|_| Recollection::suits(oracle));
     if let Some(memory) = &mut memory
         && memory.follow(oracle, &mut history)?

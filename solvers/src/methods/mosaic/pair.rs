@@ -92,6 +92,10 @@ impl Yardstick<'_> {
         found
     }
 
+    pub fn matches(&self, old: &Sample, trial: &Sample) -> bool {
+        self.find_match(trial, [old].into_iter()).is_some()
+    }
+
     fn is_same_piece(&self, old: &Sample, trial: &Sample, change: f64) -> bool {
         let length = distance(&trial.x, &old.x);
         let (there, back) = (old.error_at(trial), trial.error_at(old));

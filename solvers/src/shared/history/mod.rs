@@ -1,16 +1,18 @@
 //! What a run has seen, kept to judge whether it has found a minimum.
 
 mod audit;
+mod constrained;
 mod tolerance;
 
 use std::collections::VecDeque;
 
 use proxhost_bundle::Sample;
-use proxhost_certificate::Claim;
+use proxhost_certificate::{Claim, Halfspace};
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 use proxhost_vector::{distance, norm, weighted_size};
 
 pub use self::audit::audited;
+pub use self::constrained::ActiveCut;
 pub use self::tolerance::Tolerance;
 
 /// The most numbers in the latest samples: 32 MB.
@@ -42,13 +44,13 @@ impl History {
         Ok(Self::from_sample(oracle, start))
     }
 
-    fn from_sample(oracle: &Oracle, start: Sample) -> Self {
+    pub fn from_sample(oracle: &Oracle, start: Sample) -> Self {
         let n = oracle.dimension();
         let mut history = Self {
             best: start.clone(),
             start: start.clone(),
             latest: VecDeque::new(),
-            capacity: (3 * n + 10).min(most_samples(n)),
+            capacity: (3 * n + 10).min(most_samples(&start)),
             slack: 0.0,
             tolerance: None,
             steepest: vec![0.0; n],
@@ -61,7 +63,7 @@ impl History {
 
     /// With all the room there is, for a method that may spend many calls along one line.
     pub fn lengthened(self) -> Self {
-        Self { capacity: most_samples(self.steepest.len()), ..self }
+        Self { capacity: most_samples(&self.start), ..self }
     }
 
     /// For a method whose `tolerance` is a share of F, if that is above its `usual` one.
@@ -73,7 +75,7 @@ impl History {
         &self.start
     }
 
-    /// The sample with the lowest F.
+    /// The sample with the lowest F, among those of least infeasibility.
     pub fn best(&self) -> &Sample {
         &self.best
     }
@@ -137,7 +139,8 @@ impl History {
 
     fn keep(&mut self, oracle: &Oracle, sample: Sample) {
         self.is_single_precision &= f64::from(sample.value as f32) == sample.value;
-        if sample.objective() <= self.best.objective() {
+        let rank = |sample: &Sample| (sample.infeasibility(oracle), sample.objective());
+        if rank(&sample) <= rank(&self.best) {
             let slopes = self.steepest.iter_mut().zip(sample.slope(oracle));
             slopes.for_each(|(steepest, slope)| *steepest = steepest.max(slope.abs()));
             self.best.clone_from(&sample);
@@ -174,17 +177,24 @@ impl History {
         oracle: &Oracle,
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Option<Vec<(&'a Sample, f64)>> {
-        let claim = Claim {
-            best: &self.best,
+        let cuts: Vec<_> = self.latest.iter().chain([&self.best]).chain(others).collect();
+        let weights = self.claim(&self.best, &[]).proof(oracle, &cuts)?;
+        Some(cuts.into_iter().zip(weights).collect())
+    }
+
+    /// That `point` is a minimum within these halfspaces.
+    fn claim<'a>(&'a self, point: &'a Sample, halfspaces: &'a [Halfspace]) -> Claim<'a> {
+        Claim {
+            best: point,
             start: &self.start,
+            // From an infeasible start, F may have had to rise.
+            decrease: (self.start.objective() - point.objective()).abs(),
+            halfspaces,
             steepest: &self.steepest,
             precision: self.precision(),
             slack: self.slack,
             tolerance: self.tolerance,
-        };
-        let cuts: Vec<_> = self.latest.iter().chain([&self.best]).chain(others).collect();
-        let weights = claim.proof(oracle, &cuts)?;
-        Some(cuts.into_iter().zip(weights).collect())
+        }
     }
 
     /// How a run ends that can get no further.
@@ -204,6 +214,6 @@ impl History {
     }
 }
 
-fn most_samples(dimension: usize) -> usize {
-    (MAX_ENTRIES / (2 * dimension).max(1)).clamp(2, 300)
+fn most_samples(like: &Sample) -> usize {
+    (MAX_ENTRIES / (2 * like.x.len() * (1 + like.constraints().len())).max(1)).clamp(2, 300)
 }

@@ -39,15 +39,14 @@ impl History {
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Result<bool, Stop> {
         let mut certificate = Certificate::new(&oracle.task(), 0.0, 0.0).enlarged().local();
-        let mut add = |cut: &Sample| certificate.add(&cut.x, cut.value, &cut.gradient, None);
-        others.into_iter().for_each(&mut add);
-        self.latest.iter().chain([&self.best]).for_each(add);
+        others.into_iter().for_each(|cut| add(&mut certificate, cut));
+        self.latest.iter().chain([&self.best]).for_each(|cut| add(&mut certificate, cut));
         let mut level_method = LevelMethod::default();
         loop {
             let (lowest, size) = (self.best.objective(), self.best.objective().abs().max(1.0));
             let gap = match tolerance {
                 Tolerance::Relative(share) => {
-                    let of_decrease = share * (self.start.objective() - lowest);
+                    let of_decrease = share * (self.start.objective() - lowest).abs();
                     of_decrease.max(certificate.resolution()).min(share * size)
                 }
                 Tolerance::Absolute(gap) => gap,
@@ -64,8 +63,13 @@ impl History {
             }
             level_method.take(&certificate, &x);
             if let Some(cut) = self.evaluate(oracle, x)? {
-                certificate.add(&cut.x, cut.value, &cut.gradient, None);
+                add(&mut certificate, &cut);
             }
         }
     }
+}
+
+fn add(certificate: &mut Certificate, cut: &Sample) {
+    let constraints = cut.constraints().iter().map(|it| (it.value, &it.gradient[..]));
+    certificate.add_constrained(&cut.x, cut.value, &cut.gradient, constraints, None);
 }

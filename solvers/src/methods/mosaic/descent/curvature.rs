@@ -6,7 +6,7 @@ use proxhost_vector::{axpy, minus, norm};
 
 use super::Descent;
 use crate::methods::mosaic::metric::Secant;
-use crate::methods::mosaic::pair::{Pair, Yardstick};
+use crate::methods::mosaic::pair::Pair;
 use crate::methods::mosaic::rules::Part;
 use crate::methods::mosaic::weight::{Lesson, RELAXATION};
 
@@ -16,28 +16,37 @@ const OUTWEIGHING: f64 = 100.0;
 const ON_TRUST: usize = 10;
 
 impl Descent {
-    pub(super) fn learn(&mut self, oracle: &Oracle, trial: &Sample, is_serious: bool) -> Lesson {
-        let yardstick = Yardstick {
-            prox_parameter: oracle.prox_parameter(),
-            curvature: self.downshift.curvature(),
-            center: &self.center,
-        };
+    pub(super) fn learn(
+        &mut self,
+        oracle: &Oracle,
+        trial: &Sample,
+        matches: &[Option<usize>],
+        is_serious: bool,
+    ) -> Lesson {
         let candidates = self.model.points().filter(|_| self.rules.uses(Part::Matching));
-        let found = yardstick.find_match(trial, candidates);
+        let found = self.yardstick(oracle, None).find_match(trial, candidates);
+        let size = norm(&trial.x).max(norm(&trial.gradient) / self.weight);
+        let pair = found.map(|j| Pair::new(self.model.point(j), trial));
+        let pair = pair.filter(|pair| pair.length > 1e3 * f64::EPSILON * size);
+        pair.iter().for_each(|pair| self.downshift.note_pair(pair));
+        let share = found.map_or(0.0, |j| self.model.multipliers()[j]);
+        let is_return = found.is_some() && pair.is_none();
+        let of_lagrangian = (self.has_curved_constraints() && !is_return)
+            .then(|| self.learn_of_lagrangian(oracle, trial, found, matches));
+        if let Some(j) = found.filter(|&j| is_serious || self.model.point(j).x != self.center.x) {
+            self.model.remove(j);
+        }
+        if let Some(lesson) = of_lagrangian {
+            return lesson;
+        }
         // Between two pieces that do match, one miss is no sign of a continuum.
         let is_lone_miss = self.has_matched && self.model.active() <= 2;
         self.has_matched = found.is_some();
-        let Some(j) = found else {
+        if found.is_none() {
             return if is_lone_miss { Lesson::None } else { self.learn_across_kink(oracle, trial) };
-        };
-        let (pair, share) = (Pair::new(self.model.point(j), trial), self.model.multipliers()[j]);
-        if is_serious || self.model.point(j).x != self.center.x {
-            self.model.remove(j);
         }
-        let size = norm(&trial.x).max(norm(&trial.gradient) / self.weight);
-        if pair.length > 1e3 * f64::EPSILON * size {
-            self.downshift.note_pair(&pair);
-            return self.learn_of_piece(pair, share, oracle.prox_parameter());
+        if let Some(Pair { step, change, .. }) = pair {
+            return self.learn_of_piece([step, change], share, oracle.prox_parameter());
         }
         // The model has led to a point that it knew, and would do so again.
         if self.is_blind() {
@@ -49,11 +58,15 @@ impl Descent {
     }
 
     /// A self-scaling BFGS update, from a pair on a piece that had `share` of the multipliers.
-    fn learn_of_piece(&mut self, pair: Pair, share: f64, r: f64) -> Lesson {
+    pub(super) fn learn_of_piece(
+        &mut self,
+        [step, mut change]: [Vec<f64>; 2],
+        share: f64,
+        r: f64,
+    ) -> Lesson {
         if share == 0.0 || !self.rules.uses(Part::PieceUpdates) {
             return Lesson::None;
         }
-        let Pair { step, mut change, .. } = pair;
         axpy(r, &step, &mut change);
         let old = self.weight;
         match self.model.metric().secant(step, change, share, old) {
@@ -72,20 +85,37 @@ impl Descent {
     /// two cuts ever match, and only such pairs show how the kinks bend. The cuts of a polyhedral f,
     /// or of one that curves little beside R, do better alone.
     fn learn_across_kink(&mut self, oracle: &Oracle, trial: &Sample) -> Lesson {
+        if self.downshift.seems_polyhedral() {
+            return Lesson::None;
+        }
+        let step = minus(&trial.x, &self.center.x);
+        let change = minus(&trial.slope(oracle), &self.model.slope(self.center.pull(oracle)));
+        self.learn_across_kinks(oracle, step, change, &[None], trial)
+    }
+
+    /// The same, where the trial is on a new piece of f or of these constraints.
+    pub(super) fn learn_across_kinks(
+        &mut self,
+        oracle: &Oracle,
+        step: Vec<f64>,
+        change: Vec<f64>,
+        unmatched: &[Option<usize>],
+        trial: &Sample,
+    ) -> Lesson {
         let is_useful = self.rules.is_metric_dense
-            && !self.downshift.seems_polyhedral()
             && !self.is_blind()
             && self.weight >= OUTWEIGHING * oracle.prox_parameter();
         if !(is_useful && self.rules.uses(Part::KinkUpdates)) {
             return Lesson::None;
         }
-        let step = minus(&trial.x, &self.center.x);
-        let change = minus(&trial.slope(oracle), &self.model.slope(self.center.pull(oracle)));
         if let Some(secant) = self.model.metric().secant(step, change, 1.0, self.weight) {
             self.update(secant);
         }
         if trial.objective() < self.lowest && self.model.metric().len() >= ON_TRUST {
-            self.downshift.question_curvature();
+            for constraint in unmatched {
+                let of_constraint = constraint.map(|i| &mut self.model.constraints[i].downshift);
+                of_constraint.unwrap_or(&mut self.downshift).question_curvature();
+            }
         }
         Lesson::Kink
     }

@@ -1,6 +1,8 @@
 //! The local method: one oracle call a step.
 
 mod curvature;
+mod lagrangian;
+mod merit;
 mod probe;
 mod restart;
 mod validation;
@@ -8,7 +10,7 @@ mod visit;
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
-use proxhost_vector::{distance, norm};
+use proxhost_vector::{axpy, distance, norm};
 
 pub use self::validation::Finding;
 use super::downshift::Downshift;
@@ -57,6 +59,11 @@ pub struct Descent {
     /// The most by which a step has shown F not to be convex.
     concavity: f64,
     stall_detector: StallDetector,
+    /// Under constraints: what the serious steps have added to the penalty, how long a step may get
+    /// for the sake of feasibility, and the proposals in a row whose cuts were inconsistent.
+    surcharges: f64,
+    reach: f64,
+    inconsistencies: usize,
 }
 
 impl Descent {
@@ -72,9 +79,13 @@ impl Descent {
         start: Sample,
         first_length: f64,
     ) -> Self {
-        let model = Model::new(&start, oracle.bounds(), frame);
-        let slope = norm(&model.metric().gradient_in(start.slope(oracle)));
+        let model = Model::new(&start, oracle, frame);
+        let mut slope = norm(&model.metric().gradient_in(start.slope(oracle)));
         let state = match slope {
+            0.0 if start.infeasibility(oracle) > 0.0 => {
+                slope = 1.0;
+                State::Running
+            }
             _ if norm(&start.slope(oracle)) == 0.0 => State::Satisfied,
             // It has underflowed in the frame.
             0.0 => State::Exhausted,
@@ -98,6 +109,9 @@ impl Descent {
             streak: Streak::default(),
             endgame: Endgame::default(),
             concavity: 0.0,
+            surcharges: 0.0,
+            reach: f64::INFINITY,
+            inconsistencies: 0,
         }
     }
 
@@ -132,6 +146,14 @@ impl Descent {
         (self.stall_detector.is_slow() && !self.is_blind()) || self.is_misled
     }
 
+    pub fn inconsistencies(&self) -> usize {
+        self.inconsistencies
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     pub fn has_gained(&self) -> bool {
         self.center.is_clearly_below(&self.start)
     }
@@ -141,7 +163,7 @@ impl Descent {
     }
 
     pub fn lengthen_window(&mut self) {
-        self.stall_detector.lengthen(self.lowest);
+        self.stall_detector.lengthen(self.lowest + self.surcharges);
     }
 
     pub fn cuts(&self) -> impl Iterator<Item = &Sample> {
@@ -152,10 +174,7 @@ impl Descent {
     pub fn step(&mut self, oracle: &mut Oracle, history: &mut History) -> Result<bool, Stop> {
         if self.state == State::Running {
             self.lower_cuts(oracle);
-            let pull = self.center.pull(oracle);
-            let Some(Proposal { x, predicted }) =
-                self.model.propose(&self.center, pull, self.endgame.caution() * self.weight)
-            else {
+            let Some(Proposal { x, predicted }) = self.propose(oracle) else {
                 self.state = State::Exhausted;
                 return Ok(false);
             };
@@ -166,12 +185,22 @@ impl Descent {
                 State::Running => self.visit(oracle, history, x)?,
                 State::Satisfied | State::Exhausted => {}
             }
-            self.stall_detector.count(self.lowest);
+            self.stall_detector.count(self.lowest + self.surcharges);
             let least = (LOUD * self.center.value.abs()).max(MISLEADING * predicted);
             self.is_misled = self.lowest < self.rules.first_objective
                 && history.noise().is_some_and(|noise| noise > least);
         }
         Ok(self.state == State::Running)
+    }
+
+    fn propose(&mut self, oracle: &Oracle) -> Option<Proposal> {
+        let mu = self.endgame.caution() * self.weight;
+        if oracle.constraints().is_none() {
+            return self.model.propose(&self.center, self.center.pull(oracle), mu);
+        }
+        let steered = self.model.steer(oracle, &self.center, mu, self.reach)?;
+        self.inconsistencies = if steered.is_inconsistent { self.inconsistencies + 1 } else { 0 };
+        Some(steered.proposal)
     }
 
     /// About the point where the next trial is likely to be. That is the last one, if R keeps the
@@ -180,12 +209,21 @@ impl Descent {
         let is_gentle = self.downshift.curvature() <= GENTLE * oracle.prox_parameter();
         let last = self.model.points().last().filter(|_| is_gentle && !self.is_nonconvex());
         let anchor = last.unwrap_or(&self.center).x.clone();
-        let downshift = self.downshift.value(self.weight, oracle);
-        let is_ageing = self.is_blind() && (downshift > 0.0 || self.downshift.is_curved());
+        let downshift =
+            self.downshift.value(self.weight, oracle.prox_parameter(), oracle.is_convex());
+        let is_ageing = self.is_blind()
+            && (downshift > 0.0 || self.downshift.is_curved() || self.has_curved_constraints());
         let age = (is_ageing && self.rules.uses(Part::Endgame)).then(|| self.model.age(&anchor));
         self.endgame.refocus(age.flatten(), &self.center);
         let downshift = if self.rules.uses(Part::Downshift) { downshift } else { 0.0 };
         self.model.lower(downshift, self.endgame.downshift(&self.center), &anchor);
+        self.model.lower_constraints(oracle, self.endgame.downshift(&self.center), &self.center);
+    }
+
+    /// The active cuts of f, and those of each inequality beyond its first.
+    fn pieces(&self) -> usize {
+        let inequalities = self.model.constraints.iter().filter(|it| !it.is_equality);
+        self.model.active() + inequalities.map(|it| it.active.saturating_sub(1)).sum::<usize>()
     }
 
     /// Whether the step is too small to show in F.
@@ -198,16 +236,19 @@ impl Descent {
     fn has_enough(&self, oracle: &Oracle) -> bool {
         let decrease = self.rules.first_objective - self.lowest;
         self.predicted < self.rules.tolerance * decrease.min(self.lowest.abs().max(1.0)) && {
-            let slope = norm(&self.model.slope(self.center.pull(oracle)));
+            let mut slope = self.center.pull(oracle);
+            self.model.active_halfspaces().for_each(|(it, w)| axpy(w, it.normal(), &mut slope));
+            let slope = norm(&self.model.slope(slope));
             let way = distance(&self.center.x, &oracle.start());
             slope * way < self.rules.tolerance.sqrt() * decrease
+                && self.center.infeasibility(oracle) == 0.0
         }
     }
 
     /// Decides whether a proposal is worth a call.
     fn judge(&mut self, oracle: &Oracle, x: &[f64]) -> State {
         let (length, is_blind) = (distance(x, &self.center.x), self.is_blind());
-        let is_idle = self.endgame.count(length, is_blind) > 2 * self.model.active() + 3;
+        let is_idle = self.endgame.count(length, is_blind) > 2 * self.pieces() + 3;
         let resolution = 0.5 * f64::EPSILON * norm(x).max(0.01 * self.first_length);
         if self.has_enough(oracle) {
             State::Satisfied

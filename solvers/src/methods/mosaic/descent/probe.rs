@@ -1,7 +1,7 @@
 //! A very short step, which stays on the stability center's piece and shows how that bends.
 
 use proxhost_plugin_api::{Oracle, Stop};
-use proxhost_vector::blend;
+use proxhost_vector::{blend, distance, norm};
 
 use super::Descent;
 use crate::methods::mosaic::pair::Pair;
@@ -15,6 +15,7 @@ impl Descent {
     pub(super) fn wants_probe(&self) -> bool {
         self.rules.uses(Part::Probes)
             && (self.downshift.wants_probe()
+                || self.model.constraints.iter().any(|it| it.downshift.wants_probe())
                 || self.streak.wants_probe()
                 || self.rules.capacity.wants_probe(self.model.len()))
     }
@@ -26,7 +27,15 @@ impl Descent {
         mut x: Vec<f64>,
     ) -> Result<(), Stop> {
         blend(PROBE, &mut x, 1.0 - PROBE, &self.center.x);
-        let pair = history.evaluate(oracle, x)?.map(|probe| Pair::new(&self.center, &probe));
+        let length = distance(&x, &self.center.x) / PROBE;
+        let probe = history.evaluate(oracle, x)?;
+        let pair = probe.as_ref().map(|probe| Pair::new(&self.center, probe));
+        let constraints =
+            self.model.constraints.iter_mut().zip(self.center.constraints()).enumerate();
+        for (i, (it, here)) in constraints.filter(|(_, (it, _))| it.downshift.wants_probe()) {
+            let pair = probe.as_ref().map(|probe| Pair::new(here, &probe.constraints()[i]));
+            it.downshift.note_probe(pair.as_ref(), norm(&here.gradient) / length);
+        }
         if self.downshift.wants_probe() {
             self.downshift.note_probe(pair.as_ref(), self.weight);
             if self.downshift.is_flat() {

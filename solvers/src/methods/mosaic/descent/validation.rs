@@ -11,7 +11,7 @@ use proxhost_vector::{blend, distance};
 use super::{Descent, State};
 use crate::methods::mosaic::endgame::Endgame;
 use crate::methods::mosaic::escape::escape;
-use crate::shared::history::{History, Tolerance};
+use crate::shared::history::{ActiveCut, History, Tolerance};
 
 /// As shares of the way come: the distance beyond which a cut may hide more than the test of a
 /// minimum allows, and the distance of the call that checks it.
@@ -47,20 +47,21 @@ impl Descent {
         let Some(suspects) = self.suspects(oracle, history, REMOTE * way) else {
             return Ok(Finding::Unproved);
         };
-        for cut in suspects {
-            let mut x = cut.x.to_vec();
+        for (call, constraint) in suspects {
+            let mut x = call.x.to_vec();
             let share = CLOSE * way / distance(&x, &self.center.x);
             blend(share, &mut x, 1.0 - share, &self.center.x);
             let Some(sample) = history.evaluate(oracle, x)? else { continue };
-            let rounding = (cut.noise() + sample.noise()) * history.precision() / f64::EPSILON;
-            if cut.error_at(&sample) < cut.error_at(&self.center).min(0.0) - rounding {
-                history.disown(&cut);
-                self.replace(&cut, sample);
+            let [cut, close, center] = [&call, &sample, &self.center].map(|it| it.part(constraint));
+            let rounding = (cut.noise() + close.noise()) * history.precision() / f64::EPSILON;
+            if cut.error_at(close) < cut.error_at(center).min(0.0) - rounding {
+                history.disown(&call);
+                self.replace(&call, sample);
                 return Ok(Finding::Refuted);
             }
             has_tie |= !self.center.is_clearly_below(&sample);
         }
-        if !oracle.is_convex() {
+        if !oracle.is_convex() && oracle.constraints().is_none() {
             let leeway = self.rules.leeway(self.lowest);
             if let Some(lower) = escape(oracle, history, &self.center, leeway)? {
                 let length = distance(&lower.x, &self.center.x);
@@ -76,28 +77,44 @@ impl Descent {
         Ok(Finding::Minimum)
     }
 
-    /// The remote cuts among those that show a minimum, if any do. None is suspect if f itself is
-    /// known to be convex.
-    fn suspects(&self, oracle: &Oracle, history: &History, remote: f64) -> Option<Vec<Sample>> {
-        let mut active_cuts = if self.is_satisfied() {
-            self.cuts().zip(self.model.multipliers().iter().copied()).collect()
+    /// The remote cuts among those that show a minimum, if any do, as a call and a constraint of it.
+    /// None is suspect if its function is known to be convex.
+    fn suspects(
+        &self,
+        oracle: &Oracle,
+        history: &History,
+        remote: f64,
+    ) -> Option<Vec<(Sample, Option<usize>)>> {
+        let of_f = |(call, multiplier)| ActiveCut { call, constraint: None, multiplier };
+        let mut active_cuts: Vec<_> = if self.is_satisfied() {
+            self.cuts().zip(self.model.multipliers().iter().copied()).map(of_f).collect()
+        } else if oracle.constraints().is_some() {
+            let of_constraints =
+                self.model.halfspaces().filter_map(|(it, _)| Some(&*it.cut()?.call));
+            history.proof_under_constraints(
+                oracle,
+                &self.center,
+                self.cuts().chain(of_constraints),
+            )?
         } else {
-            history.active_cuts(oracle, self.cuts())?
+            history.active_cuts(oracle, self.cuts())?.into_iter().map(of_f).collect()
         };
-        let is_f_convex = oracle.is_convex() && oracle.prox_parameter() == 0.0;
-        active_cuts.retain(|(cut, weight)| {
-            let reach = weight.sqrt() * distance(&cut.x, &self.center.x);
-            !is_f_convex && remote > 0.0 && reach > remote
+        active_cuts.retain(|&ActiveCut { call, constraint, multiplier }| {
+            let is_convex =
+                oracle.is_convex() && (constraint.is_some() || oracle.prox_parameter() == 0.0);
+            let share = constraint.map_or(multiplier, |_| f64::from(multiplier > 0.0));
+            !is_convex && remote > 0.0 && share.sqrt() * distance(&call.x, &self.center.x) > remote
         });
-        Some(active_cuts.into_iter().map(|(cut, _)| cut.clone()).collect())
+        Some(active_cuts.into_iter().map(|it| (it.call.clone(), it.constraint)).collect())
     }
 
     fn replace(&mut self, cut: &Sample, sample: Sample) {
-        self.lay(sample);
+        self.lay(sample, &[]);
         let place = self.cuts().position(|it| it.x == cut.x);
         if let Some(j) = place {
             self.model.remove(j);
         }
+        self.model.remove_constraint_cuts(cut);
         (self.state, self.endgame) = (State::Running, Endgame::default());
     }
 }

@@ -83,7 +83,7 @@ impl Safeguard {
 
     fn model_of_latest_cuts(&self, oracle: &Oracle, history: &History) -> Option<Model> {
         let mut cuts = history.latest().take(self.most_cuts - 1);
-        let model = Model::new(&self.center, oracle.bounds(), None);
+        let model = Model::new(&self.center, oracle, None);
         cuts.try_fold(model, |model, cut| self.refine(model, cut.clone()))
     }
 

@@ -1,30 +1,27 @@
 //! The model of f: the maximum of cuts, as far as possible one for each smooth piece.
 
-use proxhost_bundle::{Bundle, HUGE, Sample};
-use proxhost_plugin_api::Bounds;
+mod constraints;
+mod cut;
+mod steering;
+
+use proxhost_bundle::{Bundle, Sample};
+use proxhost_plugin_api::Oracle;
 use proxhost_qp::Subproblem;
 use proxhost_vector::{axpy, blend, dot, scale, squared_distance};
 
+pub use self::constraints::{Constraint, Halfspace};
+use self::cut::Cut;
 use super::metric::{Factor, Metric};
 use crate::shared::frame::Frame;
-
-/// The least share of the downshift that a cut gets, however light it is.
-const LEAST_DOWNSHIFT: f64 = 0.2;
-
-struct Cut {
-    point: Sample,
-    /// Its linearisation error at the stability center. It is negative where f is not convex.
-    error: f64,
-    /// Its own least downshift, once it has been caught above f.
-    downshift: f64,
-    /// How far below f at the stability center the last subproblem put it.
-    depth: f64,
-}
 
 /// The cuts, whose gradients in the metric's coordinates are the columns of the subproblem.
 pub struct Model {
     bundle: Bundle<Cut>,
     metric: Metric,
+    /// The inequalities and equalities.
+    pub constraints: Vec<Constraint>,
+    /// Their cuts and the linear rows that steps have met, as the subproblem has them.
+    halfspaces: Vec<Halfspace>,
 }
 
 /// The minimiser of the model.
@@ -35,12 +32,14 @@ pub struct Proposal {
 }
 
 impl Model {
-    pub fn new(center: &Sample, bounds: Option<&Bounds>, frame: Option<Frame>) -> Self {
-        let bundle = Bundle::new(center.x.len(), bounds);
+    pub fn new(center: &Sample, oracle: &Oracle, frame: Option<Frame>) -> Self {
+        let penalties = oracle.constraints().map_or(0, |it| it.count() + 1);
+        let bundle = Bundle::with_penalties(center.x.len(), oracle.bounds(), penalties);
         let metric = Metric::within(frame.filter(|_| bundle.can_reshape()));
-        let mut model = Self { bundle, metric };
+        let mut model = Self { bundle, metric, constraints: Vec::new(), halfspaces: Vec::new() };
         model.restore_columns();
         model.push(center.clone(), center);
+        model.add_constraints(oracle, center);
         model
     }
 
@@ -72,23 +71,15 @@ impl Model {
     /// Adds the cut at `point`. Any other that passes above f there is downshifted from now on.
     /// Returns the worst negative curvature that this reveals.
     pub fn lay(&mut self, point: Sample, center: &Sample, least_downshift: f64) -> f64 {
-        let mut worst: f64 = 0.0;
-        for cut in self.bundle.parts_mut().0 {
-            let excess = -cut.point.error_at(&point) - 2.0 * point.rounding();
-            if excess > 0.0 {
-                let hidden = (2.0 * excess / squared_distance(&cut.point.x, &point.x)).min(1e290);
-                worst = worst.max(hidden);
-                cut.downshift = cut.downshift.max(2.0 * hidden).max(least_downshift);
-            }
-        }
+        let cuts = self.bundle.parts_mut().0.iter_mut();
+        let worst = cuts.map(|cut| cut.confront(&point, least_downshift)).fold(0.0, f64::max);
         self.push(point, center);
         worst
     }
 
     pub fn push(&mut self, point: Sample, center: &Sample) {
         let slope = self.metric.gradient_in(point.gradient.clone());
-        let error = point.error_at(center);
-        self.bundle.push(&slope, Cut { point, error, downshift: 0.0, depth: 0.0 });
+        self.bundle.push(&slope, Cut::new(point, center));
     }
 
     pub fn remove(&mut self, j: usize) -> Sample {
@@ -143,6 +134,9 @@ impl Model {
         for (j, cut) in cuts.iter().enumerate() {
             qp.column_mut(j).copy_from_slice(&cut.point.gradient);
         }
+        for (k, halfspace) in self.halfspaces.iter().enumerate() {
+            qp.normal_mut(k).copy_from_slice(halfspace.normal());
+        }
         if let Some(frame) = self.metric.frame() {
             qp.reshape(|column| column.copy_from_slice(&frame.gradient_in(column)));
         }
@@ -160,27 +154,19 @@ impl Model {
     /// The mean distance of the active cuts from `anchor`. `None` for one cut, which the next
     /// step renews, and at a vertex, where the gradients don't matter.
     pub fn age(&self, anchor: &[f64]) -> Option<f64> {
-        let is_on_manifold = self.active() > 1
-            && self.active() + self.bundle.active_bounds().count() <= anchor.len();
-        is_on_manifold
-            .then(|| self.bundle.mean(|cut| squared_distance(anchor, &cut.point.x)).sqrt())
+        let walls = self.bundle.active_bounds().count() + self.active_halfspaces().count();
+        let age = || self.bundle.mean(|cut| squared_distance(anchor, &cut.point.x)).sqrt();
+        let ages =
+            (self.active() > 1).then(age).into_iter().chain(self.ages_of_constraints(anchor));
+        ages.reduce(f64::max).filter(|_| self.active() + walls <= anchor.len())
     }
 
-    /// Lowers each cut by as much as a curvature of `-downshift`, or at least `-least`, would on the way
-    /// to `anchor`, so that the oracle gets to correct the stalest. Heavy cuts do most harm when
-    /// stale, and go first. None is tilted, which would bias the step.
+    /// [Lowers](Cut::lower) each cut of f.
     pub fn lower(&mut self, downshift: f64, least: f64, anchor: &[f64]) {
         let active = self.active();
         let (cuts, qp) = self.bundle.parts_mut();
         for (cut, share) in cuts.iter_mut().zip(qp.weights()) {
-            let downshift = downshift * (share * active as f64).powi(2).max(LEAST_DOWNSHIFT);
-            let downshift = downshift.max(cut.downshift).max(least);
-            let lowering = if downshift > 0.0 {
-                0.5 * downshift * squared_distance(anchor, &cut.point.x)
-            } else {
-                0.0
-            };
-            cut.depth = (cut.error + lowering.min(HUGE)).max(-cut.error);
+            cut.lower(downshift, share * active as f64, least, anchor);
         }
     }
 

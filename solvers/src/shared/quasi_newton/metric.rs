@@ -49,13 +49,30 @@ impl Metric {
 
     /// `-H gradient`.
     pub fn direction(&mut self, gradient: &[f64]) -> Vec<f64> {
+        self.direction_out(self.gradient_in(gradient))
+    }
+
+    /// To coordinates in which a full H is [`size`](Self::size) times the identity.
+    pub fn gradient_in(&self, gradient: &[f64]) -> Vec<f64> {
+        match &self.updates {
+            Updates::Full { frame, .. } => frame.gradient_in(gradient),
+            Updates::Latest { .. } => gradient.to_vec(),
+        }
+    }
+
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
+    /// `-H gradient`, of a gradient in those coordinates.
+    pub fn direction_out(&mut self, gradient: Vec<f64>) -> Vec<f64> {
         match &mut self.updates {
             Updates::Full { frame, heading, .. } => {
-                *heading = frame.gradient_in(gradient);
+                *heading = gradient;
                 scale(-self.size, heading);
                 frame.step_out(heading)
             }
-            Updates::Latest { pairs, .. } => two_loops(pairs, self.size, gradient),
+            Updates::Latest { pairs, .. } => two_loops(pairs, self.size, &gradient),
         }
     }
 
