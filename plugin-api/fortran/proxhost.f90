@@ -10,7 +10,7 @@ module proxhost_abi
   use, intrinsic :: iso_c_binding
   implicit none
 
-  integer(c_int16_t), parameter :: PROXHOST_ABI_MAJOR = 1, PROXHOST_ABI_MINOR = 1
+  integer(c_int16_t), parameter :: PROXHOST_ABI_MAJOR = 1, PROXHOST_ABI_MINOR = 2
   integer, parameter :: PROXHOST_OK = 0, PROXHOST_CONVERGED = 0, PROXHOST_BUDGET = 1
   integer, parameter :: PROXHOST_STOPPED = 2, PROXHOST_FAILED = 3
   integer, parameter :: PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG = 3, PROXHOST_TEXT = 4

@@ -25,7 +25,7 @@ extern "C" {
 #endif
 
 #define PROXHOST_ABI_MAJOR 1
-#define PROXHOST_ABI_MINOR 1
+#define PROXHOST_ABI_MINOR 2
 
 /* What functions return. */
 enum {

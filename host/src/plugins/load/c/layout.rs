@@ -7,7 +7,7 @@ use std::ptr;
 
 pub const SYMBOL: &str = "proxhost_entry";
 pub const ABI_MAJOR: i16 = 1;
-pub const ABI_MINOR: i16 = 1;
+pub const ABI_MINOR: i16 = 2;
 pub const BOUNDS: &CStr = c"bounds/1";
 
 pub const OK: i32 = 0;
