@@ -3,7 +3,7 @@
 mod points;
 
 pub use points::{LEAST_GAP, LEAST_UNSURE_GAP, SOLVED_WITHIN, digits, rounding};
-use proxhost_plugin_api::{Bounds, Role};
+use proxhost_plugin_api::{Answer, Bounds, Instance, Role};
 use serde::{Deserialize, Serialize};
 
 /// How a run ended.
@@ -128,8 +128,19 @@ pub struct Claims {
     pub convex: bool,
     /// A rho for which `f + (rho/2) |x|^2` is convex.
     pub weak_convexity: Option<f64>,
-    /// The lower ones and the upper ones.
-    pub bounds: Option<[Vec<f64>; 2]>,
+    pub bounds: Option<Bounds>,
+}
+
+impl Claims {
+    pub fn of(instance: &Instance, weak_convexity: Option<f64>) -> Self {
+        Self {
+            center: instance.center.clone(),
+            prox_parameter: instance.prox_parameter,
+            convex: instance.convex,
+            weak_convexity,
+            bounds: instance.bounds.clone(),
+        }
+    }
 }
 
 /// What the calls of `solve` prove.
@@ -146,9 +157,8 @@ pub struct Call {
     /// The free one's is 0.
     pub number: usize,
     pub x: Vec<f64>,
-    pub f: f64,
+    pub answer: Answer,
     pub objective: f64,
-    pub subgradient: Vec<f64>,
 }
 
 /// A point that was the best so far.

@@ -1,5 +1,6 @@
 /// The whole answer to one call: f and every constraint, each with a subgradient.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Answer {
     /// f, without the proximal term.

@@ -50,7 +50,7 @@ impl Audit {
         }
         let previous = self.previous.replace(call.clone());
         let Some(previous) = previous else {
-            self.start_size = call.f.abs();
+            self.start_size = call.answer.f.abs();
             return;
         };
         let best = best.filter(|best| best.number != previous.number && is_usable(best));
@@ -76,9 +76,9 @@ impl Audit {
     }
 
     fn compare(&mut self, from: &Call, to: &Call, claims: &Claims) {
-        let change = to.f - from.f;
+        let change = to.answer.f - from.answer.f;
         let [early, late] =
-            [from, to].map(|it| dot_with_difference(&it.subgradient, &to.x, &from.x));
+            [from, to].map(|it| dot_with_difference(&it.answer.subgradient, &to.x, &from.x));
         let terms = 0.1 * self.start_size + size(from, to) + size(to, from);
 
         let bend = 0.5 * claims.prox_parameter * squared_distance(&to.x, &from.x);
@@ -95,10 +95,11 @@ impl Audit {
         let (length, foretold) = (distance(&to.x, &from.x), 0.5 * (early + late));
         self.longest_step = self.longest_step.max(length);
         let signal = change.abs().max(foretold.abs());
-        let is_single = [from, to].iter().all(|call| f64::from(call.f as f32) == call.f);
+        let is_single =
+            [from, to].iter().all(|call| f64::from(call.answer.f as f32) == call.answer.f);
         let rounding = terms * if is_single { SINGLE } else { DOUBLE };
         if signal > rounding
-            && distance(&to.subgradient, &from.subgradient) * length < 0.03 * signal
+            && distance(&to.answer.subgradient, &from.answer.subgradient) * length < 0.03 * signal
         {
             let step = Step { calls: [from.number, to.number], length, change, foretold };
             let place = self.shortest_steps.partition_point(|kept| kept.length <= length);
@@ -109,11 +110,11 @@ impl Audit {
 }
 
 fn is_usable(call: &Call) -> bool {
-    call.f.abs() < HUGE && is_finite(&call.subgradient)
+    call.answer.f.abs() < HUGE && is_finite(&call.answer.subgradient)
 }
 
 /// The size of the terms in a call's cut, there and at another point.
 fn size(call: &Call, other: &Call) -> f64 {
     let reach = call.x.iter().zip(&other.x).map(|(a, b)| a.abs().max(b.abs()).max(LEAST_SIZE));
-    call.f.abs() + reach.zip(&call.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()
+    call.answer.f.abs() + reach.zip(&call.answer.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()
 }

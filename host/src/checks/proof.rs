@@ -2,7 +2,7 @@
 //! crashes or is interrupted.
 
 use proxhost_certificate::{Certificate, Unproved};
-use proxhost_plugin_api::{Bounds, Task};
+use proxhost_plugin_api::Task;
 
 use crate::record::{Call, Claims, Proved, Record};
 
@@ -26,7 +26,7 @@ impl Proof {
         self.has_proximal_term = claims.prox_parameter > 0.0;
         if let Ok(certificate) = self.certificate.get_or_insert_with(|| open(claims, self.accuracy))
         {
-            certificate.add(&call.x, call.f, &call.subgradient, Some(call.number));
+            certificate.add(&call.x, call.answer.f, &call.answer.subgradient, Some(call.number));
         }
     }
 
@@ -48,8 +48,7 @@ impl Proof {
 
 fn open(claims: &Claims, accuracy: f64) -> Result<Certificate, &'static str> {
     let rho = claims.weak_convexity.ok_or(NOT_CONVEX)?;
-    let bounds = claims.bounds.clone().and_then(|[lower, upper]| Bounds::new(lower, upper).ok());
     let mut task = Task::new(&claims.center, claims.prox_parameter, 0);
-    task.bounds = bounds.as_ref();
+    task.bounds = claims.bounds.as_ref();
     (rho <= claims.prox_parameter).then(|| Certificate::new(&task, rho, accuracy)).ok_or(FLAT)
 }

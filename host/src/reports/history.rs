@@ -29,8 +29,11 @@ impl History {
                 }
                 writeln!(file)?;
             }
-            write!(file, "{},{:?},{:?}", call.number, call.f, call.objective)?;
-            call.x.iter().chain(&call.subgradient).try_for_each(|it| write!(file, ",{it:?}"))?;
+            write!(file, "{},{:?},{:?}", call.number, call.answer.f, call.objective)?;
+            call.x
+                .iter()
+                .chain(&call.answer.subgradient)
+                .try_for_each(|it| write!(file, ",{it:?}"))?;
             writeln!(file)
         });
     }

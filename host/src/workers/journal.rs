@@ -11,11 +11,10 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
-use proxhost_plugin_api::{Error, Function, Instance, best};
-use proxhost_vector::squared_distance;
+use proxhost_plugin_api::Answer;
+use proxhost_referee::Merit;
 use serde::{Deserialize, Serialize};
 
-use crate::os::reset_float_mode;
 use crate::record::{Call, Claims};
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +38,7 @@ impl Journal {
         Ok(Self { reader, writer, unfinished: Vec::new() })
     }
 
-    /// For [`keep_journal`].
+    /// For [`Reporter::open`].
     pub fn path(&self) -> io::Result<PathBuf> {
         Ok(fs::canonicalize("/proc/self")?.join(format!("fd/{}", self.writer.as_raw_fd())))
     }
@@ -69,48 +68,32 @@ impl AsFd for Journal {
     }
 }
 
-/// Makes the instance tell of every evaluation, the first of which must be at the start.
-pub fn keep_journal(
-    instance: &mut Instance,
-    weak_convexity: Option<f64>,
-    path: &Path,
-) -> io::Result<()> {
-    let claims = Claims {
-        center: instance.center.clone(),
-        prox_parameter: instance.prox_parameter,
-        convex: instance.convex,
-        weak_convexity,
-        bounds: instance.bounds.as_ref().map(|it| [it.lower().to_vec(), it.upper().to_vec()]),
-    };
-    let mut pipe = File::options().write(true).open(path)?;
-    write(&mut pipe, &Entry::Opened(claims.clone()))?;
-    let function = mem::replace(&mut instance.function, Box::new(|_: &[f64], _: &mut [f64]| 0.0));
-    instance.function = Box::new(Watched { function, claims, pipe, calls: 0 });
-    Ok(())
-}
-
-struct Watched {
-    function: Box<dyn Function>,
-    claims: Claims,
+/// The run's end.
+pub struct Reporter {
     pipe: File,
     calls: usize,
 }
 
-impl Function for Watched {
-    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
-        let number = self.calls;
-        self.calls += 1;
-        let f = self.function.evaluate(x, subgradient)?;
-        reset_float_mode();
-        let Claims { center, prox_parameter, .. } = &self.claims;
-        let objective = best::objective(f, *prox_parameter, squared_distance(x, center));
-        let call = Call { number, x: x.to_vec(), f, objective, subgradient: subgradient.to_vec() };
-        write(&mut self.pipe, &Entry::Called(call))?;
-        Ok(f)
+impl Reporter {
+    pub fn open(path: &Path, claims: Claims) -> io::Result<Self> {
+        let mut reporter = Self { pipe: File::options().write(true).open(path)?, calls: 0 };
+        reporter.write(&Entry::Opened(claims)).map(|()| reporter)
     }
-}
 
-fn write(pipe: &mut File, entry: &Entry) -> io::Result<()> {
-    let frame = postcard::to_stdvec_cobs(entry).map_err(io::Error::other)?;
-    pipe.write_all(&[&[0], frame.as_slice()].concat())
+    /// Tells of an evaluation. The first must be at the start.
+    pub fn tell(&mut self, x: &[f64], answer: &Answer, merit: Merit) -> io::Result<()> {
+        let (number, Merit { objective, .. }) = (self.calls, merit);
+        self.calls += 1;
+        self.write(&Entry::Called(Call {
+            number,
+            x: x.to_vec(),
+            answer: answer.clone(),
+            objective,
+        }))
+    }
+
+    fn write(&mut self, entry: &Entry) -> io::Result<()> {
+        let frame = postcard::to_stdvec_cobs(entry).map_err(io::Error::other)?;
+        self.pipe.write_all(&[&[0], frame.as_slice()].concat())
+    }
 }

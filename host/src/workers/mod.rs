@@ -15,6 +15,7 @@
 
 mod changes;
 mod disguise;
+mod distortion;
 mod journal;
 mod ledger;
 mod noise;

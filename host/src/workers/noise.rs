@@ -1,5 +1,6 @@
 //! An inexact oracle. Only the solver sees the noise: the ledger has the true values.
 
+use proxhost_plugin_api::Answer;
 use proxhost_vector::norm;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -14,18 +15,24 @@ pub struct Noise {
 impl Noise {
     /// Each call has its own stream, so every solver meets the same draws at the same call. The
     /// free call's number is 0. What is not finite is passed on as it is.
-    pub fn perturb(self, call: usize, f: f64, subgradient: &mut [f64]) -> f64 {
+    pub fn perturb(self, call: usize, answer: &mut Answer) {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(call as u64);
+        self.perturb_cut(&mut answer.f, &mut answer.subgradient, &mut random);
+    }
+
+    fn perturb_cut(self, value: &mut f64, subgradient: &mut [f64], random: &mut ChaCha8Rng) {
         // Stored runs are compared with new ones, so no crate's way of drawing floats is relied on.
         let mut uniform = || (random.next_u64() >> 11) as f64 * f64::EPSILON - 1.0;
 
-        let shift = self.level * (1.0 + f.abs()) * uniform();
+        let shift = self.level * (1.0 + value.abs()) * uniform();
         let spread = self.level * (1.0 + norm(subgradient)) / (subgradient.len() as f64).sqrt();
         if spread.is_finite() {
             subgradient.iter_mut().for_each(|entry| *entry += spread * uniform());
         }
-        if shift.is_finite() { f + shift } else { f }
+        if shift.is_finite() {
+            *value += shift;
+        }
     }
 }
 
@@ -35,11 +42,17 @@ mod tests {
 
     const NOISE: Noise = Noise { level: 0.01, seed: 7 };
 
+    fn perturbed(call: usize, f: f64, subgradient: &[f64]) -> (f64, Vec<f64>) {
+        let mut answer = Answer::new(subgradient.len(), 0);
+        (answer.f, answer.subgradient) = (f, subgradient.to_vec());
+        NOISE.perturb(call, &mut answer);
+        (answer.f, answer.subgradient)
+    }
+
     #[test]
     fn the_draws_are_uniform_on_the_stated_ranges() {
         let draws = |call| {
-            let mut g = [1.0, -1.0, 1.0, 1.0];
-            let f = NOISE.perturb(call, -9.0, &mut g);
+            let (f, g) = perturbed(call, -9.0, &[1.0, -1.0, 1.0, 1.0]);
             [(f + 9.0) / 0.1, (g[0] - 1.0) / 0.015, (g[1] + 1.0) / 0.015]
         };
         let all: Vec<_> = (0..4000).map(draws).collect();
@@ -57,9 +70,8 @@ mod tests {
     #[test]
     fn what_is_not_finite_stays_as_it_is() {
         for call in 0..8 {
-            let mut g = [f64::INFINITY, 2.0];
-            assert_eq!(NOISE.perturb(call, f64::INFINITY, &mut g), f64::INFINITY);
-            assert_eq!(g, [f64::INFINITY, 2.0]);
+            let g = vec![f64::INFINITY, 2.0];
+            assert_eq!(perturbed(call, f64::INFINITY, &g), (f64::INFINITY, g));
         }
     }
 }

@@ -5,7 +5,7 @@ use proxhost_referee::{Best, Goals, Merit};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
 use super::disguise::Disguise;
-use super::journal::keep_journal;
+use super::journal::Reporter;
 use super::ledger::Ledger;
 use super::noise::Noise;
 use super::protocol::InstanceOrder;
@@ -13,7 +13,7 @@ use super::statement::Statement;
 use super::verdict::Verdict;
 use crate::os::reset_float_mode;
 use crate::plugins::load::{Loaded, checked_instance};
-use crate::record::{Facts, Status};
+use crate::record::{Claims, Facts, Status};
 use crate::suite::Target;
 
 pub struct Problem {
@@ -26,11 +26,12 @@ pub struct Problem {
     instance: Instance,
     budget: usize,
     disguise: Option<Disguise>,
+    reporter: Option<Reporter>,
     /// The center's projection on the box, in the family's coordinates.
     start: Vec<f64>,
     /// The answer to the free call, in the solver's coordinates.
     start_answer: Answer,
-    start_violation: f64,
+    start_merit: Merit,
     /// The point in hand, in the family's coordinates.
     point: Vec<f64>,
 }
@@ -46,10 +47,9 @@ impl Problem {
         order.changes.apply(&mut instance).map_err(refusal)?;
         let goals =
             order.changes.goals(weak_convexity, instance.prox_parameter).map_err(refusal)?;
-        if let Some(path) = &order.journal {
-            let unheard = |error| refusal(format!("can't report the calls to the host: {error}"));
-            keep_journal(&mut instance, weak_convexity, path).map_err(unheard)?;
-        }
+        let unheard = |error| refusal(format!("can't report the calls to the host: {error}"));
+        let open = |path| Reporter::open(path, Claims::of(&instance, weak_convexity));
+        let mut reporter = order.journal.as_deref().map(open).transpose().map_err(unheard)?;
         let (center, bounds) = (&instance.center, instance.bounds.as_ref());
         let mut start = center.clone();
         bounds.iter().for_each(|bounds| bounds.project(&mut start));
@@ -64,13 +64,17 @@ impl Problem {
         } else {
             best::objective(start_f, instance.prox_parameter, squared_distance(&start, center))
         };
+        let violation = instance.constraints.violation(&start, &start_answer.constraints);
+        let start_merit = Merit { objective: objective_start, violation, is_recalled: false };
+        if let Some(reporter) = &mut reporter {
+            reporter.tell(&start, &start_answer, start_merit).map_err(unheard)?;
+        }
         if !objective_start.is_finite() {
             let name = if start_f.is_finite() { "F" } else { "f" };
             let cause = format!("{name} is {objective_start} at {place}");
             return Err(if order.changes.may_move_start() { refusal(cause) } else { fault(cause) });
         }
         check_answer(&start_answer, &instance.constraints, place).map_err(fault)?;
-        let start_violation = instance.constraints.violation(&start, &start_answer.constraints);
         let mut signature = Facts::sign(center, &start_answer.subgradient);
         signature.extend(bounds.into_iter().flat_map(Facts::sign_bounds));
         let disguise = order.disguise.map(|seed| Disguise::new(&instance, seed)).transpose();
@@ -102,9 +106,10 @@ impl Problem {
             instance,
             budget: order.budget,
             disguise,
+            reporter,
             start,
             start_answer,
-            start_violation,
+            start_merit,
             point,
         })
     }
@@ -131,8 +136,7 @@ impl Problem {
 
     /// The answer to the free call, which doesn't trouble the problem again.
     pub fn free_answer(&self) -> (Answer, Merit) {
-        let (objective, violation) = (self.facts.objective_start, self.start_violation);
-        (self.start_answer.clone(), Merit { objective, violation, is_recalled: false })
+        (self.start_answer.clone(), self.start_merit)
     }
 
     /// Enters a best point, which is the start or else the latest that was evaluated.
@@ -178,8 +182,10 @@ impl Problem {
         filled?;
         let objective = best::objective(answer.f, *prox_parameter, squared_distance);
         let violation = constraints.violation(x, &answer.constraints);
+        let merit = Merit { objective, violation, is_recalled: false };
+        self.reporter.iter_mut().try_for_each(|reporter| reporter.tell(x, answer, merit))?;
         self.disguise.iter().for_each(|disguise| disguise.turn(answer));
-        Ok(Merit { objective, violation, is_recalled: false })
+        Ok(merit)
     }
 }
 

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use proxhost_plugin_api::{Answer, Error, OracleSource};
 use proxhost_referee::{Best, Ending, Merit, Referee, Subject};
 
+use super::distortion::Distortion;
 use super::ledger::Ledger;
 use super::problem::Problem;
 use super::protocol::RunOrder;
@@ -33,8 +34,9 @@ pub fn referee_run(
     let statements = [(); 2].map(|()| problem.statement.clone());
     let [task, lent] = statements.each_ref().map(|it| problem.task(it, order.seed));
     let (start, goals) = (problem.free_answer(), problem.goals);
+    let distortion = Distortion::new(&task, problem.noise);
     let referee = Referee::new(task, Run { problem, ledger }, start, goals);
-    let mut guard = Guard { referee, leave, refusals: 0, home: Home::here() };
+    let mut guard = Guard { referee, distortion, leave, refusals: 0, home: Home::here() };
     let claim = solver.solve(lent, &order.options, &mut guard);
     reset_float_mode();
     let ruling = guard.referee.judge(claim);
@@ -81,6 +83,7 @@ impl Subject for Run<'_> {
 
 struct Guard<'a> {
     referee: Referee<'a, Run<'a>>,
+    distortion: Option<Distortion>,
     leave: &'a dyn Fn(Verdict),
     refusals: usize,
     home: Home,
@@ -91,9 +94,7 @@ impl Guard<'_> {
         if !self.home.is_here() {
             return Err(Verdict::solver_fault(STRAY_CALL));
         }
-        let noise = self.referee.subject().problem.noise;
-        let is_free = noise.is_some() && self.referee.is_free(x, subgradient);
-        match (self.referee.call(x, subgradient), self.referee.halt()) {
+        match (self.ask(x, subgradient), self.referee.halt()) {
             (_, Some(fault @ (Ending::Failed(_) | Ending::Function(_)))) => Err(verdict(fault)),
             // The solver has no use for the answer that meets its target.
             (None, Some(halt)) | (_, Some(halt @ Ending::Cancelled)) => {
@@ -103,11 +104,17 @@ impl Guard<'_> {
                 }
                 Err(Verdict::new(verdict(halt).status, "it kept calling after being refused"))
             }
-            (f, _) => {
-                let call = if is_free { 0 } else { self.referee.calls() };
-                Ok(f.map(|f| noise.map_or(f, |noise| noise.perturb(call, f, subgradient))))
-            }
+            (f, _) => Ok(f),
         }
+    }
+
+    fn ask(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        let Self { referee, distortion, .. } = self;
+        let Some(distortion) = distortion else { return referee.call(x, subgradient) };
+        let call = if referee.is_free(x, subgradient) { 0 } else { referee.calls() + 1 };
+        let answer = distortion.apply(call, referee.answer(x, subgradient)?);
+        subgradient.copy_from_slice(&answer.subgradient);
+        Some(answer.f)
     }
 }
 
@@ -122,6 +129,9 @@ impl OracleSource for Guard<'_> {
     }
 
     fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
-        self.referee.constraints(values, jacobian);
+        match &self.distortion {
+            Some(distortion) => distortion.answer.copy_constraints(values, jacobian),
+            None => self.referee.constraints(values, jacobian),
+        }
     }
 }

@@ -109,7 +109,7 @@ impl<'a> Watch<'a> {
     fn take(&mut self, call: Call) {
         self.watcher.see(&call, self.best.as_ref(), &self.claims);
         self.last_call = Some(call.number);
-        if is_best(call.f, call.objective, self.lowest) {
+        if is_best(call.answer.f, call.objective, self.lowest) {
             self.lowest = self.lowest.min(call.objective);
             self.best = Some(call);
         }
@@ -118,9 +118,9 @@ impl<'a> Watch<'a> {
     fn so_far(self) -> Record {
         let mut record = Record::empty(Status::Stopped, None, "it was interrupted".to_owned());
         record.outcome.calls = self.last_call.unwrap_or(0);
-        if let Some(Call { number, x, f, objective, .. }) = self.best {
+        if let Some(Call { number, x, answer, objective, .. }) = self.best {
             record.outcome.best = Some(Improvement { call: number, objective, distance: None });
-            (record.best_point, record.best_f) = (x, Some(f));
+            (record.best_point, record.best_f) = (x, Some(answer.f));
         }
         record
     }
