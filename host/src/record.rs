@@ -1,9 +1,11 @@
 //! What the host knows of an instance and of a run. Every score is computed from these.
 
+mod facts;
 mod points;
 
-pub use points::{LEAST_GAP, LEAST_UNSURE_GAP, SOLVED_WITHIN, digits, rounding};
-use proxhost_plugin_api::{Answer, Bounds, Instance, Role};
+pub use facts::{ConstraintFacts, Facts, optimum_slack, violation_slack};
+pub use points::{LEAST_GAP, SOLVED_WITHIN, digits, rounding};
+use proxhost_plugin_api::{Answer, Bounds, Constraints, Instance, Role};
 use serde::{Deserialize, Serialize};
 
 /// How a run ended.
@@ -60,66 +62,6 @@ impl Status {
     }
 }
 
-/// An instance, as far as scores need it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Facts {
-    pub dimension: usize,
-    pub prox_parameter: f64,
-    pub convex: bool,
-    /// F at the start: the center, or its projection on the box.
-    pub objective_start: f64,
-    /// From the start to the solution, if that is known.
-    pub start_distance: Option<f64>,
-    pub optimal_value: Option<f64>,
-    /// How far `optimal_value` may be off, beyond rounding.
-    pub optimum_precision: f64,
-    /// The length and a weighted sum of the center, and the same of the first subgradient and of
-    /// each side of any box.
-    pub signature: Vec<f64>,
-}
-
-impl Facts {
-    pub fn sign(center: &[f64], subgradient: &[f64]) -> Vec<f64> {
-        let mix =
-            |vector: &[f64]| (1..).zip(vector).map(|(i, entry)| entry / f64::from(i).sqrt()).sum();
-        let parts =
-            [center, subgradient].map(|vector| [proxhost_vector::norm(vector), mix(vector)]);
-        parts.as_flattened().iter().map(|part| if part.is_finite() { *part } else { 0.0 }).collect()
-    }
-
-    /// The arctangent gives an infinite bound a finite mark.
-    pub fn sign_bounds(bounds: &Bounds) -> Vec<f64> {
-        let marks = |side: &[f64]| side.iter().copied().map(libm::atan).collect::<Vec<_>>();
-        Self::sign(&marks(bounds.lower()), &marks(bounds.upper()))
-    }
-
-    /// Whether the two look the same from the center, but for the last digits. Those can differ
-    /// between machines, and between builds of a family.
-    pub fn is_same_instance(&self, other: &Self) -> bool {
-        let near =
-            |a: f64, b: f64, size: f64| a == b || (a - b).abs() <= 1e-9 * size.abs().max(a.abs());
-        let both_near = |a: Option<f64>, b: Option<f64>, size| {
-            a.zip(b).map_or(a == b, |(a, b)| near(a, b, size))
-        };
-        let mut signatures = self.signature.as_chunks().0.iter().zip(other.signature.as_chunks().0);
-        (self.dimension, self.convex) == (other.dimension, other.convex)
-            && self.signature.len() == other.signature.len()
-            && near(self.prox_parameter, other.prox_parameter, 0.0)
-            && near(self.objective_start, other.objective_start, 0.0)
-            && both_near(self.start_distance, other.start_distance, 0.0)
-            && both_near(self.optimal_value, other.optimal_value, self.objective_start)
-            && signatures.all(|(&[length, mix], &[other_length, other_mix])| {
-                near(length, other_length, 0.0) && near(mix, other_mix, length)
-            })
-    }
-}
-
-/// How far F may stray from a claimed optimum before the claim is false.
-pub fn optimum_slack(optimal_value: f64, precision: f64, objective_start: f64) -> f64 {
-    const ROUNDING: f64 = 1e-12;
-    precision + ROUNDING * optimal_value.abs().max(objective_start.abs())
-}
-
 /// What a family says of F, after the user's changes.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Claims {
@@ -129,6 +71,7 @@ pub struct Claims {
     /// A rho for which `f + (rho/2) |x|^2` is convex.
     pub weak_convexity: Option<f64>,
     pub bounds: Option<Bounds>,
+    pub constraints: Constraints,
 }
 
 impl Claims {
@@ -139,6 +82,7 @@ impl Claims {
             convex: instance.convex,
             weak_convexity,
             bounds: instance.bounds.clone(),
+            constraints: instance.constraints.clone(),
         }
     }
 }
@@ -149,6 +93,16 @@ pub struct Proved {
     pub error_bound: Result<f64, String>,
     /// On min F.
     pub lower_bound: Option<f64>,
+    pub multipliers: Option<Vec<f64>>,
+}
+
+/// What the referee of a run with goals has proved.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Certified {
+    pub error_bound: Option<f64>,
+    pub lower_bound: Option<f64>,
+    /// Of the linear rows, the inequalities and the equalities.
+    pub multipliers: Option<Vec<f64>>,
 }
 
 /// One evaluation of f. Only `solve` sees these.
@@ -159,6 +113,7 @@ pub struct Call {
     pub x: Vec<f64>,
     pub answer: Answer,
     pub objective: f64,
+    pub violation: f64,
 }
 
 /// A point that was the best so far.
@@ -169,6 +124,8 @@ pub struct Improvement {
     pub objective: f64,
     /// To the solution, if that is known.
     pub distance: Option<f64>,
+    /// Of the constraints. Without any it is zero.
+    pub violation: f64,
 }
 
 /// A run in brief.
@@ -208,8 +165,8 @@ pub struct Record {
     pub best_point: Vec<f64>,
     /// What the problem returned there. The store doesn't keep it.
     pub best_f: Option<f64>,
-    /// On min F, from a run with goals. The store doesn't keep it either.
-    pub lower_bound: Option<f64>,
+    /// The store doesn't keep this either.
+    pub certified: Certified,
     pub trace: Vec<Improvement>,
     /// The end of what a run with a fault printed.
     pub output: String,
@@ -233,7 +190,7 @@ impl Record {
             outcome,
             best_point: Vec::new(),
             best_f: None,
-            lower_bound: None,
+            certified: Certified::default(),
             trace: Vec::new(),
             output: String::new(),
             platform: String::new(),

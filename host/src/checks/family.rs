@@ -10,9 +10,9 @@ use super::survey::{Sample, Survey, along, glimpse};
 use super::{
     Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn, within,
 };
+use crate::plugins::load::check_answer;
 use crate::record::optimum_slack;
 use crate::text::counted;
-use crate::workers::check_answer;
 
 const SEEDS: [u64; 3] = [1, 2, 4_000_000_000_000_000_003];
 const POINTS: usize = 20;

@@ -4,7 +4,7 @@
 use proxhost_certificate::{Certificate, Unproved};
 use proxhost_plugin_api::Task;
 
-use crate::record::{Call, Claims, Proved, Record};
+use crate::record::{Call, Certified, Claims, Proved, Record};
 
 const NOT_CONVEX: &str = "f is not known to be convex. If it is then add --weak-convexity 0";
 const FLAT: &str =
@@ -41,8 +41,9 @@ impl Proof {
             Ok(Ok(_)) if is_contradicted => Err("the calls contradict each other".to_owned()),
             Ok(bound) => bound.map_err(|cause| cause.to_string()),
         };
-        let lower_bound = record.lower_bound.or_else(|| certificate.ok()?.lower_bound().ok());
-        Proved { error_bound, lower_bound: lower_bound.filter(|_| !is_contradicted) }
+        let Certified { lower_bound, multipliers, .. } = record.certified.clone();
+        let lower_bound = lower_bound.or_else(|| certificate.ok()?.lower_bound().ok());
+        Proved { error_bound, lower_bound: lower_bound.filter(|_| !is_contradicted), multipliers }
     }
 }
 

@@ -1,6 +1,6 @@
 //! An instance under examination, and seeded points to try it at. None lies outside its box.
 
-use proxhost_plugin_api::{Answer, Instance, Task};
+use proxhost_plugin_api::{Answer, Constraints, Instance, Task};
 use proxhost_vector::{norm, scale, step};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -24,7 +24,9 @@ pub struct Sample {
 
 impl Survey {
     pub fn new(subject: &Subject, seed: u64) -> Result<Self, (Grade, String)> {
-        let instance = checked_instance(subject.plugin, subject.values, seed).or_else(fail)?;
+        let instance =
+            checked_instance(subject.plugin, subject.values, seed, Constraints::FEASIBILITY)
+                .or_else(fail)?;
         let mut start = instance.center.clone();
         instance.bounds.iter().for_each(|bounds| bounds.project(&mut start));
         Ok(Self { instance, start, random: ChaCha8Rng::seed_from_u64(seed) })

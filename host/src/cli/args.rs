@@ -8,7 +8,9 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::units;
 use crate::plan::{Overrides, Shard, default_solver};
 use crate::scaffold::{Kind, Language};
-use crate::suite::{MAX_BUDGET, MAX_INSTANCES, Measure, NOISE, StatedTerms, TARGET};
+use crate::suite::{
+    FEASIBILITY, MAX_BUDGET, MAX_INSTANCES, Measure, NOISE, PENALTY, StatedTerms, TARGET,
+};
 use crate::text::printable;
 use crate::workers::Limits;
 
@@ -179,7 +181,8 @@ pub struct SolveArguments {
     /// The weight of the proximal term, or 0 to minimise f [default: the family's]
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = units::nonnegative)]
     pub prox_parameter: Option<f64>,
-    /// Says that f + (RHO/2)|x|^2 is convex, so 0 for a convex f. A greater R gives an error bound
+    /// Says that f + (RHO/2)|x|^2 is convex, so 0 for a convex f. A greater R gives an error bound.
+    /// It also says that any inequalities are convex, and any equalities affine
     #[arg(long, value_name = "RHO", allow_hyphen_values = true, value_parser = units::nonnegative)]
     pub weak_convexity: Option<f64>,
     /// Lower bounds: one number for all coordinates, or a file like the center's
@@ -200,6 +203,8 @@ pub struct SolveArguments {
     /// How far each value and each cut of f may be off
     #[arg(long, value_name = "ERROR", allow_hyphen_values = true, value_parser = units::nonnegative)]
     pub accuracy: Option<f64>,
+    #[command(flatten)]
+    pub constraints: ConstraintArguments,
     /// The solver to use
     #[arg(long, value_name = "NAME", default_value_t = default_solver(), value_parser = units::name)]
     pub solver: String,
@@ -394,16 +399,29 @@ pub struct SuiteArguments {
     /// Rank by accuracy, decrease, solved, gap or anytime, in place of the suite's scores
     #[arg(long, value_name = "NAME", value_parser = Measure::named)]
     score: Option<Measure>,
-    /// Add noise of this relative size to every f and g that a solver gets, in place of the suite's
+    /// Add noise of this relative size to every value and subgradient that a solver gets, in place of the suite's
     #[arg(long, value_name = "LEVEL", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &NOISE))]
     noise: Option<f64>,
     /// End each run once it has this many digits by its case's score, in place of the suite's target
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &TARGET))]
     target: Option<f64>,
+    #[command(flatten)]
+    constraints: ConstraintArguments,
+}
+
+#[derive(Args)]
+pub struct ConstraintArguments {
+    /// The violation of the constraints up to which a point is feasible [default: a suite's, or 1e-8]
+    #[arg(long, value_name = "VIOLATION", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &FEASIBILITY))]
+    pub feasibility: Option<f64>,
+    /// Give a solver that declines the constraints f plus W times the sum of their excesses
+    #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &PENALTY))]
+    pub penalty: Option<f64>,
 }
 
 impl SuiteArguments {
     pub fn overrides(&self) -> Overrides {
+        let ConstraintArguments { feasibility, penalty } = self.constraints;
         Overrides {
             command: command_line(),
             welcome_new_families: self.name.is_none(),
@@ -412,7 +430,8 @@ impl SuiteArguments {
             instances: self.instances,
             disguise: self.disguise,
             measure: self.score,
-            terms: StatedTerms { noise: self.noise, target: self.target },
+            terms: StatedTerms { noise: self.noise, target: self.target, feasibility },
+            penalty,
             ..Overrides::default()
         }
     }

@@ -10,7 +10,7 @@ use crate::store::{Archive, Store};
 use crate::summaries::{Changes, Results, Scored};
 
 /// The flags of `run` that take a value, and that `replay` needs too.
-const REPLAYED: [&str; 10] = [
+const REPLAYED: [&str; 12] = [
     "--plugins",
     "--suite",
     "--budget",
@@ -18,6 +18,8 @@ const REPLAYED: [&str; 10] = [
     "--instances",
     "--noise",
     "--target",
+    "--feasibility",
+    "--penalty",
     "--score",
     "--param",
     "--option",
@@ -70,7 +72,7 @@ fn why_not(old: &Plan<Build>, new: &Plan<Build>, changes: &Changes) -> String {
     } else if (old.seed, old.disguise) != (new.seed, new.disguise) {
         "the folders differ in their seed or in --disguise, and so in their instances".to_owned()
     } else {
-        "no solver has run in both on the same instance, with the same noise and target".to_owned()
+        "no solver has run in both on the same instance, with the same noise, target and feasibility".to_owned()
     }
 }
 

@@ -61,6 +61,7 @@ fn finish(facts: &Facts, Record { outcome, .. }: Record) {
         format!("objective_start: {:?}", facts.objective_start),
         format!("objective_best: {:?}", best.objective),
     ];
+    lines.extend(facts.violation(best).map(|violation| format!("violation: {violation:?}")));
     lines.extend(facts.accuracy(best).map(|digits| format!("relative_accuracy: {digits:?}")));
     lines.extend((!outcome.message.is_empty()).then(|| format!("message: {}", outcome.message)));
     let printed = console::print(&(printable_lines(&lines.join("\n")) + "\n"));

@@ -36,7 +36,7 @@ pub fn merge(arguments: &MergeArguments) -> Result<Ending> {
         .filter(|entrant| entrant.label.to_lowercase() != entrant.seed_label)
     {
         console::warn(&format!(
-            "`{}` is another build of `{}`, or has other options or had another budget",
+            "`{}` is another build of `{}`, or has other options, or had another budget or penalty",
             entrant.label, entrant.seed_label
         ));
     }
@@ -93,11 +93,23 @@ pub fn publish(
     folder: &Path,
     printout: Printout,
 ) -> Result<Ending> {
-    let archive = view.archive(store, stored)?;
-    let results = view.results(&archive)?;
-    let written = reports::write_all(&results, &archive, view.command().as_deref(), folder);
+    let mut archive = view.archive(store, stored)?;
+    let mut results = view.results(&archive)?;
+    let others: Vec<_> = archive.other_labels().into_iter().map(str::to_owned).collect();
+    let listed = reports::write_runs(&results, folder);
+    let is_json = matches!(printout, Printout::Json);
+    let traces = if is_json { reports::traces(&results, &archive)? } else { Vec::new() };
+    for entrant in results.bystanders().into_iter().rev() {
+        let label = &results.labels[entrant];
+        console::note(&format!("{label} needs constraints, so only runs.csv has its skipped runs"));
+        results.hide(entrant);
+        archive.hide(entrant);
+    }
+    let command = view.command();
+    let written = listed
+        .and_then(|()| reports::write_summaries(&results, &archive, command.as_deref(), folder));
     console::print(&match printout {
-        Printout::Json => reports::to_json(&results, &archive)?,
+        Printout::Json => reports::to_json(&results, traces)?,
         Printout::Tables { details: false } => terminal::rankings(&results),
         Printout::Tables { .. } => terminal::details(&results) + &terminal::rankings(&results),
     })?;
@@ -115,13 +127,11 @@ pub fn publish(
             counted(absent, "run")
         ));
     }
-    if let others @ [_, ..] = &archive.other_labels()[..]
-        && view.solvers.is_empty()
-    {
+    if !others.is_empty() && view.solvers.is_empty() {
         console::note(&format!(
             "The reports leave out {}, which other commands have run on these cases. `proxhost \
              report --solvers A,B` shows any that the folder has",
-            reports::listed(others)
+            reports::listed(&others)
         ));
     }
     match &written {

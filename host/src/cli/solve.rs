@@ -13,7 +13,7 @@ use super::{Ending, console, discover};
 use crate::center::{Meaning, VectorFile};
 use crate::checks::{Audit, Proof};
 use crate::os::end_like;
-use crate::plan::{InstanceId, Plan, Single};
+use crate::plan::{InstanceId, Penalty, Plan, Single};
 use crate::plugins::Inspector;
 use crate::record::{Call, Claims, Outcome, Status};
 use crate::reports::{Answer, History};
@@ -30,6 +30,8 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
         options: &arguments.options,
         budget: arguments.budget,
         seed: arguments.seed,
+        feasibility: arguments.constraints.feasibility,
+        penalty: arguments.constraints.penalty,
     };
     let plan = single.resolve(&catalog, &mut inspector)?;
     inspector.notes.iter().for_each(|note| console::note(note));
@@ -44,8 +46,13 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     let (solver, Outcome { status, message, .. }) = (&plan.entrants[0].label, &record.outcome);
     match (status, &facts) {
         (Status::Skipped, None) => bail!("{message}"),
-        (Status::Skipped, Some(_)) => {
-            bail!("{solver} can't solve this problem: {message}. Choose another with --solver")
+        (Status::Skipped, Some(facts)) => {
+            let requirements = plan.entrants[0].solver.manifest.requirements;
+            let would_help = arguments.constraints.penalty.is_none()
+                && Penalty::where_declined(1.0, requirements)
+                    .is_some_and(|it| it.weight_on(facts).is_some());
+            let or = if would_help { ", or give it a --penalty" } else { "" };
+            bail!("{solver} can't solve this problem: {message}. Choose another with --solver{or}")
         }
         _ => {}
     }
@@ -61,6 +68,11 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     match interrupt {
         Some(_) => console::warn("interrupted, so this is only the best point so far"),
         None => explain(&record.outcome),
+    }
+    if let Some((facts, best)) = facts.as_ref().zip(record.outcome.best)
+        && !facts.is_feasible(best)
+    {
+        console::warn(&format!("no point was feasible. This one misses by {:.1e}", best.violation));
     }
     if let Some(complaint) = complaint {
         let file = plan.cases[0].family.file.path.to_string_lossy();
@@ -148,15 +160,17 @@ impl Onlooker {
 impl Watcher for Onlooker {
     fn see(&mut self, call: &Call, best: Option<&Call>, claims: &Claims) {
         self.progress.set_position(call.number as u64);
-        self.history.iter_mut().for_each(|history| history.add(call));
+        self.history.iter_mut().for_each(|history| history.add(call, &claims.constraints));
         self.audit.see(call, best, claims);
         self.proof.see(call, claims);
     }
 
     fn refresh(&mut self, best: Option<&Call>) {
         self.history.iter_mut().for_each(History::flush);
-        let news =
-            best.map(|best| format!(", best F {:?} at call {}", best.objective, best.number));
+        let news = best.map(|Call { number, objective, violation, .. }| match violation {
+            0.0 => format!(", best F {objective:?} at call {number}"),
+            _ => format!(", best F {objective:?} at call {number}, violation {violation:.1e}"),
+        });
         self.progress.set_message(news.unwrap_or_default());
     }
 }

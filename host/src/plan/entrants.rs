@@ -10,7 +10,7 @@ use proxhost_plugin_api::Role;
 use super::cases::Cases;
 use super::names::Names;
 use super::variants::{Variant, from_command_line, variants, vary};
-use super::{Entrant, Overrides, Tuning};
+use super::{Entrant, Overrides, Penalty, Tuning};
 use crate::plugins::{Catalog, Inspector, LeftOut, Plugin};
 use crate::suite::{Entry, Given, Located, MAX_COMBINATIONS, SolverEntry, Suite};
 use crate::text::{find_name, same_name, unknown_name};
@@ -49,14 +49,14 @@ pub fn enlist<'a>(
     let mut field = Field { suite, overrides, catalog, members: Vec::new(), labels, left_out };
     for listed in &suite.solvers {
         if let Some(solver) = field.find(listed, inspector)? {
-            field.add(&solver, &listed.entry, &listed.options_for, inspector)?;
+            field.add(&solver, Some(listed), inspector)?;
         }
     }
 
     let wanted = &overrides.solvers;
     if wanted.is_empty() && suite.solvers.is_empty() {
         for solver in catalog.all(Role::Solver) {
-            field.add(solver, &Entry::default(), &[], inspector)?;
+            field.add(solver, None, inspector)?;
         }
     }
     let listed = field.members.len();
@@ -132,7 +132,7 @@ impl<'a> Field<'a> {
         let solvers = self.catalog.all(Role::Solver);
         for solver in solvers.clone().filter(|solver| selects(name, solver, &solver.label)) {
             if !self.members.iter().any(|member| same_name(&member.base_label, &solver.label)) {
-                self.add(solver, &Entry::default(), &[], inspector)?;
+                self.add(solver, None, inspector)?;
             }
         }
         let labels = self.members.iter().map(|member| member.entrant.label.as_str());
@@ -146,10 +146,15 @@ impl<'a> Field<'a> {
     fn add(
         &mut self,
         solver: &Plugin,
-        entry: &Entry,
-        options_for: &'a [(Located<String>, Vec<Given>)],
+        listed: Option<&'a SolverEntry>,
         inspector: &mut Inspector,
     ) -> Result<()> {
+        let entry = listed.map(|listed| listed.entry.clone()).unwrap_or_default();
+        let options_for = listed.map_or(&[][..], |listed| &listed.options_for);
+        let penalty = listed.and_then(|listed| listed.penalty).map(Penalty::forced).or_else(|| {
+            let weight = self.overrides.penalty.or(self.suite.penalty)?;
+            Penalty::where_declined(weight, solver.manifest.requirements)
+        });
         let Overrides { solvers, options, .. } = self.overrides;
         let label = entry.alias.as_deref().unwrap_or(&solver.label);
         let is_wanted = solvers.iter().any(|name| selects(name, solver, label));
@@ -162,7 +167,7 @@ impl<'a> Field<'a> {
         );
         for variant in variants(entry, solver, self.suite, inspector)? {
             self.labels.claim(&variant.name_from(label), &variant, entry.line, self.suite)?;
-            let entrant = Entrant::new(entry.alias.as_deref(), solver, variant);
+            let entrant = Entrant::new(entry.alias.as_deref(), solver, variant, penalty);
             self.members.push(Member { entrant, base_label: label.to_owned(), options_for });
         }
         Ok(())

@@ -5,6 +5,7 @@ mod entrants;
 mod improvise;
 mod names;
 mod overrides;
+mod penalty;
 mod record;
 mod resolve;
 mod revive;
@@ -18,6 +19,7 @@ use std::collections::BTreeMap;
 
 pub use improvise::improvise;
 pub use overrides::Overrides;
+pub use penalty::{Penalty, Scope};
 use proxhost_plugin_api::Values;
 pub use resolve::resolve;
 pub use revive::Revival;
@@ -93,6 +95,9 @@ pub struct Entrant<P = Plugin> {
     pub files: DataFiles,
     /// Whether `options` differ from the defaults. Stores before format 3 don't say.
     pub has_changed_options: bool,
+    pub penalty: Option<Penalty>,
+    /// Whether it is skipped on every problem without any.
+    pub needs_constraints: bool,
     /// By case, where other options hold.
     pub tunings: BTreeMap<usize, Tuning>,
     /// By case, where its runs had a greater budget than the case now has. Only a record has any.
@@ -110,12 +115,19 @@ pub struct Tuning {
 
 impl Entrant {
     /// The folder that an inbox adds to a label is no part of the seed, so an entry runs as it does alone.
-    fn new(alias: Option<&str>, solver: &Plugin, variant: Variant) -> Self {
+    fn new(
+        alias: Option<&str>,
+        solver: &Plugin,
+        variant: Variant,
+        penalty: Option<Penalty>,
+    ) -> Self {
         Self {
             label: variant.name_from(alias.unwrap_or(&solver.label)),
             seed_label: variant.identity_from(alias.unwrap_or(solver.name())).to_lowercase(),
             solver: solver.clone(),
             has_changed_options: !settings::changed(&solver.manifest, &variant.values).is_empty(),
+            penalty,
+            needs_constraints: solver.manifest.requirements.constrained,
             options: variant.values,
             files: variant.files,
             tunings: BTreeMap::new(),
@@ -138,6 +150,8 @@ impl<P> Entrant<P> {
             options,
             files,
             has_changed_options: self.has_changed_options,
+            penalty: self.penalty,
+            needs_constraints: self.needs_constraints,
             tunings: BTreeMap::new(),
             budgets: BTreeMap::new(),
         }

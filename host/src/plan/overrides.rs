@@ -19,4 +19,5 @@ pub struct Overrides {
     pub disguise: bool,
     pub measure: Option<Measure>,
     pub terms: StatedTerms,
+    pub penalty: Option<f64>,
 }

@@ -5,9 +5,9 @@ use proxhost_plugin_api::Role;
 use serde::Deserialize;
 
 use super::variants::Variant;
-use super::{Case, Entrant, Plan};
+use super::{Case, Entrant, Penalty, Plan};
 use crate::plugins::{Catalog, Inspector, Plugin, settings};
-use crate::suite::Terms;
+use crate::suite::StatedTerms;
 
 pub struct Single<'a> {
     pub family: &'a str,
@@ -16,6 +16,8 @@ pub struct Single<'a> {
     pub options: &'a [(String, String)],
     pub budget: usize,
     pub seed: u64,
+    pub feasibility: Option<f64>,
+    pub penalty: Option<f64>,
 }
 
 pub fn default_solver() -> String {
@@ -41,6 +43,9 @@ impl Single<'_> {
             configure(Role::Family, self.family, self.parameters)?;
         let (solver, options) = configure(Role::Solver, self.solver, self.options)?;
         let (name, family) = (family.name().to_owned(), family.clone());
+        let terms = StatedTerms { feasibility: self.feasibility, ..StatedTerms::default() };
+        let requirements = solver.manifest.requirements;
+        let penalty = self.penalty.and_then(|it| Penalty::where_declined(it, requirements));
         Ok(Plan {
             suite: String::new(),
             suite_text: String::new(),
@@ -57,9 +62,9 @@ impl Single<'_> {
                 instances: 1,
                 budget: self.budget,
                 measure: None,
-                terms: Terms::default(),
+                terms: terms.settle(None),
             }],
-            entrants: vec![Entrant::new(None, solver, options)],
+            entrants: vec![Entrant::new(None, solver, options, penalty)],
             left_out: Vec::new(),
         })
     }

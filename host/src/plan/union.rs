@@ -85,7 +85,7 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
     );
     ensure!(
         cases[index].terms == case.terms,
-        "its case `{}` has other noise or another target, so the runs can't be compared",
+        "its case `{}` has other noise or another target or feasibility, so the runs can't be compared",
         case.name
     );
     ensure!(
@@ -99,8 +99,8 @@ fn place_case(cases: &mut Vec<Case<Build>>, earlier: usize, case: &Case<Build>) 
     Ok(index)
 }
 
-/// Another build of a solver, or other options or budgets on any case, is another entrant, and gets a label of
-/// its own. `cases` has the union's index for each case of the entrant's plan.
+/// Another build or penalty, or other options or budgets on any case, is another entrant, and gets a
+/// label of its own. `cases` has the union's index for each case of the entrant's plan.
 fn place_entrant(
     entrants: &mut Vec<Entrant<Build>>,
     entered: &mut Vec<BTreeSet<usize>>,
@@ -109,8 +109,8 @@ fn place_entrant(
 ) -> usize {
     let is_same = |(other, entered): (&Entrant<Build>, &BTreeSet<usize>)| {
         let mut shared = cases.iter().enumerate().filter(|(_, placed)| entered.contains(placed));
-        (&other.solver, &other.options, &other.seed_label)
-            == (&entrant.solver, &entrant.options, &entrant.seed_label)
+        (&other.solver, &other.options, other.penalty, &other.seed_label)
+            == (&entrant.solver, &entrant.options, entrant.penalty, &entrant.seed_label)
             && shared.all(|(own, placed)| {
                 other.options_on(*placed) == entrant.options_on(own)
                     && other.budgets.get(placed) == entrant.budgets.get(&own)

@@ -19,6 +19,13 @@ pub struct Answer<'a> {
     f: Option<f64>,
     #[serde(rename = "F")]
     objective: Option<f64>,
+    /// These three are left out without constraints.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violation: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalty: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    multipliers: Option<Option<Vec<f64>>>,
     optimal_value: Option<f64>,
     relative_accuracy: Option<f64>,
     lower_bound: Option<f64>,
@@ -34,9 +41,10 @@ impl<'a> Answer<'a> {
         plan: &'a Plan,
         facts: Option<&Facts>,
         record: &'a Record,
-        Proved { error_bound, lower_bound }: Proved,
+        Proved { error_bound, lower_bound, multipliers }: Proved,
     ) -> Self {
         let best = record.outcome.best;
+        let is_feasible = |&best: &_| facts.is_none_or(|facts| facts.is_feasible(best));
         Self {
             family: &plan.cases[0].name,
             solver: &plan.entrants[0].label,
@@ -47,10 +55,16 @@ impl<'a> Answer<'a> {
             budget: plan.budget,
             f: record.best_f,
             objective: best.map(|best| best.objective),
+            violation: facts.zip(best).and_then(|(facts, best)| facts.violation(best)),
+            penalty: facts.and_then(|facts| plan.entrants[0].penalty?.weight_on(facts)),
+            multipliers: facts.is_some_and(Facts::is_constrained).then_some(multipliers),
             optimal_value: facts.and_then(|facts| facts.optimal_value),
             relative_accuracy: facts.zip(best).and_then(|(facts, best)| facts.accuracy(best)),
             lower_bound,
-            gap: best.zip(lower_bound).map(|(best, bound)| best.objective - bound),
+            gap: best
+                .filter(is_feasible)
+                .zip(lower_bound)
+                .map(|(best, bound)| best.objective - bound),
             error_bound: error_bound.as_ref().ok().copied(),
             unproved: error_bound.err(),
             point: best.map(|_| record.best_point.as_slice()),
@@ -73,6 +87,8 @@ impl<'a> Answer<'a> {
             ("prox_parameter", self.prox_parameter),
             ("f", self.f),
             ("F", self.objective),
+            ("violation", self.violation),
+            ("penalty", self.penalty),
             ("optimal_value", self.optimal_value),
             ("relative_accuracy", self.relative_accuracy),
             ("lower_bound", self.lower_bound),
@@ -80,6 +96,10 @@ impl<'a> Answer<'a> {
             ("error_bound", self.error_bound),
         ];
         lines.extend(numbers.iter().filter_map(|&(name, it)| Some(format!("{name}: {:?}", it?))));
+        if let Some(Some(multipliers)) = &self.multipliers {
+            let numbers: Vec<_> = multipliers.iter().map(|it| format!("{it:?}")).collect();
+            lines.push(format!("multipliers: {}", numbers.join(" ")));
+        }
         // Whoever minimises f itself expects no bound.
         let unproved = self.unproved.as_ref().filter(|_| self.prox_parameter > Some(0.0));
         lines.extend(unproved.map(|cause| format!("unproved: {cause}")));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::constraints;
 use crate::plan::{Build, Entrant, Plan, Tuning};
 use crate::suite::Terms;
 use crate::summaries::{InstanceResults, MOST_LEADERS, Results};
@@ -24,7 +25,7 @@ pub fn all(results: &Results) -> Vec<String> {
     general(results).into_iter().chain(entries(plan)).chain(others.into_iter().flatten()).collect()
 }
 
-/// What sets all of a report apart from plain runs: noise, a target and a cut.
+/// What sets all of a report apart from plain runs: noise, a target, a cut and constraints.
 pub fn general(results: &Results) -> Vec<String> {
     let terms = || results.plan.cases.iter().map(|case| case.terms);
     let noise = noise(terms()).map(|noise| {
@@ -38,7 +39,11 @@ pub fn general(results: &Results) -> Vec<String> {
              what they had then, so their calls are what to compare."
         )
     });
-    [noise, target, cut(results)].into_iter().flatten().collect()
+    [noise, target, cut(results)]
+        .into_iter()
+        .flatten()
+        .chain(constraints::cautions(results))
+        .collect()
 }
 
 /// Who took no part, who has a stock plugin's name, and whose options differ from case to case.
@@ -78,17 +83,15 @@ fn cut(results: &Results) -> Option<String> {
 
 /// With the same in a few words, since a table or figure may be shown on its own.
 pub fn titled(results: &Results, title: &str) -> String {
-    titled_for(results, results.plan.cases.iter().map(|case| case.terms), title)
+    titled_for(results, &Vec::from_iter(0..results.plan.cases.len()), title)
 }
 
-/// As [`titled`], for what shows only the cases with these terms.
-pub fn titled_for(
-    results: &Results,
-    terms: impl Iterator<Item = Terms> + Clone,
-    title: &str,
-) -> String {
+/// As [`titled`], for what shows only these cases.
+pub fn titled_for(results: &Results, cases: &[usize], title: &str) -> String {
     let cut = results.cut_from().map(|from| format!("cut from {from} calls to {}", results.budget));
-    let remarks: Vec<_> = in_brief(terms).into_iter().chain(cut).collect();
+    let terms = in_brief(cases.iter().map(|&case| results.plan.cases[case].terms));
+    let remarks: Vec<_> =
+        [terms, constraints::penalties(results, cases), cut].into_iter().flatten().collect();
     if remarks.is_empty() { title.to_owned() } else { format!("{title} ({})", remarks.join(", ")) }
 }
 
@@ -109,7 +112,7 @@ fn target(terms: impl Iterator<Item = Terms> + Clone) -> Option<String> {
 }
 
 /// From the least to the greatest of the cases' numbers, and whether some have none.
-fn span(
+pub fn span(
     mut numbers: impl Iterator<Item = Option<f64>> + Clone,
     show: fn(f64) -> String,
 ) -> Option<(String, &'static str)> {
@@ -161,14 +164,17 @@ pub fn diverged(runs: usize) -> Option<String> {
 pub fn unknown_optima(instances: &[&InstanceResults], is_by_gap: bool) -> Vec<String> {
     let unknown = || instances.iter().filter(|instance| instance.lacks_optimum());
     let unmoved = unknown().filter(|instance| instance.reference_decrease().is_none());
+    let (unmet, unmoved): (Vec<&&InstanceResults>, Vec<_>) =
+        unmoved.partition(|it| it.is_constrained());
     let stand_in = "min F is unknown, so the gap is to the lowest F that any solver reached, and \
                     counts for at most 8 digits.";
     let nothing = "no solver lowered F, and min F is unknown, so no solver gets any share.";
+    let infeasible = "no solver found a feasible point, and min F is unknown.";
     let alone = "min F is unknown and only one solver has run, so there are no digits of the gap.";
     let alone_on = unknown().filter(|instance| instance.has_one_judge()).count();
     let by_gap = [on(unknown().count() - alone_on, stand_in), on(alone_on, alone)];
     let by_gap = by_gap.into_iter().flatten().filter(|_| is_by_gap);
-    by_gap.chain(on(unmoved.count(), nothing)).collect()
+    by_gap.chain(on(unmoved.len(), nothing)).chain(on(unmet.len(), infeasible)).collect()
 }
 
 /// The first few, and how many more there are.

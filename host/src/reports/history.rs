@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use proxhost_plugin_api::Constraints;
 
 use crate::record::Call;
 
@@ -20,20 +21,16 @@ impl History {
         Ok(Self { path: path.to_owned(), file: Ok(BufWriter::new(file)) })
     }
 
-    pub fn add(&mut self, call: &Call) {
+    pub fn add(&mut self, call: &Call, constraints: &Constraints) {
+        let Call { number, x, answer, objective, violation } = call;
+        let violation = constraints.confines().then_some(violation);
         self.attempt(|file| {
-            if call.number == 0 {
-                write!(file, "call,f,F")?;
-                for letter in ['x', 'g'] {
-                    (1..=call.x.len()).try_for_each(|index| write!(file, ",{letter}{index}"))?;
-                }
-                writeln!(file)?;
+            if *number == 0 {
+                write_header(x.len(), constraints, file)?;
             }
-            write!(file, "{},{:?},{:?}", call.number, call.answer.f, call.objective)?;
-            call.x
-                .iter()
-                .chain(&call.answer.subgradient)
-                .try_for_each(|it| write!(file, ",{it:?}"))?;
+            write!(file, "{number},{:?},{objective:?}", answer.f)?;
+            let rest = x.iter().chain(&answer.subgradient).chain(violation);
+            rest.chain(&answer.constraints).try_for_each(|it| write!(file, ",{it:?}"))?;
             writeln!(file)
         });
     }
@@ -52,4 +49,18 @@ impl History {
             self.file = Err(error);
         }
     }
+}
+
+fn write_header(
+    dimension: usize,
+    constraints: &Constraints,
+    file: &mut impl Write,
+) -> io::Result<()> {
+    let numbered = |letter, count| (1..=count).map(move |index| format!(",{letter}{index}"));
+    let columns = numbered('x', dimension)
+        .chain(numbered('g', dimension))
+        .chain(constraints.confines().then(|| ",violation".to_owned()))
+        .chain(numbered('c', constraints.inequalities))
+        .chain(numbered('h', constraints.equalities));
+    writeln!(file, "call,f,F{}", columns.collect::<String>())
 }

@@ -9,37 +9,48 @@ use crate::store::Archive;
 use crate::summaries::{Results, hold_contests};
 
 #[derive(Serialize)]
-struct Summary<'a> {
+struct Summary {
     /// As the terminal shows them.
     rankings: String,
     cautions: Vec<String>,
     verdicts: Vec<Verdict>,
     /// In the order of `runs.csv`.
-    traces: Vec<Trace<'a>>,
+    traces: Vec<Trace>,
 }
 
 /// The call that found each best point of a run, and F there.
 #[derive(Serialize)]
-struct Trace<'a> {
-    solver: &'a str,
-    case: &'a str,
+pub struct Trace {
+    solver: String,
+    case: String,
     instance: usize,
     calls: Vec<usize>,
     objective_best: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violation: Option<Vec<f64>>,
 }
 
-pub fn to_json(results: &Results, archive: &Archive) -> Result<String> {
+pub fn traces(results: &Results, archive: &Archive) -> Result<Vec<Trace>> {
     let mut traces = Vec::new();
     for instance in results.instances() {
         let points = archive.traces(instance.id)?;
-        traces.extend(instance.runs().map(|run| Trace {
-            solver: &results.labels[run.entrant],
-            case: &results.plan.cases[instance.id.case].name,
-            instance: instance.id.number,
-            calls: points[run.entrant].iter().map(|point| point.call).collect(),
-            objective_best: points[run.entrant].iter().map(|point| point.objective).collect(),
+        traces.extend(instance.runs().map(|run| {
+            Trace {
+                solver: results.labels[run.entrant].clone(),
+                case: results.plan.cases[instance.id.case].name.clone(),
+                instance: instance.id.number,
+                calls: points[run.entrant].iter().map(|point| point.call).collect(),
+                objective_best: points[run.entrant].iter().map(|point| point.objective).collect(),
+                violation: instance
+                    .is_constrained()
+                    .then(|| points[run.entrant].iter().map(|point| point.violation).collect()),
+            }
         }));
     }
+    Ok(traces)
+}
+
+pub fn to_json(results: &Results, traces: Vec<Trace>) -> Result<String> {
     let faults = results.runs().filter(|run| run.outcome.status.is_fault()).count();
     let faults = (faults > 0).then(|| format!("Runs that failed, crashed or timed out: {faults}."));
     let summary = Summary {

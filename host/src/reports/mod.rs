@@ -3,6 +3,7 @@
 mod answer;
 mod article;
 mod cautions;
+mod constraints;
 mod figures;
 mod files;
 mod folder;
@@ -22,20 +23,22 @@ pub use answer::Answer;
 use anyhow::Result;
 pub use cautions::listed;
 pub use history::History;
-pub use json::to_json;
+pub use json::{to_json, traces};
 
 use crate::store::Archive;
 use crate::summaries::{Progress, Results};
 
-/// Writes every report into `folder`. `command` is the one that made these of the stored plan.
-pub fn write_all(
+pub fn write_runs(results: &Results, folder: &Path) -> Result<()> {
+    files::replace(&folder.join("runs.csv"), |file| runs_csv::write(results, file))
+}
+
+/// Writes every other report into `folder`. `command` is the one that made these of the stored plan.
+pub fn write_summaries(
     results: &Results,
     archive: &Archive,
     command: Option<&str>,
     folder: &Path,
 ) -> Result<()> {
-    files::replace(&folder.join("runs.csv"), |file| runs_csv::write(results, file))?;
-
     let tables = tables::write(results, folder)?;
 
     let progress = Progress::gather(results, archive)?;

@@ -75,6 +75,10 @@ fn header(results: &Results, label: &str, costs: &Costs) -> String {
     };
     let name: String = printable(label).chars().map(escape).collect();
     let cost = match costs.tolerance {
+        Some(tolerance) if results.instances().any(|it| it.is_constrained()) => format!(
+            "Calls until F <= L + {tolerance:e} (F(start) - L) or, with constraints, until a \
+             feasible F <= L + {tolerance:e} (1 + |L|)"
+        ),
         Some(tolerance) => format!("Calls until F <= L + {tolerance:e} (F(start) - L)"),
         None => "Calls to target".to_owned(),
     };

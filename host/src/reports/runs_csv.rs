@@ -34,6 +34,9 @@ struct Row {
     target: Option<f64>,
     calls_to_target: Option<usize>,
     anytime_digits: Option<f64>,
+    violation: Option<f64>,
+    feasibility: Option<f64>,
+    penalty: Option<f64>,
 }
 
 pub fn write(results: &Results, file: &mut dyn Write) -> Result<()> {
@@ -63,7 +66,7 @@ fn row(results: &Results, run: Scored) -> Row {
         objective_start: facts.map(|facts| facts.objective_start),
         objective_best: best.map(|(_, best)| best.objective),
         relative_accuracy: best.and_then(|(facts, best)| facts.accuracy(best)),
-        total_decrease: best.map(|(facts, best)| facts.decrease(best)),
+        total_decrease: best.and_then(|(facts, best)| facts.decrease(best)),
         optimal_decrease: facts.and_then(|facts| facts.optimal_decrease()),
         solver_seconds: run.outcome.solver_seconds,
         oracle_seconds: run.outcome.oracle_seconds,
@@ -74,6 +77,9 @@ fn row(results: &Results, run: Scored) -> Row {
         target: run.instance.target().map(|target| target.digits),
         calls_to_target: run.calls_to_target(),
         anytime_digits: run.anytime_digits().filter(|_| !run.instance.lacks_optimum()),
+        violation: best.and_then(|(facts, best)| facts.violation(best)),
+        feasibility: facts.and_then(|facts| Some(facts.constraints?.feasibility)),
+        penalty: results.penalty_of(run),
     }
 }
 

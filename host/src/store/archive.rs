@@ -5,7 +5,7 @@ use std::ptr;
 
 use anyhow::{Error, Result, ensure};
 
-use super::encoding::Column;
+use super::encoding::read_trace;
 use super::reading::{Entrants, OUTCOME, each_run_of, read_facts, read_outcome};
 use super::{Store, StoredPlan};
 use crate::plan::{Build, Entrant, InstanceId, Plan};
@@ -90,8 +90,8 @@ impl<'a> Archive<'a> {
                         self.joined.len() - 1
                     });
                     let (latest, place) = &self.joined[index];
-                    let is_same =
-                        (&latest.solver, &latest.options) == (&entrant.solver, &entrant.options);
+                    let is_same = (&latest.solver, &latest.options, latest.penalty)
+                        == (&entrant.solver, &entrant.options, entrant.penalty);
                     if place.is_none() && is_same && entered.insert((index, case)) {
                         self.enter((index, case), store, &stored, (own, own_case));
                     }
@@ -150,11 +150,19 @@ impl<'a> Archive<'a> {
         Ok(())
     }
 
+    /// Stops showing an entrant, so that later ones move up.
+    pub fn hide(&mut self, entrant: usize) {
+        self.plan.entrants.remove(entrant);
+        for (_, place) in &mut self.joined {
+            *place = place.filter(|&it| it != entrant).map(|it| it - usize::from(it > entrant));
+        }
+    }
+
     /// Has each run end where it first had so many digits.
     pub fn aim_at(&mut self, digits: f64) -> Result<()> {
         for case in &mut self.plan.cases {
-            let target =
-                StatedTerms { noise: None, target: Some(digits) }.settle(case.measure).target;
+            let stated = StatedTerms { target: Some(digits), ..StatedTerms::default() };
+            let target = stated.settle(case.measure).target;
             let covers =
                 |(had, new): (Target, Target)| had.measure == new.measure && had.digits >= digits;
             ensure!(
@@ -172,7 +180,7 @@ impl<'a> Archive<'a> {
     /// Every run on an instance. A source that has another problem under its number adds none.
     pub fn instance(&self, id: InstanceId) -> Result<(Option<Facts>, Vec<ArchivedRun>)> {
         let (mut facts, mut runs) = (None::<Facts>, Vec::new());
-        let columns = format!("{OUTCOME}, trace, platform");
+        let columns = format!("{OUTCOME}, trace, violations, platform");
         for Source { store, case, entrants } in &self.sources[id.case] {
             store.explaining(|connection| {
                 let own = read_facts(connection, *case, id.number)?;
@@ -184,7 +192,7 @@ impl<'a> Archive<'a> {
                     runs.push(ArchivedRun {
                         entrant: self.joined[index].1,
                         outcome: read_outcome(row)?,
-                        trace: row.get::<_, Column<_>>("trace")?.0,
+                        trace: read_trace(row)?,
                         platform: row.get("platform")?,
                     });
                     Ok(())

@@ -1,6 +1,7 @@
 //! How values stand in the database's columns.
 
 use proxhost_plugin_api::{Role, Value, Values};
+use rusqlite::Row;
 use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
 use serde_json::Value as Json;
 
@@ -104,6 +105,25 @@ pub fn trace_blob(trace: &[Improvement]) -> Vec<u8> {
     trace.iter().map(words).collect::<Vec<_>>().into_flattened().into_flattened()
 }
 
+/// The trace's record is a released format, so these go beside it.
+pub fn violations_blob(trace: &[Improvement]) -> Vec<u8> {
+    if trace.iter().all(|point| point.violation == 0.0) {
+        return Vec::new();
+    }
+    vector_blob(&trace.iter().map(|point| point.violation).collect::<Vec<_>>())
+}
+
+/// From a run's columns `trace` and `violations`.
+pub fn read_trace(row: &Row) -> rusqlite::Result<Vec<Improvement>> {
+    let Column::<Vec<Improvement>>(mut trace) = row.get("trace")?;
+    let Column::<Vec<f64>>(violations) = row.get("violations")?;
+    if ![0, trace.len()].contains(&violations.len()) {
+        return Err(malformed("violations").into());
+    }
+    trace.iter_mut().zip(violations).for_each(|(point, violation)| point.violation = violation);
+    Ok(trace)
+}
+
 impl FromSql for Column<Vec<Improvement>> {
     fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
         let (words, []) = value.as_blob()?.as_chunks() else { return Err(malformed("trace")) };
@@ -112,6 +132,7 @@ impl FromSql for Column<Vec<Improvement>> {
             call: u64::from_le_bytes(call) as usize,
             objective: f64::from_le_bytes(objective),
             distance: Some(f64::from_le_bytes(distance)).filter(|distance| !distance.is_nan()),
+            violation: 0.0,
         };
         Ok(Column(points.iter().map(read).collect()))
     }

@@ -77,7 +77,8 @@ pub(super) fn keyed(connection: &Connection, plan: Plan<Build>) -> Result<Stored
     let entrant_rows = |entrant: &Entrant<Build>| {
         let solver = build_id(connection, &entrant.solver)?;
         let row = |options: &Values| {
-            let key = params![solver, settings_text(options), entrant.seed_label];
+            let options = terms::join_penalty(options.clone(), entrant.penalty);
+            let key = params![solver, settings_text(&options), entrant.seed_label];
             intern(connection, "entrants", &["solver", "options", "label"], key)
         };
         let usual = row(&entrant.options)?;

@@ -93,9 +93,17 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
         execute(connection, "INSERT INTO plan_cases VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)?;
     }
     for (position, (entrant, keys)) in plan.entrants.iter().zip(entrants).enumerate() {
-        let Entrant { label, solver, has_changed_options, .. } = entrant;
-        let row = (id, position, keys.usual, label, solver.takes_stock_name, has_changed_options);
-        execute(connection, "INSERT INTO plan_entrants VALUES (?, ?, ?, ?, ?, ?)", row)?;
+        let Entrant { label, solver, has_changed_options, needs_constraints, .. } = entrant;
+        let row = (
+            id,
+            position,
+            keys.usual,
+            label,
+            solver.takes_stock_name,
+            has_changed_options,
+            needs_constraints,
+        );
+        execute(connection, "INSERT INTO plan_entrants VALUES (?, ?, ?, ?, ?, ?, ?)", row)?;
         for (&case, tuning) in &entrant.tunings {
             let row = (id, position, case, keys.on(case), &tuning.scope);
             execute(connection, "INSERT INTO plan_tunings VALUES (?, ?, ?, ?, ?)", row)?;
@@ -182,17 +190,20 @@ fn load_cases(
 }
 
 fn load_entrants(connection: &Connection, plan: i64) -> Result<Vec<(EntrantRows, Entrant<Build>)>> {
-    let query = "SELECT entrant, p.label, e.label AS seed_label, takes_stock_name, has_changed_options, options, b.*
+    let query = "SELECT entrant, p.label, e.label AS seed_label, takes_stock_name, has_changed_options, needs_constraints, options, b.*
          FROM plan_entrants p JOIN entrants e ON e.id = entrant JOIN builds b ON b.id = solver
          WHERE plan = ? ORDER BY position";
     rows(connection, query, [plan], |row| {
+        let (options, penalty) = terms::split_penalty(row.get::<_, Column<_>>("options")?.0);
         let entrant = Entrant {
             label: row.get("label")?,
             seed_label: row.get("seed_label")?,
             solver: read_planned_build(row)?,
-            options: row.get::<_, Column<_>>("options")?.0,
+            options,
             files: DataFiles::default(),
             has_changed_options: flag(row, "has_changed_options")?,
+            penalty,
+            needs_constraints: flag(row, "needs_constraints")?,
             tunings: BTreeMap::new(),
             budgets: BTreeMap::new(),
         };
@@ -216,6 +227,7 @@ fn load_tunings(
             rusqlite::Error::QueryReturnedNoRows
         );
         keys[entrant].tuned.insert(case, key);
+        let (options, _penalty) = terms::split_penalty(options);
         let tuning = Tuning { scope, options, files: DataFiles::default() };
         plan.entrants[entrant].tunings.insert(case, tuning);
     }

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use anyhow::Result;
 use rusqlite::{Connection, OptionalExtension, Row, params};
 
-use super::encoding::Column;
+use super::encoding::{Column, read_trace};
 use super::keys::{RunKey, read_build};
 use super::{Store, StoredPlan, Surroundings};
 use crate::plan::{Build, InstanceId};
-use crate::record::{Facts, Improvement, Outcome, Record, Status};
+use crate::record::{Certified, ConstraintFacts, Facts, Improvement, Outcome, Record, Status};
 use crate::workers::Batch;
 
 /// The runs to make, and how the stored faults fare.
@@ -156,7 +156,7 @@ pub(super) fn read_run(connection: &Connection, key: &RunKey) -> Result<Option<R
     Ok(select.query_row(key.columns(), read_record).optional()?)
 }
 
-pub(super) const OUTCOME: &str = "status, culprit, message, calls, best_call, objective_best, best_distance, solver_seconds, oracle_seconds";
+pub(super) const OUTCOME: &str = "status, culprit, message, calls, best_call, objective_best, best_distance, violation, solver_seconds, oracle_seconds";
 
 pub(super) fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {
     let best = |call| {
@@ -164,6 +164,7 @@ pub(super) fn read_outcome(row: &Row) -> rusqlite::Result<Outcome> {
             call,
             objective: row.get("objective_best")?,
             distance: row.get("best_distance")?,
+            violation: row.get("violation")?,
         })
     };
     Ok(Outcome {
@@ -185,8 +186,8 @@ pub(super) fn read_record(row: &Row) -> rusqlite::Result<Record> {
         outcome: read_outcome(row)?,
         best_point: row.get::<_, Column<_>>("best_point")?.0,
         best_f: None,
-        lower_bound: None,
-        trace: row.get::<_, Column<_>>("trace")?.0,
+        certified: Certified::default(),
+        trace: read_trace(row)?,
         output: row.get("output")?,
         platform: row.get("platform")?,
     })
@@ -198,6 +199,15 @@ pub(super) fn read_facts(
     number: usize,
 ) -> Result<Option<Facts>> {
     let read = |row: &Row| {
+        let constraints = |feasibility| -> rusqlite::Result<_> {
+            Ok(ConstraintFacts {
+                rows: row.get("linear_rows")?,
+                inequalities: row.get("inequalities")?,
+                equalities: row.get("equalities")?,
+                feasibility,
+                start_violation: row.get("start_violation")?,
+            })
+        };
         Ok(Facts {
             dimension: row.get("dimension")?,
             prox_parameter: row.get("prox_parameter")?,
@@ -206,6 +216,7 @@ pub(super) fn read_facts(
             start_distance: row.get("start_distance")?,
             optimal_value: row.get("optimal_value")?,
             optimum_precision: row.get("optimum_precision")?,
+            constraints: row.get::<_, Option<_>>("feasibility")?.map(constraints).transpose()?,
             signature: row.get::<_, Column<_>>("signature")?.0,
         })
     };

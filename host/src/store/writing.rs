@@ -9,7 +9,7 @@ use anyhow::Result;
 use proxhost_plugin_api::Role;
 use rusqlite::{Connection, params};
 
-use super::encoding::{trace_blob, vector_blob};
+use super::encoding::{trace_blob, vector_blob, violations_blob};
 use super::inputs::Owner;
 use super::keys::{RunKey, build_id};
 use super::platform::Platform;
@@ -179,7 +179,9 @@ fn changed_instance() -> Record {
 
 pub(super) fn insert_instance(connection: &Connection, key: &RunKey, facts: &Facts) -> Result<()> {
     connection
-        .prepare_cached("REPLACE INTO instances VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?
+        .prepare_cached(
+            "REPLACE INTO instances VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        )?
         .execute(params![
             key.case,
             key.number,
@@ -191,6 +193,11 @@ pub(super) fn insert_instance(connection: &Connection, key: &RunKey, facts: &Fac
             facts.optimal_value,
             facts.optimum_precision,
             vector_blob(&facts.signature),
+            facts.constraints.map(|it| it.rows),
+            facts.constraints.map(|it| it.inequalities),
+            facts.constraints.map(|it| it.equalities),
+            facts.constraints.map(|it| it.feasibility),
+            facts.constraints.map(|it| it.start_violation),
         ])?;
     Ok(())
 }
@@ -208,7 +215,7 @@ pub(super) fn insert_run(
         Surroundings::store(surroundings, connection, key)?;
     }
     let mut insert = connection.prepare_cached(
-        "REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
     insert.execute(params![
         key.case,
@@ -230,6 +237,8 @@ pub(super) fn insert_run(
         trace_blob(&record.trace),
         vector_blob(&record.best_point),
         record.platform,
+        outcome.best.map_or(0.0, |best| best.violation),
+        violations_blob(&record.trace),
     ])?;
     Ok(())
 }

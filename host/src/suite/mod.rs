@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Error, Result, anyhow, bail};
 pub use measure::Measure;
 use proxhost_plugin_api::Value;
-pub use terms::{Allowed, NOISE, StatedTerms, TARGET, Target, Terms};
+pub use terms::{Allowed, FEASIBILITY, NOISE, PENALTY, StatedTerms, TARGET, Target, Terms};
 
 use crate::text::{find_name, read_text, same_name};
 
@@ -48,6 +48,8 @@ pub struct Suite {
     pub measure: Option<Measure>,
     pub disguise: bool,
     pub terms: StatedTerms,
+    /// Its weight, for the solvers that decline an instance's constraints.
+    pub penalty: Option<f64>,
     pub cases: Vec<CaseEntry>,
     pub solvers: Vec<SolverEntry>,
 }
@@ -70,6 +72,8 @@ pub struct SolverEntry {
     pub entry: Entry,
     /// By the name of a family or a case. None is a list.
     pub options_for: Vec<(Located<String>, Vec<Given>)>,
+    /// A weight that holds even if it takes the constraints.
+    pub penalty: Option<f64>,
 }
 
 /// Values for a plugin's settings.

@@ -9,7 +9,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{
-    Allowed, MAX_BUDGET, MAX_COMBINATIONS, MAX_INSTANCES, NOISE, StatedTerms, TARGET, error_in,
+    Allowed, FEASIBILITY, MAX_BUDGET, MAX_COMBINATIONS, MAX_INSTANCES, NOISE, PENALTY, StatedTerms,
+    TARGET, error_in,
 };
 use super::{CaseEntry, Entry, Given, Located, Measure, SolverEntry, Suite};
 use crate::text::{abridged, check_name, same_name, unknown_name};
@@ -19,10 +20,32 @@ type Node<'a> = Spanned<DeValue<'a>>;
 pub fn parse(origin: &str, text: &str) -> Result<Suite> {
     let source = Source::new(origin, text);
     let root = DeTable::parse(text).map_err(|error| source.syntax_error(&error))?;
-    let keys =
-        ["budget", "seed", "instances", "disguise", "score", "noise", "target", "case", "solver"];
-    let [budget, seed, instances, disguise, score, noise, target, cases, solvers] =
-        source.fields(root.get_ref(), keys)?;
+    let keys = [
+        "budget",
+        "seed",
+        "instances",
+        "disguise",
+        "score",
+        "noise",
+        "target",
+        "feasibility",
+        "penalty",
+        "case",
+        "solver",
+    ];
+    let [
+        budget,
+        seed,
+        instances,
+        disguise,
+        score,
+        noise,
+        target,
+        feasibility,
+        penalty,
+        cases,
+        solvers,
+    ] = source.fields(root.get_ref(), keys)?;
     let suite = Suite {
         origin: origin.to_owned(),
         folder: ".".into(),
@@ -32,7 +55,8 @@ pub fn parse(origin: &str, text: &str) -> Result<Suite> {
         instances: source.whole_number(instances, 1..=MAX_INSTANCES)?.unwrap_or(20) as usize,
         disguise: source.typed(disguise, "true or false", DeValue::as_bool)?.unwrap_or(false),
         measure: source.measure(score)?,
-        terms: source.terms(noise, target)?,
+        terms: source.terms([noise, target, feasibility])?,
+        penalty: source.number(penalty, PENALTY)?,
         cases: source.each_table(cases, Source::case)?,
         solvers: source.each_table(solvers, Source::solver)?,
     };
@@ -75,8 +99,18 @@ impl<'a> Source<'a> {
     }
 
     fn case(&self, line: usize, table: &'a DeTable<'a>) -> Result<CaseEntry> {
-        let keys = ["family", "name", "params", "instances", "budget", "score", "noise", "target"];
-        let [family, name, params, instances, budget, score, noise, target] =
+        let keys = [
+            "family",
+            "name",
+            "params",
+            "instances",
+            "budget",
+            "score",
+            "noise",
+            "target",
+            "feasibility",
+        ];
+        let [family, name, params, instances, budget, score, noise, target, feasibility] =
             self.fields(table, keys)?;
         Ok(CaseEntry {
             family: self.name(family)?.ok_or_else(|| self.error(line, "`family` is missing"))?,
@@ -84,7 +118,7 @@ impl<'a> Source<'a> {
             budget: self.whole_number(budget, 1..=MAX_BUDGET)?.map(|calls| calls as usize),
             instances: self.whole_number(instances, 1..=MAX_INSTANCES)?.map(|count| count as usize),
             measure: self.measure(score)?,
-            terms: self.terms(noise, target)?,
+            terms: self.terms([noise, target, feasibility])?,
         })
     }
 
@@ -95,22 +129,17 @@ impl<'a> Source<'a> {
         self.name(score)?.map(named).transpose()
     }
 
-    fn terms(&self, noise: Field<'a>, target: Field<'a>) -> Result<StatedTerms> {
-        let number = |field, allowed: Allowed| {
-            self.typed(field, allowed.wording, |value| match value {
-                DeValue::Integer(number) => {
-                    allowed.admit(i32::from_str_radix(number.as_str(), number.radix()).ok()?.into())
-                }
-                DeValue::Float(number) => allowed.admit(real(number.as_str())?),
-                _ => None,
-            })
-        };
-        Ok(StatedTerms { noise: number(noise, NOISE)?, target: number(target, TARGET)? })
+    fn terms(&self, [noise, target, feasibility]: [Field<'a>; 3]) -> Result<StatedTerms> {
+        Ok(StatedTerms {
+            noise: self.number(noise, NOISE)?,
+            target: self.number(target, TARGET)?,
+            feasibility: self.number(feasibility, FEASIBILITY)?,
+        })
     }
 
     fn solver(&self, line: usize, table: &'a DeTable<'a>) -> Result<SolverEntry> {
-        let keys = ["name", "file", "label", "options", "options_for"];
-        let [name, file, label, options, options_for] = self.fields(table, keys)?;
+        let keys = ["name", "file", "label", "options", "options_for", "penalty"];
+        let [name, file, label, options, options_for, penalty] = self.fields(table, keys)?;
         if name.node.or(file.node).is_none() {
             return Err(self.error(line, "`name` is missing, and so is `file`"));
         }
@@ -121,6 +150,7 @@ impl<'a> Source<'a> {
             file: self.text(file)?,
             entry: self.entry(line, label, options)?,
             options_for: scopes.into_iter().map(scoped).collect::<Result<_>>()?,
+            penalty: self.number(penalty, PENALTY)?,
         })
     }
 
@@ -236,6 +266,16 @@ impl<'a> Source<'a> {
         let Some(Located { line, value }) = self.text(field)? else { return Ok(None) };
         check_name(&value).map_err(|cause| self.error(line, cause))?;
         Ok(Some(Located { line, value: value.trim().to_owned() }))
+    }
+
+    fn number(&self, field: Field<'a>, allowed: Allowed) -> Result<Option<f64>> {
+        self.typed(field, allowed.wording, |value| match value {
+            DeValue::Integer(number) => {
+                allowed.admit(i64::from_str_radix(number.as_str(), number.radix()).ok()? as f64)
+            }
+            DeValue::Float(number) => allowed.admit(real(number.as_str())?),
+            _ => None,
+        })
     }
 
     fn whole_number(&self, field: Field<'a>, range: RangeInclusive<u64>) -> Result<Option<u64>> {

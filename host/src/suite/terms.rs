@@ -1,7 +1,9 @@
-//! What a case changes about its runs, beside the problem: noise in the answers, and an early end.
+//! What a case changes about its runs, beside the problem: noise in the answers, an early end, and
+//! what counts as feasible.
 
 use std::ops::RangeInclusive;
 
+use proxhost_plugin_api::Constraints;
 use serde::{Deserialize, Serialize};
 
 use super::Measure;
@@ -19,6 +21,12 @@ pub const TARGET: Allowed = Allowed {
     range: f64::MIN_POSITIVE..=16.0,
     wording: "a number of digits above 0 and at most 16",
 };
+pub const FEASIBILITY: Allowed = Allowed {
+    range: f64::MIN_POSITIVE..=1.0_f64.next_down(),
+    wording: "a violation above 0 and below 1, such as 1e-6",
+};
+pub const PENALTY: Allowed =
+    Allowed { range: f64::MIN_POSITIVE..=1e30, wording: "a weight above 0 and at most 1e30" };
 
 impl Allowed {
     pub fn admit(&self, number: f64) -> Option<f64> {
@@ -32,11 +40,16 @@ impl Allowed {
 pub struct StatedTerms {
     pub noise: Option<f64>,
     pub target: Option<f64>,
+    pub feasibility: Option<f64>,
 }
 
 impl StatedTerms {
     pub fn or(self, other: Self) -> Self {
-        Self { noise: self.noise.or(other.noise), target: self.target.or(other.target) }
+        Self {
+            noise: self.noise.or(other.noise),
+            target: self.target.or(other.target),
+            feasibility: self.feasibility.or(other.feasibility),
+        }
     }
 
     pub fn settle(self, measure: Option<Measure>) -> Terms {
@@ -47,7 +60,8 @@ impl StatedTerms {
             Some(other) => other,
         };
         let target = self.target.map(|digits| Target { digits, measure });
-        Terms { noise: self.noise.filter(|level| *level > 0.0), target }
+        let feasibility = self.feasibility.filter(|it| *it != Constraints::FEASIBILITY);
+        Terms { noise: self.noise.filter(|level| *level > 0.0), target, feasibility }
     }
 }
 
@@ -56,6 +70,8 @@ pub struct Terms {
     /// Its level, which is above zero.
     pub noise: Option<f64>,
     pub target: Option<Target>,
+    /// Unless it is the default.
+    pub feasibility: Option<f64>,
 }
 
 /// A run ends once its best point has this many digits.
@@ -73,7 +89,8 @@ impl Target {
 
     /// Whether min F is stated too roughly for any point to show that many digits.
     pub fn is_out_of_reach(self, facts: &Facts) -> bool {
-        let optimum = |objective| Improvement { call: 0, objective, distance: Some(0.0) };
+        let optimum =
+            |objective| Improvement { call: 0, objective, distance: Some(0.0), violation: 0.0 };
         facts.optimal_value.is_some_and(|value| !self.is_met(facts, optimum(value)))
     }
 

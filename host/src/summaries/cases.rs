@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Arrivals, InstanceResults, Results, mean};
+use super::{Arrivals, Feasible, InstanceResults, Results, mean};
 use crate::record::Status;
-use crate::suite::{Measure, Terms};
+use crate::suite::Measure;
 
 pub struct CaseSummary<'a> {
+    pub case: usize,
     pub name: &'a str,
-    pub terms: Terms,
     /// What the rows hold. A case that is scored by what is solved shows its decreases.
     pub measure: Measure,
     /// Whether any instance does.
@@ -26,6 +26,7 @@ pub struct CaseRow {
     /// The mean over the instances that it ran on, if every one is known.
     pub optimal_decrease: Option<f64>,
     pub arrivals: Option<Arrivals>,
+    pub feasible: Option<Feasible>,
     pub faults: usize,
     pub diverged: usize,
     /// Instances of the case that it did not run on.
@@ -68,7 +69,7 @@ pub fn summarise_cases<'a>(results: &'a Results, cases: &[usize]) -> Vec<CaseSum
 }
 
 pub fn summarise_case(results: &Results, case: usize) -> CaseSummary<'_> {
-    let measure = results.measure(&[case]).definition().by_case;
+    let measure = results.suited(results.measure(&[case]).definition().by_case, &[case]);
     let score = measure.definition().profiles[0];
     let row = |entrant| {
         let runs: Vec<_> =
@@ -81,14 +82,15 @@ pub fn summarise_case(results: &Results, case: usize) -> CaseSummary<'_> {
             mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
             optimal_decrease: mean_optimum(runs.iter().map(|run| run.instance)),
             arrivals: Arrivals::of(&runs),
+            feasible: Feasible::of(&runs),
             faults: runs.iter().filter(|run| run.outcome.status.is_fault()).count(),
             diverged: runs.iter().filter(|run| run.has_diverged()).count(),
             skipped: results.of_case(case).count() - runs.len(),
         })
     };
     CaseSummary {
+        case,
         name: &results.plan.cases[case].name,
-        terms: results.plan.cases[case].terms,
         measure,
         lacks_optimum: results.of_case(case).any(InstanceResults::lacks_optimum),
         optimal_decrease: mean_optimum(results.of_case(case)),

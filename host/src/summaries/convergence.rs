@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Costs, Field, Results, TOLERANCES};
-use crate::record::{Facts, Improvement, LEAST_GAP};
+use super::{Costs, Field, InstanceResults, Results, TOLERANCES};
+use crate::record::{Improvement, LEAST_GAP};
 use crate::store::Archive;
 use crate::suite::Measure;
 
@@ -31,12 +31,14 @@ pub struct Convergence<'a> {
 }
 
 /// What a convergence plot shows of the best point so far.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quantity {
     Digits,
     /// The part of the optimal decrease that remains.
     Gap,
     Decrease,
+    /// Of the constraints, down to what is feasible.
+    Violation,
 }
 
 impl<'a> Progress<'a> {
@@ -47,29 +49,28 @@ impl<'a> Progress<'a> {
         let mut convergence = Vec::new();
         for case in 0..results.plan.cases.len() {
             let calls = sampled_calls(results.budget_of(case));
-            let quantity = Quantity::of_case(results, case);
+            let quantities = Quantity::of_case(results, case);
             let mut samples = BTreeMap::new();
             for instance in results.of_case(case) {
                 let traces = archive.traces(instance.id)?;
                 costs.iter_mut().for_each(|costs| costs.add(instance, &traces));
-                let sample =
-                    |trace: &Vec<_>| quantity.sample(instance.facts.as_ref(), trace, &calls);
-                samples.insert(instance.id, traces.iter().map(sample).collect::<Vec<_>>());
+                for &quantity in &quantities {
+                    let sample = |trace: &Vec<_>| quantity.sample(instance, trace, &calls);
+                    let runs: Vec<_> = traces.iter().map(sample).collect();
+                    samples.insert((instance.id, quantity), runs);
+                }
             }
-            for field in Field::of_cases(results, &[case]) {
-                let curve = |&entrant: &usize| {
-                    let runs =
-                        field.instances.iter().map(|instance| &samples[&instance.id][entrant]);
-                    quartile_curve(&runs.collect::<Vec<_>>(), calls.len())
-                };
-                let quartiles = field.entrants.iter().map(curve).collect();
-                convergence.push(Convergence {
-                    case,
-                    calls: calls.clone(),
-                    quantity,
-                    field,
-                    quartiles,
-                });
+            for quantity in quantities {
+                for field in Field::of_cases(results, &[case]) {
+                    let curve = |&entrant: &usize| {
+                        let runs =
+                            field.instances.iter().map(|it| &samples[&(it.id, quantity)][entrant]);
+                        quartile_curve(&runs.collect::<Vec<_>>(), calls.len())
+                    };
+                    let (calls, quartiles) =
+                        (calls.clone(), field.entrants.iter().map(curve).collect());
+                    convergence.push(Convergence { case, calls, quantity, field, quartiles });
+                }
             }
         }
         Ok(Self { costs, convergence })
@@ -77,33 +78,45 @@ impl<'a> Progress<'a> {
 }
 
 impl Quantity {
-    fn of_case(results: &Results, case: usize) -> Self {
+    fn of_case(results: &Results, case: usize) -> Vec<Self> {
         let mut facts = results.of_case(case).filter_map(|instance| instance.facts.as_ref());
-        if results.measure(&[case]) == Measure::Accuracy {
+        let progress = if results.measure(&[case]) == Measure::Accuracy {
             Self::Digits
-        } else if facts.all(|facts| facts.optimal_value.is_some()) {
+        } else if facts.all(|facts| facts.optimal_value.is_some() || facts.is_constrained()) {
             Self::Gap
         } else {
             Self::Decrease
-        }
+        };
+        let violation = results.is_constrained(&[case]).then_some(Self::Violation);
+        [progress].into_iter().chain(violation).collect()
     }
 
-    fn at(self, facts: &Facts, point: Improvement) -> Option<f64> {
-        let point = facts.credited(point);
+    fn at(self, instance: &InstanceResults, point: Improvement) -> Option<f64> {
+        let facts = instance.facts.as_ref()?;
+        let credited = facts.credited(point);
         let value = match self {
-            Self::Digits => facts.accuracy(point)?,
-            Self::Decrease => facts.decrease(point),
+            Self::Digits => facts.accuracy(credited)?,
+            Self::Decrease => facts.decrease(credited)?,
+            Self::Gap if facts.is_constrained() => instance.gap(credited)?,
             // Where there is no gap to close, the center is optimal.
-            Self::Gap => facts.relative_gap(point).unwrap_or(LEAST_GAP),
+            Self::Gap => facts.relative_gap(credited).unwrap_or(LEAST_GAP),
+            Self::Violation => {
+                point.violation.max(facts.constraints.map_or(LEAST_GAP, |it| it.feasibility))
+            }
         };
         (!value.is_nan()).then(|| value.clamp(f64::MIN, f64::MAX))
     }
 
     /// Its value after each of `calls`. An instance that could not be built shows no progress.
-    fn sample(self, facts: Option<&Facts>, trace: &[Improvement], calls: &[usize]) -> Vec<f64> {
-        let no_progress = if self == Self::Gap { 1.0 } else { 0.0 };
-        let value = |point| self.at(facts?, point);
-        let mut latest = facts.and_then(|facts| value(facts.center()));
+    fn sample(
+        self,
+        instance: &InstanceResults,
+        trace: &[Improvement],
+        calls: &[usize],
+    ) -> Vec<f64> {
+        let no_progress = if matches!(self, Self::Gap | Self::Violation) { 1.0 } else { 0.0 };
+        let value = |point| self.at(instance, point);
+        let mut latest = instance.facts.as_ref().and_then(|facts| value(facts.center()));
         let mut rest = trace;
         let after = |&call: &usize| {
             let made = rest.iter().take_while(|point| point.call <= call).count();
@@ -146,6 +159,8 @@ fn quartiles(mut values: Vec<f64>) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::plan::InstanceId;
+    use crate::record::Facts;
 
     #[test]
     fn quartiles_interpolate_between_order_statistics() {
@@ -173,11 +188,17 @@ mod tests {
             start_distance: None,
             optimal_value: Some(2.0),
             optimum_precision: 0.5,
+            constraints: None,
             signature: Vec::new(),
         };
-        let trace = [(0, 10.0), (2, 6.0), (3, 4.0), (7, 1.9)]
-            .map(|(call, objective)| Improvement { call, objective, distance: None });
-        let sample = |facts, trace| Quantity::Gap.sample(facts, trace, &[0, 1, 3, 6, 9]);
+        let trace = [(0, 10.0), (2, 6.0), (3, 4.0), (7, 1.9)].map(|(call, objective)| {
+            Improvement { call, objective, distance: None, violation: 0.0 }
+        });
+        let sample = |facts: Option<&Facts>, trace| {
+            let id = InstanceId { case: 0, number: 1 };
+            let instance = InstanceResults::new(id, facts.cloned(), None, 9, 0);
+            Quantity::Gap.sample(&instance, trace, &[0, 1, 3, 6, 9])
+        };
         assert_eq!(sample(Some(&facts), &trace), [1.0, 1.0, 0.25, 0.25, 0.0625]);
         assert_eq!(sample(Some(&facts), &[]), [1.0; 5]);
         assert_eq!(sample(None, &[]), [1.0; 5]);

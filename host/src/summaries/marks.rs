@@ -1,7 +1,7 @@
 //! By how much one run beats another, once rounding is set aside. Places and wins both go by this.
 
 use super::Scored;
-use super::measures::{Definition, ROUNDING};
+use super::measures::{Definition, POINT_ROUNDING, ROUNDING};
 use crate::suite::Measure;
 
 /// A run's score, with the quantity that it was computed from and the rounding in that.
@@ -27,7 +27,12 @@ impl Mark {
         let (start, best) = (run.instance.facts.as_ref()?.objective_start, run.objective()?);
         let Definition { score, source, .. } = measure.definition();
         let score = (score.of)(run)?;
-        let (source, rounding) = source(score, start, best);
+        let (source, rounding) = if run.instance.is_constrained() && measure == Measure::Gap {
+            // Two points of one F don't tie if only one of them is feasible.
+            (libm::exp10(-score), POINT_ROUNDING)
+        } else {
+            source(score, start, best)
+        };
         Some(Self { score, source, rounding })
     }
 

@@ -6,7 +6,7 @@ use crate::suite::Measure;
 /// Rounding in a value, as a part of its size.
 pub const ROUNDING: f64 = 1e-12;
 /// Rounding at the best point, as a part of the same quantity at the start.
-const POINT_ROUNDING: f64 = 1e-14;
+pub const POINT_ROUNDING: f64 = 1e-14;
 
 pub struct Definition {
     /// What places and wins go by.
@@ -40,6 +40,8 @@ pub struct Score {
     pub mean_of: &'static str,
     /// Its name and axis where the lowest F reached stands in for min F.
     pub with_stand_in: Option<(&'static str, &'static str)>,
+    /// Its axis where constraints give it another formula.
+    pub constrained_axis: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -115,6 +117,7 @@ const ACCURACY: Score = Score {
     remark: "Below zero, the best point is farther from the solution than the start is.",
     mean_of: "",
     with_stand_in: None,
+    constrained_axis: None,
 };
 
 const GAP: Score = Score {
@@ -129,6 +132,7 @@ const GAP: Score = Score {
         "digits of the gap to the lowest F reached, up to 8",
         "−log₁₀ of (F − lowest F) / (F(start) − lowest F)",
     )),
+    constrained_axis: Some("digits of the gap, or 0 if infeasible"),
 };
 
 const ANYTIME: Score = Score {
@@ -143,6 +147,7 @@ const ANYTIME: Score = Score {
         "anytime digits, to the lowest F reached",
         "mean digits of the gap over the calls",
     )),
+    constrained_axis: None,
 };
 
 const DECREASE: Score = Score {
@@ -154,6 +159,7 @@ const DECREASE: Score = Score {
     remark: "A curve starts below 1 if some runs gained less than the axis shows, or nothing.",
     mean_of: "",
     with_stand_in: None,
+    constrained_axis: None,
 };
 
 const SHARE: Score = Score {
@@ -168,6 +174,7 @@ const SHARE: Score = Score {
         "share of the best known decrease",
         "total decrease / best known decrease",
     )),
+    constrained_axis: None,
 };
 
 const VALUE_DIGITS: Score = Score {
@@ -180,6 +187,7 @@ const VALUE_DIGITS: Score = Score {
              tell nothing.",
     mean_of: "",
     with_stand_in: None,
+    constrained_axis: None,
 };
 
 const SOLVED: Score =
@@ -189,6 +197,13 @@ impl Score {
     /// Its name and its axis, on instances of which some may lack an optimum.
     pub fn names(&self, lacks_optimum: bool) -> (&'static str, &'static str) {
         self.with_stand_in.filter(|_| lacks_optimum).unwrap_or((self.name, self.axis))
+    }
+
+    /// Its axis, on instances of which some may have constraints too.
+    pub fn axis_on(&self, instances: &[&InstanceResults]) -> &'static str {
+        let is_constrained = instances.iter().any(|it| it.is_constrained());
+        let plain = self.names(instances.iter().any(|it| it.lacks_optimum())).1;
+        self.constrained_axis.filter(|_| is_constrained).unwrap_or(plain)
     }
 
     /// Whether it can say anything of runs on this instance.

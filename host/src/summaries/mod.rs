@@ -4,6 +4,7 @@ mod arrivals;
 mod cases;
 mod changes;
 mod convergence;
+mod feasibility;
 mod field;
 mod head_to_head;
 mod heats;
@@ -19,13 +20,14 @@ pub use arrivals::Arrivals;
 pub use cases::{Absence, CaseRow, CaseSummary, skip_reasons, summarise_case, summarise_cases};
 pub use changes::{CaseChange, Changes};
 pub use convergence::{Convergence, Progress, Quantity, SAMPLED_CALLS};
+pub use feasibility::Feasible;
 pub use field::{Field, MOST_LEADERS, leaders};
 pub use head_to_head::{Contest, SIGNIFICANCE_LEVEL, Tally, hold_contests};
 pub use heats::Heat;
 pub use measures::{Score, Unit};
 pub use profiles::{Costs, Profile, TOLERANCES};
 pub use ranking::{Ranking, Standing, rank_families};
-pub use results::{InstanceResults, Results, Scored};
+pub use results::{InstanceResults, Results, Scored, cases_of};
 pub use significance::LARGEST_EXACT_SAMPLE;
 
 /// `None` for no values.

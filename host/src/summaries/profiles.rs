@@ -57,7 +57,7 @@ impl Profile {
 }
 
 /// The calls that each run took to pass the test `F <= F_L + tau (F(start) - F_L)`, or to reach
-/// its target.
+/// its target. With constraints the test is `F <= F_L + tau (1 + |F_L|)`, at a feasible point.
 pub struct Costs {
     /// `None` for the target.
     pub tolerance: Option<f64>,
@@ -90,12 +90,19 @@ impl Costs {
             self.calls.insert(instance.id, (0..traces.len()).map(calls).collect());
             return;
         };
-        if let Some((facts, reference)) = instance.facts.as_ref().zip(instance.reference_decrease())
-        {
-            let needed = (1.0 - tolerance) * reference;
-            let calls = traces.iter().map(|trace| calls_to_decrease(facts, trace, needed));
-            self.calls.insert(instance.id, calls.collect());
-        }
+        let references = instance.reference_value().zip(instance.reference_decrease());
+        let Some((facts, (least, decrease))) = instance.facts.as_ref().zip(references) else {
+            return;
+        };
+        let passes = |point| {
+            if facts.is_constrained() {
+                facts.error_over(least, point) <= tolerance
+            } else {
+                facts.decrease(point) >= Some((1.0 - tolerance) * decrease)
+            }
+        };
+        let calls = traces.iter().map(|trace| calls_to_pass(facts, trace, passes));
+        self.calls.insert(instance.id, calls.collect());
     }
 
     /// `None` if the run never passed.
@@ -133,12 +140,16 @@ impl Costs {
 
 /// A center that passes costs one call and not none, so that ratios of costs exist. A run that
 /// diverged never passes, though it fell through the test on its way.
-fn calls_to_decrease(facts: &Facts, trace: &[Improvement], needed: f64) -> Option<usize> {
+fn calls_to_pass(
+    facts: &Facts,
+    trace: &[Improvement],
+    passes: impl Fn(Improvement) -> bool,
+) -> Option<usize> {
     if trace.last().is_some_and(|&best| facts.has_diverged(best)) {
         return None;
     }
     let mut points = [facts.center()].into_iter().chain(trace.iter().copied());
-    points.find(|&point| facts.decrease(point) >= needed).map(|point| point.call.max(1))
+    points.find(|&point| passes(point)).map(|point| point.call.max(1))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::marks::{Mark, net};
-use super::{Arrivals, Field, Heat, InstanceResults, Results, Scored, mean};
+use super::{Arrivals, Feasible, Field, Heat, InstanceResults, Results, Scored, mean};
 use crate::suite::Measure;
 
 /// A mean margin up to this is no more than rounding in a few runs' F.
@@ -40,6 +40,9 @@ pub struct Standing {
     pub diverged: usize,
     pub mean_calls: f64,
     pub arrivals: Option<Arrivals>,
+    pub feasible: Option<Feasible>,
+    /// The weight that any of its runs had in place of their constraints.
+    pub penalty: Option<f64>,
     pub faults: usize,
 }
 
@@ -66,7 +69,7 @@ pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
         for instances in fields {
             let standings = entrants
                 .clone()
-                .filter_map(|entrant| stand(entrant, &instances, heat.measure))
+                .filter_map(|entrant| stand(results, entrant, &instances, heat.measure))
                 .collect();
             let standings = place(standings, &instances, heat.measure);
             let absent = absent.clone();
@@ -85,7 +88,12 @@ pub fn rank_families(results: &Results) -> Vec<Ranking<'_>> {
 }
 
 /// `None` unless the entrant ran on all of `instances`.
-fn stand(entrant: usize, instances: &[&InstanceResults], measure: Measure) -> Option<Standing> {
+fn stand(
+    results: &Results,
+    entrant: usize,
+    instances: &[&InstanceResults],
+    measure: Measure,
+) -> Option<Standing> {
     let runs: Vec<Scored> =
         instances.iter().map(|instance| instance.attempt(entrant)).collect::<Option<_>>()?;
     // An instance that could not be built counts as no progress.
@@ -105,6 +113,8 @@ fn stand(entrant: usize, instances: &[&InstanceResults], measure: Measure) -> Op
         diverged: runs.iter().filter(|run| run.has_diverged()).count(),
         mean_calls: mean(runs.iter().map(|run| run.outcome.calls as f64))?,
         arrivals: Arrivals::of(&runs),
+        feasible: Feasible::of(&runs),
+        penalty: runs.iter().find_map(|&run| results.penalty_of(run)),
         faults: runs.iter().filter(|run| run.outcome.status.is_fault()).count(),
     })
 }
@@ -120,7 +130,9 @@ fn place(
     let falling = |a: Option<f64>, b: Option<f64>| b.unwrap_or(0.0).total_cmp(&a.unwrap_or(0.0));
     standings.sort_by(|a, b| {
         let by_score = falling(a.score, b.score);
-        handicap(a).cmp(&handicap(b)).then(by_score).then(b.share.total_cmp(&a.share))
+        let feasible = |standing: &Standing| standing.feasible.map(|it| it.count);
+        let by_rest = feasible(b).cmp(&feasible(a)).then(b.share.total_cmp(&a.share));
+        handicap(a).cmp(&handicap(b)).then(by_score).then(by_rest)
     });
     let marks = |standing: &Standing| -> Vec<_> {
         let runs = instances.iter().filter_map(|instance| instance.attempt(standing.entrant));

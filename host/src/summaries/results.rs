@@ -31,7 +31,7 @@ pub struct InstanceResults {
     /// By entrant.
     outcomes: Vec<Option<Outcome>>,
     pub(super) anytime_digits: Vec<Option<f64>>,
-    /// The lowest F of any solver, shown or not, and how many solvers ran.
+    /// The lowest feasible F of any solver, shown or not, and how many solvers ran.
     pub(super) lowest: f64,
     pub(super) judges: usize,
 }
@@ -68,17 +68,17 @@ impl Results {
     pub fn add(&mut self, id: InstanceId, facts: Option<Facts>, runs: Vec<ArchivedRun>) {
         let (case, entrants) = (self.plan.cases.get(id.case), self.plan.entrants.len());
         let attempts = runs.iter().filter(|run| run.outcome.status != Status::Skipped);
-        let credited =
-            |run: &ArchivedRun| Some(facts.as_ref()?.credited(run.outcome.best?).objective);
+        let credited = |run: &ArchivedRun| {
+            let facts = facts.as_ref()?;
+            let point = facts.credited(run.outcome.best?);
+            facts.is_feasible(point).then_some(point.objective)
+        };
+        let target = case.and_then(|case| case.terms.target);
+        let budget = case.map_or(self.budget, |case| case.budget);
         let mut instance = InstanceResults {
-            id,
             lowest: attempts.clone().filter_map(credited).fold(f64::INFINITY, f64::min),
             judges: attempts.count(),
-            facts,
-            target: case.and_then(|case| case.terms.target),
-            budget: case.map_or(self.budget, |case| case.budget),
-            outcomes: vec![None; entrants],
-            anytime_digits: vec![None; entrants],
+            ..InstanceResults::new(id, facts, target, budget, entrants)
         };
         for ArchivedRun { entrant, outcome, trace, platform } in runs {
             let Some(entrant) = entrant else { continue };
@@ -89,6 +89,34 @@ impl Results {
         if instance.runs().next().is_some() {
             self.instances.insert(id, instance);
         }
+    }
+
+    /// The entrants that need constraints and met none, unless there are no others.
+    pub fn bystanders(&self) -> Vec<usize> {
+        let entrants = &self.plan.entrants;
+        let has_no_part = |entrant| {
+            self.instances().all(|it| !it.is_constrained() && it.attempt(entrant).is_none())
+        };
+        let is_bystander =
+            |&entrant: &usize| entrants[entrant].needs_constraints && has_no_part(entrant);
+        let bystanders: Vec<_> = (0..entrants.len()).filter(is_bystander).collect();
+        if bystanders.len() < entrants.len() { bystanders } else { Vec::new() }
+    }
+
+    /// Drops an entrant, so that later ones move up.
+    pub fn hide(&mut self, entrant: usize) {
+        self.plan.entrants.remove(entrant);
+        self.labels.remove(entrant);
+        for instance in self.instances.values_mut() {
+            instance.outcomes.remove(entrant);
+            instance.anytime_digits.remove(entrant);
+        }
+        self.instances.retain(|_, instance| instance.runs().next().is_some());
+    }
+
+    /// The weight of the penalty that the run had in place of its constraints, if it had one.
+    pub fn penalty_of(&self, run: Scored) -> Option<f64> {
+        self.plan.entrants[run.entrant].penalty?.weight_on(run.best()?.0)
     }
 
     /// In the plan's order.
@@ -140,6 +168,20 @@ impl Results {
         families
     }
 
+    /// Whether any instance of these cases has constraints.
+    pub fn is_constrained(&self, cases: &[usize]) -> bool {
+        cases.iter().flat_map(|&case| self.of_case(case)).any(InstanceResults::is_constrained)
+    }
+
+    /// From an infeasible start F may have to rise, so with constraints the gap stands in for a decrease.
+    pub(super) fn suited(&self, measure: Measure, cases: &[usize]) -> Measure {
+        if measure == Measure::Decrease && self.is_constrained(cases) {
+            Measure::Gap
+        } else {
+            measure
+        }
+    }
+
     /// What these cases are all scored by: the suite's wish where the instances allow it, or else
     /// the most telling measure that they do allow.
     pub fn measure(&self, cases: &[usize]) -> Measure {
@@ -162,19 +204,44 @@ impl Results {
         {
             Measure::Solved
         } else {
-            Measure::Decrease
+            self.suited(Measure::Decrease, cases)
         }
     }
 }
 
 /// The cases of some instances, which are in the plan's order.
-pub(super) fn cases_of(instances: &[&InstanceResults]) -> Vec<usize> {
+pub fn cases_of(instances: &[&InstanceResults]) -> Vec<usize> {
     let mut cases: Vec<_> = instances.iter().map(|instance| instance.id.case).collect();
     cases.dedup();
     cases
 }
 
 impl InstanceResults {
+    /// With no run yet.
+    pub(super) fn new(
+        id: InstanceId,
+        facts: Option<Facts>,
+        target: Option<Target>,
+        budget: usize,
+        entrants: usize,
+    ) -> Self {
+        let (outcomes, anytime_digits) = (vec![None; entrants], vec![None; entrants]);
+        Self {
+            id,
+            facts,
+            target,
+            budget,
+            outcomes,
+            anytime_digits,
+            lowest: f64::INFINITY,
+            judges: 0,
+        }
+    }
+
+    pub fn is_constrained(&self) -> bool {
+        self.facts.as_ref().is_some_and(Facts::is_constrained)
+    }
+
     /// Its case's target, unless it has no digits to count. One that could not be built keeps it.
     pub fn target(&self) -> Option<Target> {
         self.target.filter(|target| self.facts.as_ref().is_none_or(|facts| target.applies(facts)))

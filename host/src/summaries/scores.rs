@@ -1,9 +1,7 @@
 //! The scores of one run. All come from the ledger, and none from the solver.
 
 use super::{InstanceResults, Scored};
-use crate::record::{
-    Facts, Improvement, LEAST_UNSURE_GAP, SOLVED_WITHIN, Status, digits, rounding,
-};
+use crate::record::{Facts, Improvement, SOLVED_WITHIN, Status, digits, rounding};
 
 const MOST_ANYTIME_DIGITS: f64 = 8.0;
 
@@ -20,10 +18,21 @@ impl InstanceResults {
         facts.optimal_decrease().or_else(|| Some(facts.objective_start - self.lowest_reached()?))
     }
 
-    /// `None` unless it is below F at the center by more than rounding.
+    /// min F, or what stands in for it.
+    pub(super) fn reference_value(&self) -> Option<f64> {
+        self.facts.as_ref()?.optimal_value.or_else(|| self.lowest_reached())
+    }
+
+    /// `None` unless it is below F at the center by more than rounding or, with constraints, unless
+    /// some point was feasible.
     fn lowest_reached(&self) -> Option<f64> {
         let start = self.facts.as_ref()?.objective_start;
-        (start - self.lowest > rounding(start)).then_some(self.lowest)
+        let is_progress = if self.is_constrained() {
+            self.lowest.is_finite()
+        } else {
+            start - self.lowest > rounding(start)
+        };
+        is_progress.then_some(self.lowest)
     }
 
     /// Whether min F is unknown, and one solver's own run is all that could stand in for it.
@@ -32,13 +41,17 @@ impl InstanceResults {
     }
 
     /// Against min F or, where that is unknown, the lowest F that any solver reached.
-    fn gap_digits(&self, point: Improvement) -> Option<f64> {
+    pub(super) fn gap(&self, point: Improvement) -> Option<f64> {
         let facts = self.facts.as_ref()?;
-        if !self.lacks_optimum() {
-            return facts.relative_gap(point).map(digits);
+        if self.lacks_optimum() {
+            facts.gap_to_stand_in(self.lowest_reached()?, point)
+        } else {
+            facts.relative_gap(point)
         }
-        let lowest = self.lowest_reached().filter(|_| !self.has_one_judge())?;
-        Some(digits(facts.part_left(point.objective - lowest, lowest)?.max(LEAST_UNSURE_GAP)))
+    }
+
+    fn gap_digits(&self, point: Improvement) -> Option<f64> {
+        self.gap(point).filter(|_| !self.has_one_judge()).map(digits)
     }
 
     /// Over the calls from 1 to the budget. A run that has ended keeps its last point.
@@ -83,13 +96,19 @@ impl<'a> Scored<'a> {
     }
 
     pub fn total_decrease(self) -> Option<f64> {
-        self.credited().map(|(facts, point)| facts.decrease(point))
+        self.credited().and_then(|(facts, point)| facts.decrease(point))
     }
 
-    /// `None` for a run that diverged, which reaches no tolerance.
+    /// `None` without constraints.
+    pub fn is_feasible(self) -> Option<bool> {
+        let (facts, best) = self.best()?;
+        facts.is_constrained().then(|| facts.is_feasible(best))
+    }
+
+    /// `None` for a run that diverged or is infeasible, which reaches no tolerance.
     pub fn value_error(self) -> Option<f64> {
         let (facts, best) = self.best().filter(|_| !self.has_diverged())?;
-        facts.value_error(best)
+        facts.value_error(best).filter(|_| facts.is_feasible(best))
     }
 
     /// `None` if it had no target, or missed it.
@@ -103,7 +122,11 @@ impl<'a> Scored<'a> {
     }
 
     /// The part of the reference decrease that it reached; all of it, if the center is optimal.
+    /// With constraints, what its gap leaves of 1.
     pub fn share(self) -> Option<f64> {
+        if self.instance.is_constrained() {
+            return Some(1.0 - self.instance.gap(self.credited()?.1)?);
+        }
         let (decrease, reference) = (self.total_decrease()?, self.instance.reference_decrease()?);
         Some(if reference > 0.0 {
             (decrease / reference).clamp(0.0, 1.0)

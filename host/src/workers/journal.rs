@@ -82,13 +82,14 @@ impl Reporter {
 
     /// Tells of an evaluation. The first must be at the start.
     pub fn tell(&mut self, x: &[f64], answer: &Answer, merit: Merit) -> io::Result<()> {
-        let (number, Merit { objective, .. }) = (self.calls, merit);
+        let (number, Merit { objective, violation, .. }) = (self.calls, merit);
         self.calls += 1;
         self.write(&Entry::Called(Call {
             number,
             x: x.to_vec(),
             answer: answer.clone(),
             objective,
+            violation,
         }))
     }
 

@@ -25,7 +25,7 @@ const VALUES: usize = 4;
 /// Of the open run, or zero if none is.
 const DIMENSION: usize = 6;
 const POINTS: usize = 7;
-const WORDS_PER_IMPROVEMENT: usize = 3;
+const WORDS_PER_IMPROVEMENT: usize = 4;
 /// A run that used more bytes has them freed, or they would count against the next one.
 const KEPT_BYTES: u64 = 1 << 16;
 
@@ -81,17 +81,18 @@ impl Ledger {
     }
 
     /// Takes `x` as the best point.
-    pub fn enter(&self, x: &[f64], f: f64, objective: f64, distance: Option<f64>) {
+    pub fn enter(&self, x: &[f64], f: f64, objective: f64, distance: Option<f64>, violation: f64) {
         let (length, side) = self.head();
         self.point(1 - side).iter().zip(x).for_each(|(word, x)| store(word, *x));
         store(&self.words[VALUES + 1 - side], f);
-        let last = self.best();
-        let is_news =
-            last.is_none_or(|last| (last.objective, last.distance) != (objective, distance));
+        let is_news = self.best().is_none_or(|last| {
+            (last.objective, last.distance, last.violation) != (objective, distance, violation)
+        });
         let added = self.entries().get(length).filter(|_| is_news).inspect(|entry| {
             entry[0].store(self.calls() as u64, Relaxed);
             store(&entry[1], objective);
             store(&entry[2], distance.unwrap_or(f64::NAN));
+            store(&entry[3], violation);
         });
         let length = length + usize::from(added.is_some());
         self.words[HEAD].store((2 * length + 1 - side) as u64, Release);
@@ -161,11 +162,14 @@ impl Ledger {
     }
 }
 
-fn improvement([call, objective, distance]: &[AtomicU64; WORDS_PER_IMPROVEMENT]) -> Improvement {
+fn improvement(
+    [call, objective, distance, violation]: &[AtomicU64; WORDS_PER_IMPROVEMENT],
+) -> Improvement {
     Improvement {
         call: call.load(Relaxed) as usize,
         objective: load(objective),
         distance: Some(load(distance)).filter(|distance| !distance.is_nan()),
+        violation: load(violation),
     }
 }
 

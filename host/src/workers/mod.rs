@@ -27,13 +27,13 @@ mod replay;
 mod serve;
 mod single;
 mod span;
+mod start;
 mod statement;
 mod supervise;
 mod verdict;
 
 pub use changes::{Changes, Side, Stopping};
 pub use pool::{Batch, Finished, run_batches};
-pub use problem::check_answer;
 pub use protocol::Limits;
 pub use referee::{MAX_REFUSALS, STRAY_CALL};
 pub use replay::replay;

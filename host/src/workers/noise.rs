@@ -14,11 +14,16 @@ pub struct Noise {
 
 impl Noise {
     /// Each call has its own stream, so every solver meets the same draws at the same call. The
-    /// free call's number is 0. What is not finite is passed on as it is.
+    /// free call's number is 0. f draws first, and then each constraint. What is not finite is
+    /// passed on as it is.
     pub fn perturb(self, call: usize, answer: &mut Answer) {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(call as u64);
         self.perturb_cut(&mut answer.f, &mut answer.subgradient, &mut random);
+        let rows = answer.jacobian.chunks_exact_mut(answer.subgradient.len());
+        for (value, row) in answer.constraints.iter_mut().zip(rows) {
+            self.perturb_cut(value, row, &mut random);
+        }
     }
 
     fn perturb_cut(self, value: &mut f64, subgradient: &mut [f64], random: &mut ChaCha8Rng) {

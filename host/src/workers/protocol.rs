@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use proxhost_plugin_api::{Requirements, Values};
+use proxhost_plugin_api::{Constraints, Requirements, Values};
 use serde::{Deserialize, Serialize};
 
 use super::changes::Changes;
 use super::noise::Noise;
-use crate::plan::{InstanceId, Plan};
+use crate::plan::{InstanceId, Penalty, Plan};
 use crate::plugins::{Plugin, PluginFile};
 use crate::record::{Facts, Record};
 use crate::suite::Target;
@@ -32,6 +32,7 @@ pub struct InstanceOrder {
     pub disguise: Option<u64>,
     pub noise: Option<Noise>,
     pub target: Option<Target>,
+    pub feasibility: f64,
     pub budget: usize,
     pub changes: Changes,
     /// Where to tell of each call.
@@ -50,6 +51,7 @@ impl InstanceOrder {
             disguise: plan.disguise.then(|| seeds.disguise()),
             noise: case.terms.noise.map(|level| Noise { level, seed: seeds.noise() }),
             target: case.terms.target,
+            feasibility: case.terms.feasibility.unwrap_or(Constraints::FEASIBILITY),
             budget: case.budget,
             changes: Changes::default(),
             journal: None,
@@ -66,6 +68,7 @@ pub struct RunOrder {
     /// A library or symbol that solver and family both define, with the names of the two.
     pub clash: Option<String>,
     pub options: Values,
+    pub penalty: Option<Penalty>,
     pub seed: u64,
 }
 
@@ -85,6 +88,7 @@ impl RunOrder {
             may_share: may_share(solver),
             clash,
             options: entrant.options_on(instance.case).clone(),
+            penalty: entrant.penalty,
             seed: plan.seeds(instance).solver(&entrant.seed_label),
         }
     }

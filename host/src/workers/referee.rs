@@ -1,10 +1,11 @@
-//! One run under the referee, with what a stranger's solver needs besides: noise, a guard on its
-//! process and its floating-point mode, and an end if it ignores refusals.
+//! One run under the referee, with what a stranger's solver needs besides: any distortion, a guard
+//! on its process and its floating-point mode, and an end if it ignores refusals.
 
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use proxhost_plugin_api::{Answer, Error, OracleSource};
-use proxhost_referee::{Best, Ending, Merit, Referee, Subject};
+use proxhost_referee::{Best, Ending, Merit, Proved, Referee, Subject};
 
 use super::distortion::Distortion;
 use super::ledger::Ledger;
@@ -13,7 +14,7 @@ use super::protocol::RunOrder;
 use super::verdict::Verdict;
 use crate::os::{Home, in_default_float_mode, reset_float_mode};
 use crate::plugins::load::Loaded;
-use crate::record::Status;
+use crate::record::{Certified, Status};
 
 /// Many codes can't leave from inside a callback, so they get this long to notice a refusal.
 pub const MAX_REFUSALS: usize = 1000;
@@ -30,17 +31,23 @@ pub fn referee_run(
     ledger: &Ledger,
     leave: &dyn Fn(Verdict),
 ) -> Verdict {
+    let (statement, weight) = (Rc::clone(&problem.statement), problem.penalty_weight(order));
     // The solver may write over its own copy.
-    let statements = [(); 2].map(|()| problem.statement.clone());
-    let [task, lent] = statements.each_ref().map(|it| problem.task(it, order.seed));
+    let copy =
+        if weight.is_some() { statement.without_constraints() } else { (*statement).clone() };
+    let [task, lent] = [&statement, &copy].map(|it| problem.task(it, order.seed));
     let (start, goals) = (problem.free_answer(), problem.goals);
-    let distortion = Distortion::new(&task, problem.noise);
+    let distortion = Distortion::new(&task, problem.noise, weight);
     let referee = Referee::new(task, Run { problem, ledger }, start, goals);
     let mut guard = Guard { referee, distortion, leave, refusals: 0, home: Home::here() };
     let claim = solver.solve(lent, &order.options, &mut guard);
     reset_float_mode();
     let ruling = guard.referee.judge(claim);
-    Verdict { lower_bound: ruling.proved.lower_bound, ..verdict(&ruling.ending) }
+    let Proved { error_bound, lower_bound, multipliers, .. } = ruling.proved;
+    Verdict {
+        certified: Certified { error_bound, lower_bound, multipliers },
+        ..verdict(&ruling.ending)
+    }
 }
 
 fn verdict(ending: &Ending<Error>) -> Verdict {
@@ -83,7 +90,7 @@ impl Subject for Run<'_> {
 
 struct Guard<'a> {
     referee: Referee<'a, Run<'a>>,
-    distortion: Option<Distortion>,
+    distortion: Option<Distortion<'a>>,
     leave: &'a dyn Fn(Verdict),
     refusals: usize,
     home: Home,
@@ -112,7 +119,7 @@ impl Guard<'_> {
         let Self { referee, distortion, .. } = self;
         let Some(distortion) = distortion else { return referee.call(x, subgradient) };
         let call = if referee.is_free(x, subgradient) { 0 } else { referee.calls() + 1 };
-        let answer = distortion.apply(call, referee.answer(x, subgradient)?);
+        let answer = distortion.apply(call, x, referee.answer(x, subgradient)?);
         subgradient.copy_from_slice(&answer.subgradient);
         Some(answer.f)
     }

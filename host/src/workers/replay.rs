@@ -31,7 +31,7 @@ pub fn replay(
     let mut problem =
         Problem::build(&*family, &instance).map_err(|verdict| Error::msg(verdict.message))?;
     let facts = problem.facts.clone();
-    if let Some(reason) = problem.unmet(order.requirements) {
+    if let Some(reason) = problem.unmet(&order) {
         finish(&facts, Record::empty(Status::Skipped, None, reason));
         return Ok(());
     }

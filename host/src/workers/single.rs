@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use nix::sys::signal::Signal;
-use proxhost_plugin_api::best::is_best;
+use proxhost_plugin_api::best::Incumbent;
 
 use super::changes::Changes;
 use super::journal::{Entry, Journal};
@@ -85,21 +85,25 @@ struct Watch<'a> {
     claims: Claims,
     last_call: Option<usize>,
     best: Option<Call>,
-    lowest: f64,
+    incumbent: Incumbent,
 }
 
 impl<'a> Watch<'a> {
     fn new(watcher: &'a mut dyn Watcher) -> Result<Self> {
         let (journal, claims) = (Journal::new()?, Claims::default());
-        Ok(Self { journal, watcher, claims, last_call: None, best: None, lowest: f64::INFINITY })
+        let incumbent = Incumbent::new(claims.constraints.feasibility);
+        Ok(Self { journal, watcher, claims, last_call: None, best: None, incumbent })
     }
 
     fn catch_up(&mut self) -> Result<()> {
         for entry in self.journal.read()? {
             match entry {
-                Entry::Opened(claims) => self.claims = claims,
+                Entry::Opened(claims) if self.last_call.is_none() => {
+                    self.incumbent = Incumbent::new(claims.constraints.feasibility);
+                    self.claims = claims;
+                }
                 Entry::Called(call) if Some(call.number) > self.last_call => self.take(call),
-                Entry::Called(_repeat) => {}
+                _repeat => {}
             }
         }
         self.watcher.refresh(self.best.as_ref());
@@ -109,8 +113,7 @@ impl<'a> Watch<'a> {
     fn take(&mut self, call: Call) {
         self.watcher.see(&call, self.best.as_ref(), &self.claims);
         self.last_call = Some(call.number);
-        if is_best(call.answer.f, call.objective, self.lowest) {
-            self.lowest = self.lowest.min(call.objective);
+        if self.incumbent.admit(call.answer.f, call.objective, call.violation) {
             self.best = Some(call);
         }
     }
@@ -118,8 +121,9 @@ impl<'a> Watch<'a> {
     fn so_far(self) -> Record {
         let mut record = Record::empty(Status::Stopped, None, "it was interrupted".to_owned());
         record.outcome.calls = self.last_call.unwrap_or(0);
-        if let Some(Call { number, x, answer, objective, .. }) = self.best {
-            record.outcome.best = Some(Improvement { call: number, objective, distance: None });
+        if let Some(Call { number, x, answer, objective, violation }) = self.best {
+            record.outcome.best =
+                Some(Improvement { call: number, objective, distance: None, violation });
             (record.best_point, record.best_f) = (x, Some(answer.f));
         }
         record

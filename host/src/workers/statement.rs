@@ -17,4 +17,8 @@ impl Statement {
             constraints: instance.constraints.confines().then(|| instance.constraints.clone()),
         }
     }
+
+    pub fn without_constraints(&self) -> Self {
+        Self { center: self.center.clone(), bounds: self.bounds.clone(), constraints: None }
+    }
 }

@@ -19,7 +19,7 @@ use crate::os::{
 };
 use crate::plugins::load::{Loaded, MAX_DIMENSION};
 use crate::plugins::{Shelf, describe_death};
-use crate::record::{Facts, Record, Status};
+use crate::record::{Certified, Facts, Record, Status};
 
 /// No further run starts in the instance's own process after this long. Beside runs so slow, a fork
 /// costs nothing.
@@ -144,7 +144,7 @@ struct Runner<'a> {
 
 impl Runner<'_> {
     fn skip(&self, order: &RunOrder) -> Option<Record> {
-        let reason = self.problem.unmet(order.requirements)?;
+        let reason = self.problem.unmet(order)?;
         Some(Record::empty(Status::Skipped, None, reason))
     }
 
@@ -279,5 +279,5 @@ fn verdict_on_death(culprit: Role, death: Death, output: &str) -> Verdict {
         }
         Death::Ended(_) | Death::OutOfMemory(_) => Status::Crashed,
     };
-    Verdict { status, culprit: Some(culprit), message, lower_bound: None }
+    Verdict { status, culprit: Some(culprit), message, certified: Certified::default() }
 }

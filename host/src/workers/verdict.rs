@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
 use super::span::Span;
-use crate::record::{Facts, Outcome, Record, Status, optimum_slack};
+use crate::record::{Certified, Facts, Improvement, Outcome, Record, Status, optimum_slack};
 use crate::text::abridged;
 
 const LONGEST_MESSAGE: usize = 4000;
@@ -14,8 +14,7 @@ pub struct Verdict {
     pub status: Status,
     pub culprit: Option<Role>,
     pub message: String,
-    /// On min F, as the referee has proved it.
-    pub lower_bound: Option<f64>,
+    pub certified: Certified,
 }
 
 impl Verdict {
@@ -24,7 +23,7 @@ impl Verdict {
             status,
             culprit: None,
             message: abridged(message, LONGEST_MESSAGE),
-            lower_bound: None,
+            certified: Certified::default(),
         }
     }
 
@@ -39,14 +38,17 @@ impl Verdict {
 
     /// The record of a run that ended so.
     pub fn write_up(self, facts: &Facts, ledger: &Ledger, span: Span, output: String) -> Record {
-        let lowest = ledger.best().filter(|_| !self.status.is_fault());
-        let beaten = lowest.and_then(|best| Self::on_beaten_optimum(facts, best.objective));
+        // With constraints, an earlier point that misses them by less may prove more than the best.
+        let points =
+            if facts.is_constrained() { ledger.trace() } else { Vec::from_iter(ledger.best()) };
+        let mut witnesses = points.into_iter().rev().filter(|_| !self.status.is_fault());
+        let beaten = witnesses.find_map(|point| Self::on_beaten_optimum(facts, point));
         beaten.unwrap_or(self).into_record(ledger, span, output)
     }
 
     /// As [`write_up`](Self::write_up), for a fault. No fact can overturn one.
     pub fn into_record(self, ledger: &Ledger, span: Span, output: String) -> Record {
-        let Self { status, culprit, message, lower_bound } = self;
+        let Self { status, culprit, message, certified } = self;
         let (trace, best) = (ledger.trace(), ledger.best());
         let times = span.split(ledger.oracle_time());
         let outcome = Outcome {
@@ -61,11 +63,11 @@ impl Verdict {
         let output = if status.is_fault() { output } else { String::new() };
         let best_f = best.map(|_| ledger.best_f());
         let (best_point, platform) = (ledger.best_point(), String::new());
-        Record { outcome, best_point, best_f, lower_bound, trace, output, platform }
+        Record { outcome, best_point, best_f, certified, trace, output, platform }
     }
 
-    fn on_beaten_optimum(facts: &Facts, objective: f64) -> Option<Self> {
-        let optimum = facts.optimal_value?;
+    fn on_beaten_optimum(facts: &Facts, point: Improvement) -> Option<Self> {
+        let (optimum, objective) = (facts.optimal_value?, point.objective);
         let slack = optimum_slack(optimum, facts.optimum_precision, facts.objective_start);
         let single =
             16.0 * f64::from(f32::EPSILON) * optimum.abs().max(facts.objective_start.abs());
@@ -74,7 +76,7 @@ impl Verdict {
         } else {
             ""
         };
-        (objective < optimum - slack).then(|| {
+        (facts.objective_at_no_violation(point)? < optimum - slack).then(|| {
             Self::problem_fault(&format!(
                 "it claims that min F is {optimum:?}, but F reached {objective:?}{remedy}"
             ))

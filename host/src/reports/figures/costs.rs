@@ -25,6 +25,10 @@ pub fn draw(results: &Results, costs: &[Costs], press: &mut Press) -> Result<[Ga
     if costs.iter().any(|costs| costs.tolerance.is_none()) {
         performance.method += " Where runs end at a target, to reach it is the test.";
     }
+    if results.instances().any(|instance| instance.is_constrained()) {
+        performance.method +=
+            " With constraints the test is F ≤ L + τ (1 + |L|), at a feasible point.";
+    }
     let heats = Heat::all(results);
     let overall = [false, true].into_iter().filter_map(|is_by_target| {
         let alike: Vec<_> = heats.iter().filter(|heat| heat.is_by_target == is_by_target).collect();

@@ -15,7 +15,7 @@ use crate::reports::cautions;
 use crate::reports::folder::{Folder, Slugs};
 use crate::reports::runs_csv::cell;
 use crate::reports::template::Template;
-use crate::summaries::{Field, Profile, Results};
+use crate::summaries::{Field, Profile, Results, cases_of};
 use crate::text::{counted, printable};
 
 /// What a figure is about.
@@ -113,10 +113,9 @@ impl<'a> Press<'a> {
         series: Vec<Series>,
         data: &[u8],
     ) -> Result<Drawn> {
-        let cases = &self.results.plan.cases;
-        let terms = subject.field.instances.iter().map(|instance| cases[instance.id.case].terms);
+        let cases = cases_of(&subject.field.instances);
         let chart = Chart {
-            title: cautions::titled_for(self.results, terms, &subject.title),
+            title: cautions::titled_for(self.results, &cases, &subject.title),
             subtitle: format!("{}, {}", subject.detail, coverage(subject.field)),
             caption: self.caption(subject),
             x,

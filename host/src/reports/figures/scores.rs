@@ -98,7 +98,8 @@ fn draw_score(
     let no_progress = (score.unit != Unit::ValueDigits).then_some(0.0);
     let values = |entrant| field.runs(entrant).map(|run| (score.of)(run).or(no_progress));
     let profiles: Vec<_> = field.entrants.iter().map(|&it| Profile::at_least(values(it))).collect();
-    let (name, label) = score.names(field.instances.iter().any(|it| it.lacks_optimum()));
+    let name = score.names(field.instances.iter().any(|it| it.lacks_optimum())).0;
+    let label = score.axis_on(&field.instances);
     let digits = thresholds(&profiles).map(|digits| digits.max(FEWEST_DIGITS));
     let axis = match score.unit {
         Unit::Decrease => decrease_axis(label, &profiles),

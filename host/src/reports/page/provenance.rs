@@ -6,7 +6,7 @@ use proxhost_plugin_api::Values;
 use serde::Serialize;
 
 use crate::plan::{Build, Case, Entrant};
-use crate::reports::cautions;
+use crate::reports::{cautions, constraints};
 use crate::summaries::Results;
 use crate::text::{abridged, printable, printable_lines};
 
@@ -56,6 +56,8 @@ impl Part {
     fn of_entrant(entrant: &Entrant<Build>) -> Self {
         let mut part = Self::new(&entrant.label, &entrant.solver, &entrant.options);
         part.settings.extend(cautions::tunings(entrant).map(|it| printable(&format!(" ({it})"))));
+        let penalty = entrant.penalty.map(|penalty| constraints::weight(penalty.weight));
+        part.settings.extend(penalty.map(|weight| format!(" (penalty {weight})")));
         part
     }
 
@@ -64,6 +66,7 @@ impl Part {
         part.settings
             .extend((case.budget != usual_budget).then(|| format!(" (budget {})", case.budget)));
         part.settings.extend(cautions::in_brief(once(case.terms)).map(|it| format!(" ({it})")));
+        part.settings.extend(case.terms.feasibility.map(|it| format!(" (feasibility {it:e})")));
         part
     }
 

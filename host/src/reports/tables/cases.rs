@@ -59,7 +59,6 @@ pub fn collect(results: &Results, paper: &Paper) -> Vec<Table> {
 
 /// The rows of one case.
 struct Group<'a> {
-    case: usize,
     summary: CaseSummary<'a>,
     /// What the paper prints for it.
     lines: Vec<&'a Line>,
@@ -79,6 +78,10 @@ impl Group<'_> {
         optimum.filter(|_| self.summary.measure == Measure::Decrease)
     }
 
+    fn feasible(&self, entrant: usize) -> Option<String> {
+        Some(self.summary.rows[entrant].as_ref()?.feasible?.to_string())
+    }
+
     fn remarks(&self, entrant: usize) -> String {
         let Absence { skipped, not_run } = self.absences[entrant];
         let row = self.summary.rows[entrant].as_ref();
@@ -89,6 +92,7 @@ impl Group<'_> {
 /// The columns that not every table has.
 #[derive(Clone, Copy)]
 struct Extras {
+    feasible: bool,
     optimum: bool,
     published: bool,
     remarks: bool,
@@ -98,6 +102,7 @@ impl Extras {
     fn header(self) -> Vec<Vec<Cell>> {
         let mut lower = vec![Cell::text("solver")];
         lower.extend(FIGURES.map(Cell::number));
+        lower.extend(self.feasible.then(|| Cell::number("feasible")));
         lower.extend(self.optimum.then(|| Cell::number("optimum")));
         let mut upper = vec![Cell::text(""), Cell::spanning("here", lower.len() - 1)];
         if self.published {
@@ -137,7 +142,7 @@ impl<'a> Layout<'a> {
             lines.clear();
         }
         let absences = self.entrants().map(|entrant| Absence::of(self.results, &[case], entrant));
-        Group { case, summary, lines, is_scored_otherwise, absences: absences.collect() }
+        Group { summary, lines, is_scored_otherwise, absences: absences.collect() }
     }
 
     /// The paper's line for the entrant's solver, comparable or not.
@@ -146,14 +151,15 @@ impl<'a> Layout<'a> {
     }
 
     fn departure(&self, group: &Group, entrant: usize) -> Option<&'static str> {
-        let is_tuned = self.results.plan.entrants[entrant].tunings.contains_key(&group.case);
+        let is_tuned =
+            self.results.plan.entrants[entrant].tunings.contains_key(&group.summary.case);
         self.departures[entrant].or(is_tuned.then_some("the suite sets its options"))
     }
 
     fn paper_table(&self, source: &PaperTable, groups: &[&Group<'a>]) -> Table {
         let is_printed = |&entrant: &usize| groups.iter().any(|g| self.line(g, entrant).is_some());
         let printed: Vec<_> = self.entrants().filter(is_printed).collect();
-        let cases: Vec<_> = groups.iter().map(|group| group.case).collect();
+        let cases: Vec<_> = groups.iter().map(|group| group.summary.case).collect();
         let objection = self.paper.objection(self.results, &cases);
         let is_comparable = |&entrant| groups.iter().any(|g| self.departure(g, entrant).is_none());
         let published = objection.is_none() && printed.iter().any(is_comparable);
@@ -201,6 +207,7 @@ impl<'a> Layout<'a> {
             groups.iter().any(|group| self.entrants().any(|entrant| has(group, entrant)))
         };
         let extras = Extras {
+            feasible: any(|group, entrant| group.feasible(entrant).is_some()),
             optimum: any(|group, entrant| group.optimum(entrant).is_some()),
             published,
             remarks: any(|group, entrant| !group.remarks(entrant).is_empty()),
@@ -222,12 +229,15 @@ impl<'a> Layout<'a> {
     }
 
     fn heading(&self, group: &Group) -> String {
-        let case = &self.results.plan.cases[group.case];
+        let case = &self.results.plan.cases[group.summary.case];
         let mut instances = counted(case.instances, "instance");
         if case.budget != self.results.plan.budget {
-            instances += &format!(", budget {}", self.results.budget_of(group.case));
+            instances += &format!(", budget {}", self.results.budget_of(group.summary.case));
         }
-        instances.extend(cautions::in_brief(once(group.summary.terms)).map(|it| format!(", {it}")));
+        instances.extend(cautions::in_brief(once(case.terms)).map(|it| format!(", {it}")));
+        let feasibility =
+            case.terms.feasibility.filter(|_| self.results.is_constrained(&[group.summary.case]));
+        instances.extend(feasibility.map(|it| format!(", feasibility {it:e}")));
         match group.paper_table() {
             Some(_) => format!("{} ({instances})", group.summary.name),
             None => format!("{} ({instances}): {}", group.summary.name, score_name(&group.summary)),
@@ -239,6 +249,9 @@ impl<'a> Layout<'a> {
         match &group.summary.rows[entrant] {
             Some(row) => cells.extend(case_figures(row).map(Cell::number)),
             None => cells.push(Cell::spanning(excuse(&group.absences[entrant]), FIGURES.len())),
+        }
+        if extras.feasible {
+            cells.push(Cell::number(group.feasible(entrant).unwrap_or_default()));
         }
         if extras.optimum {
             cells.push(Cell::number(group.optimum(entrant).map(figure).unwrap_or_default()));

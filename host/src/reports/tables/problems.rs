@@ -1,7 +1,9 @@
 //! The field's usual table: a row for each problem, with N, min F, and each solver's F and calls.
 
 use super::{Cell, Row, Table, UNKNOWN, excuse};
-use crate::summaries::{Absence, InstanceResults, MOST_LEADERS, Results, Scored, leaders, mean};
+use crate::summaries::{
+    Absence, Feasible, InstanceResults, MOST_LEADERS, Results, Scored, leaders, mean,
+};
 
 /// More don't fit across a page.
 const SOLVERS_IN_A_TABLE: usize = 3;
@@ -16,6 +18,10 @@ pub fn collect(results: &Results) -> Vec<Table> {
             "Where a problem has several instances, each figure is their mean.".to_owned()
         }),
         Some("The lowest F of a row, as it is printed, is in bold.".to_owned()),
+        instances
+            .iter()
+            .any(|it| it.is_constrained())
+            .then(|| "F is shown only where every run ended feasible.".to_owned()),
         (shown.len() < entered.len())
             .then(|| format!("Only the {MOST_LEADERS} leaders are shown.")),
     ];
@@ -59,7 +65,11 @@ fn row(results: &Results, case: usize, entrants: &[usize]) -> (Vec<Cell>, Vec<Ve
     ];
     let of_runs =
         |entrant, of: fn(Scored) -> Option<f64>| over_instances(&|it| of(it.attempt(entrant)?));
-    let objective = |entrant| of_runs(entrant, |run| Some(run.best()?.1.objective));
+    let objective = |entrant| {
+        of_runs(entrant, |run| {
+            Some(run.best().filter(|_| run.is_feasible() != Some(false))?.1.objective)
+        })
+    };
     let lowest = entrants.iter().filter_map(|&it| objective(it)).reduce(f64::min).map(value);
     let cells = |&entrant: &usize| {
         let calls = of_runs(entrant, |run| Some(run.outcome.calls as f64));
@@ -68,7 +78,16 @@ fn row(results: &Results, case: usize, entrants: &[usize]) -> (Vec<Cell>, Vec<Ve
                 let is_lowest = lowest.as_ref() == Some(&best);
                 vec![Cell::number(best).strong_if(is_lowest), Cell::number(format!("{calls:.0}"))]
             }
-            (None, Some(_)) => vec![Cell::spanning("not built", 2)],
+            (None, Some(calls)) => {
+                let runs: Vec<_> =
+                    results.of_case(case).filter_map(|it| it.attempt(entrant)).collect();
+                match Feasible::of(&runs).filter(|feasible| !feasible.is_all()) {
+                    Some(it) => {
+                        [format!("{it} feasible"), format!("{calls:.0}")].map(Cell::number).into()
+                    }
+                    None => vec![Cell::spanning("not built", 2)],
+                }
+            }
             (_, None) => vec![Cell::spanning(excuse(&Absence::of(results, &[case], entrant)), 2)],
         }
     };

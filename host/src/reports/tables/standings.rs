@@ -2,7 +2,7 @@
 
 use super::UNKNOWN;
 use crate::plan::{Build, Plan};
-use crate::reports::cautions;
+use crate::reports::{cautions, constraints};
 use crate::suite::Measure;
 use crate::summaries::{Ranking, Unit};
 use crate::text::counted;
@@ -34,9 +34,12 @@ impl Standings {
         let is_by_gap = ranking.measure.definition().score.unit == Unit::GapDigits;
         let is_anytime = ranking.measure == Measure::Anytime && !ranking.is_by_target;
         let digits = |mean: Option<f64>| mean.map_or(UNKNOWN.to_owned(), |it| format!("{it:.2}"));
+        let is_constrained = ranking.instances.iter().any(|instance| instance.is_constrained());
         let columns = [
             ("#", true),
             ("solver", true),
+            ("penalty", ranking.standings.iter().any(|standing| standing.penalty.is_some())),
+            ("feasible", is_constrained),
             ("missed", has_target),
             ("calls to target", has_target),
             ("anytime digits", is_anytime),
@@ -45,7 +48,7 @@ impl Standings {
                 "mean digits",
                 has_digits && (!ranking.is_by_target || is_aimed_at(Measure::Accuracy)),
             ),
-            (share, !ranking.is_by_target && !is_anytime),
+            (share, !ranking.is_by_target && !is_anytime && !is_constrained),
             ("solved", with_optimum > 0 && !ranking.is_by_target),
             ("anytime", has_ordered_ties(ranking)),
             ("mean calls", true),
@@ -58,6 +61,8 @@ impl Standings {
             let cells = [
                 standing.place.to_string(),
                 plan.entrants[standing.entrant].label.clone(),
+                standing.penalty.map(constraints::weight).unwrap_or_default(),
+                standing.feasible.map(|feasible| feasible.to_string()).unwrap_or_default(),
                 format!("{}/{}", arrivals.missed, arrivals.missed + arrivals.reached),
                 arrivals.mean_calls.map_or("none".to_owned(), |calls| format!("{calls:.1}")),
                 digits(standing.anytime_digits),

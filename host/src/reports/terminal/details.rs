@@ -1,5 +1,3 @@
-use std::iter::once;
-
 use super::{paragraph, table};
 use crate::reports::cautions;
 use crate::reports::tables::{case_figures, case_remarks, figure, score_name};
@@ -24,9 +22,11 @@ fn show(results: &Results, case: &CaseSummary) -> String {
             return cells;
         };
         cells.extend(case_figures(row));
+        cells.extend(row.feasible.map(|feasible| feasible.to_string()));
         cells.extend(Some(case_remarks(row, row.skipped, 0)).filter(|remarks| !remarks.is_empty()));
         cells
     });
-    paragraph(&cautions::titled_for(results, once(case.terms), &title))
-        + &table(&["solver", "worst", "mean", "best", "mean calls"], 1, rows)
+    let mut header = vec!["solver", "worst", "mean", "best", "mean calls"];
+    header.extend(results.is_constrained(&[case.case]).then_some("feasible"));
+    paragraph(&cautions::titled_for(results, &[case.case], &title)) + &table(&header, 1, rows)
 }

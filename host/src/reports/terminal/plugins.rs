@@ -47,6 +47,12 @@ fn show(plugin: &Plugin) -> String {
     if manifest.requirements.takes_bounds {
         text += "takes bounds: it also runs on problems with a box\n";
     }
+    if manifest.requirements.takes_linear {
+        text += "takes linear: it also runs on problems with linear rows\n";
+    }
+    if manifest.requirements.takes_constraints {
+        text += "takes constraints: it also runs on problems with inequalities and equalities\n";
+    }
     if manifest.stateless && plugin.file.is_stock {
         text += "stateless: its runs may share a process\n";
     }
@@ -67,6 +73,7 @@ fn show(plugin: &Plugin) -> String {
 
 fn needs(requirements: Requirements) -> Option<String> {
     let needs = [
+        requirements.constrained.then(|| "constraints".to_owned()),
         requirements.convex.then(|| "F known to be convex".to_owned()),
         requirements.positive_prox_parameter.then(|| "R > 0".to_owned()),
         requirements.max_dimension.map(|limit| format!("a dimension of at most {limit}")),

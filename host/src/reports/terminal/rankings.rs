@@ -1,10 +1,10 @@
 use std::collections::BTreeMap;
 
 use super::{paragraph, table};
-use crate::plan::{Build, Plan};
+use crate::plan::{Build, Entrant, Plan};
 use crate::reports::cautions;
 use crate::reports::tables::Standings;
-use crate::summaries::{Ranking, Results, rank_families, skip_reasons};
+use crate::summaries::{Ranking, Results, Scored, rank_families, skip_reasons};
 
 /// A short ranking for each family.
 pub fn rankings(results: &Results) -> String {
@@ -19,7 +19,20 @@ pub fn rankings(results: &Results) -> String {
         plan.seed
     )) + &cautions::general(results).iter().map(|it| paragraph(it)).collect::<String>();
     let rankings = rank_families(results).into_iter().map(|ranking| show(plan, &ranking));
-    [title].into_iter().chain(rankings).collect::<Vec<_>>().join("\n")
+    [title].into_iter().chain(rankings).chain(advice(results)).collect::<Vec<_>>().join("\n")
+}
+
+/// How solvers that were skipped on constrained instances can take part.
+fn advice(results: &Results) -> Option<String> {
+    let is_left_out = |run: Scored| {
+        let Entrant { penalty, needs_constraints, .. } = &results.plan.entrants[run.entrant];
+        run.instance.is_constrained()
+            && run.best().is_none()
+            && penalty.is_none()
+            && !needs_constraints
+    };
+    let advice = "With --penalty W, a solver that takes no constraints runs on a penalty instead.";
+    results.runs().any(is_left_out).then(|| paragraph(advice))
 }
 
 fn show(plan: &Plan<Build>, ranking: &Ranking) -> String {

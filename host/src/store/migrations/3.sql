@@ -1,4 +1,5 @@
--- Format 3 has what an organiser sets, who took part and on what machine, and the score anytime.
+-- Format 3 has what an organiser sets, who took part and on what machine, the score anytime, and
+-- constraints.
 
 ALTER TABLE plan_cases ADD COLUMN budget INTEGER; -- null is the plan's
 
@@ -46,3 +47,21 @@ CREATE TABLE plan_budgets (
 
 -- The processor and any interpreters, a line for each. Empty is unknown.
 ALTER TABLE runs ADD COLUMN platform TEXT NOT NULL DEFAULT '';
+
+-- A case's parameters may also hold "@feasibility". An entrant's options may hold "@penalty", the
+-- weight, and "@penalty_scope", the instances that it is used on: constrained, linear or nonlinear.
+
+-- All null without constraints. With them the signature has four more doubles for any linear rows,
+-- and two for any inequalities and equalities.
+ALTER TABLE instances ADD COLUMN linear_rows INTEGER;
+ALTER TABLE instances ADD COLUMN inequalities INTEGER;
+ALTER TABLE instances ADD COLUMN equalities INTEGER;
+ALTER TABLE instances ADD COLUMN feasibility REAL;
+ALTER TABLE instances ADD COLUMN start_violation REAL;
+
+-- At the best point, and a double for each point of the trace. The blob is empty if all are zero.
+ALTER TABLE runs ADD COLUMN violation REAL NOT NULL DEFAULT 0;
+ALTER TABLE runs ADD COLUMN violations BLOB NOT NULL DEFAULT x'';
+
+-- Whether its solver is skipped on every problem without constraints.
+ALTER TABLE plan_entrants ADD COLUMN needs_constraints INTEGER;

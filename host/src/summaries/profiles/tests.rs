@@ -23,6 +23,8 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         options: Default::default(),
         files: Default::default(),
         has_changed_options: false,
+        penalty: None,
+        needs_constraints: false,
         tunings: Default::default(),
         budgets: Default::default(),
     };
@@ -48,9 +50,11 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
             start_distance: None,
             optimal_value,
             optimum_precision: 0.0,
+            constraints: None,
             signature: vec![],
         };
-        let point = |&(call, objective)| Improvement { call, objective, distance: None };
+        let point =
+            |&(call, objective)| Improvement { call, objective, distance: None, violation: 0.0 };
         let traces = traces.map(|trace| trace.iter().map(point).collect::<Vec<_>>());
         let run = |(entrant, trace): (usize, &Vec<_>)| {
             let status = if trace.is_empty() { Status::Skipped } else { Status::Failed };

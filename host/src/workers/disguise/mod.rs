@@ -4,39 +4,36 @@ mod draws;
 mod permuted;
 mod rotated;
 
-use proxhost_plugin_api::{Answer, Bounds, Error, Instance};
+use proxhost_plugin_api::{Answer, Bounds, Error};
 
 use self::permuted::Permuted;
 use self::rotated::Rotated;
+use super::statement::Statement;
 
 pub enum Disguise {
     Rotated(Rotated),
-    /// A rotated box would be no box.
+    /// A rotated box would be no box, and a rotated sparse row would be dense.
     Permuted(Permuted),
 }
 
 impl Disguise {
-    pub fn new(instance: &Instance, seed: u64) -> Result<Self, Error> {
-        Ok(match &instance.bounds {
-            None => Self::Rotated(Rotated::new(&instance.center, seed)),
-            Some(bounds) => Self::Permuted(Permuted::new(&instance.center, bounds, seed)?),
-        })
-    }
-
-    /// The center as solvers see it.
-    pub fn center(&self) -> &[f64] {
-        match self {
-            Self::Rotated(rotated) => &rotated.center,
-            Self::Permuted(permuted) => &permuted.center,
+    /// Rewrites the statement in the new coordinates. Fails if the shift overflows.
+    pub fn put_on(statement: &mut Statement, seed: u64) -> Result<Self, Error> {
+        let Statement { center, bounds, constraints } = statement;
+        let linear = constraints.as_mut().and_then(|it| it.linear.as_mut());
+        if bounds.is_none() && linear.is_none() {
+            let rotated = Rotated::new(center, seed);
+            center.clone_from(&rotated.center);
+            return Ok(Self::Rotated(rotated));
         }
-    }
-
-    /// The box as solvers see it.
-    pub fn bounds(&self) -> Option<&Bounds> {
-        match self {
-            Self::Rotated(_) => None,
-            Self::Permuted(permuted) => Some(&permuted.bounds),
+        let everywhere = Bounds::from_sides(center.len(), None, None)?;
+        let permuted = Permuted::new(center, bounds.as_ref().unwrap_or(&everywhere), seed)?;
+        center.clone_from(&permuted.center);
+        bounds.iter_mut().for_each(|bounds| bounds.clone_from(&permuted.bounds));
+        if let Some(linear) = linear {
+            *linear = permuted.show_rows(linear)?;
         }
+        Ok(Self::Permuted(permuted))
     }
 
     /// Writes the family's point for the solver's `y`. The starts match exactly.

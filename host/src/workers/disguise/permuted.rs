@@ -1,9 +1,9 @@
-//! Q is a signed permutation, which keeps a box a box.
+//! Q is a signed permutation, which keeps a box a box and a sparse row sparse.
 //!
 //! The shift rounds, so the way back is not quite its inverse: a point on a face of the solver's box
 //! lands exactly on the family's face, and no point inside lands outside.
 
-use proxhost_plugin_api::{Bounds, Error};
+use proxhost_plugin_api::{Bounds, Error, Linear};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -68,15 +68,39 @@ impl Permuted {
         Ok(Self { axes, trades, center: shown_center, bounds: Bounds::new(lower, upper)? })
     }
 
+    /// The rows that a shown point misses by as much as the true point misses these.
+    pub fn show_rows(&self, linear: &Linear) -> Result<Linear, Error> {
+        let mut places: Vec<_> = (0..self.axes.len()).collect();
+        self.unpermute(&mut places);
+        let (mut terms, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        for row in linear.rows() {
+            let (first, mut offset) = (terms.len(), 0.0);
+            for (&column, entry) in row.columns.iter().zip(row.entries) {
+                let Axis { sign, start, shown_start, .. } = self.axes[column];
+                terms.push((places[column], sign * entry));
+                offset += entry * (sign * shown_start - start);
+            }
+            terms[first..].sort_by_key(|&(column, _)| column);
+            lower.push(row.lower + offset);
+            upper.push(row.upper + offset);
+        }
+        let (starts, (columns, entries)) = (linear.compressed().0, terms.into_iter().unzip());
+        Linear::sparse(places.len(), starts.to_vec(), columns, entries, &lower, &upper)
+    }
+
     pub fn reveal(&self, y: &[f64], x: &mut [f64]) {
         x.copy_from_slice(y);
-        self.trades.iter().enumerate().rev().for_each(|(i, &j)| x.swap(i, j));
+        self.unpermute(x);
         x.iter_mut().zip(&self.axes).for_each(|(x, axis)| *x = axis.reveal(*x));
     }
 
     pub fn turn(&self, vector: &mut [f64]) {
         vector.iter_mut().zip(&self.axes).for_each(|(entry, axis)| *entry *= axis.sign);
         permute(&self.trades, vector);
+    }
+
+    fn unpermute<T>(&self, vector: &mut [T]) {
+        self.trades.iter().enumerate().rev().for_each(|(i, &j)| vector.swap(i, j));
     }
 }
 
@@ -130,6 +154,21 @@ mod tests {
             let below: Vec<f64> = shown.upper().iter().map(|y| y.next_down()).collect();
             for y in [above, below] {
                 assert_eq!(bounds.first_violated_by(&revealed(&disguise, &y)), None);
+            }
+        }
+    }
+
+    #[test]
+    fn a_shown_row_is_as_sparse_and_is_missed_by_as_much() {
+        let entries = [2.0, 0.0, -1.0, 0.0, 3.0, 0.0, 0.0, 0.5, 0.0, 0.0, -4.0, 1.0];
+        let linear = Linear::dense(6, &entries, &[-INF, 50.0], &[-50.0, 50.0]).unwrap();
+        for seed in 0..20 {
+            let disguise = Permuted::new(&CENTER, &bounds(), seed).unwrap();
+            let (shown, y) = (disguise.show_rows(&linear), projected(&disguise.bounds, &[0.3; 6]));
+            for (shown, row) in shown.unwrap().rows().zip(linear.rows()) {
+                let residual = row.residual(&revealed(&disguise, &y));
+                assert!(residual != 0.0 && (shown.residual(&y) - residual).abs() < 1e-12);
+                assert!(shown.columns.len() == 3 && shown.columns.is_sorted());
             }
         }
     }
