@@ -99,7 +99,6 @@ pub struct Proved {
 /// What the referee of a run with goals has proved.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Certified {
-    pub error_bound: Option<f64>,
     pub lower_bound: Option<f64>,
     /// Of the linear rows, the inequalities and the equalities.
     pub multipliers: Option<Vec<f64>>,

@@ -5,6 +5,7 @@ use std::{fs, thread};
 use proxhost_tests::{Scratch, binary};
 
 use crate::c_plugins::with_c_fixtures;
+use crate::feasibility::with_wedge;
 
 #[test]
 fn every_stock_plugin_passes() {
@@ -23,8 +24,7 @@ fn every_stock_plugin_passes() {
 }
 
 /// Each case is the arguments, and how the line of the check that they should upset starts.
-fn assert_found(file: &str, cases: &[(&str, &str)]) {
-    let scratch = with_c_fixtures();
+fn assert_found(scratch: &Scratch, file: &str, cases: &[(&str, &str)]) {
     scratch.proxhost(&format!("check {file}")).exits(0).prints("No check failed");
     thread::scope(|scope| {
         for (arguments, finding) in cases {
@@ -42,6 +42,7 @@ fn assert_found(file: &str, cases: &[(&str, &str)]) {
 #[test]
 fn a_solvers_faults_are_found() {
     assert_found(
+        &with_c_fixtures(),
         "plugins/libfaulty.so",
         &[
             ("--option steps=0", "FAILED lowers F never fell"),
@@ -57,6 +58,7 @@ fn a_solvers_faults_are_found() {
 #[test]
 fn a_familys_faults_are_found() {
     assert_found(
+        &with_c_fixtures(),
         "plugins/libcone.so",
         &[
             ("--param slope=1e7", "FAILED settings that is a cliff"),
@@ -76,6 +78,26 @@ fn a_familys_faults_are_found() {
                 "FAILED optimum with seed 1, the optimal value is given as 5.0",
             ),
             ("--param flaw=optimum", "FAILED optimum with seed 1, min F is given as 5.001"),
+        ],
+    );
+}
+
+#[test]
+fn the_faults_of_a_familys_constraints_are_found() {
+    assert_found(
+        &with_wedge(),
+        "plugins/libwedge.so",
+        &[
+            ("--param flaw=short-row", "FAILED dimensions"),
+            ("--param flaw=nan-at-center", "FAILED finite-values with seed 1, inequality 0 is NaN"),
+            ("--param flaw=wrong-slope", "FAILED subgradients with seed 1, for inequality 0"),
+            ("--param flaw=concave", "FAILED convexity with seed 1, for inequality 0"),
+            ("--param flaw=curved-equality", "FAILED convexity with seed 1, for equality 0"),
+            (
+                "--param flaw=infeasible-solution",
+                "FAILED optimum with seed 1, the solution is infeasible: it misses inequality 0 by 5.0e-1",
+            ),
+            ("--param flaw=false-optimum", "FAILED optimum with seed 1, min F is given as 7.1"),
         ],
     );
 }

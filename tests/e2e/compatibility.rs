@@ -7,7 +7,7 @@ use std::fs;
 use builds::{Build, CHANGED_LAYOUT, FROZEN, FROZEN_1_1, NEXT_MAJOR, NEXT_MINOR, TODAY};
 use proxhost_tests::bounds::{UNREAD, assert_bounds_travel};
 use proxhost_tests::frozen::{assert_expected_results, suite};
-use proxhost_tests::{Finished, Scratch};
+use proxhost_tests::{Finished, Scratch, library};
 
 fn add_rust(scratch: &Scratch, build: &Build, stem: &str) {
     scratch.write(&format!("plugins/lib{stem}.so"), fs::read(build.library(stem)).unwrap());
@@ -86,6 +86,14 @@ fn a_rust_family_with_bounds_fails_in_a_host_of_1_0_and_skips_its_solvers() {
     finished.exits(0).prints("skipped: descent-c, descent-rust (it takes no bounds)");
     let solved = scratch.runs().into_iter().find(|run| &run["solver"] == "mosaic").unwrap();
     assert_eq!(solved.number("objective_best"), 1.5);
+}
+
+#[test]
+fn a_rust_family_with_constraints_fails_in_every_released_host() {
+    for release in [&FROZEN, &FROZEN_1_1] {
+        let hosted = Finished::of(release.host().arg(library("wedge"))).exits(0).prints("Err(");
+        hosted.prints("it has linear constraints, which this proxhost would ignore");
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use proxhost_tests::{Run, Scratch, assert_contains, bowl_runs, bowl_suite};
 const LISTENER: &str = "steps = 0, then = 'report-answers'";
 
 /// f and then g, as the solver got them from each call at the center.
-fn answers(run: &Run) -> Vec<Vec<f64>> {
+pub fn answers(run: &Run) -> Vec<Vec<f64>> {
     serde_json::from_str(run["message"].trim_start_matches("after being refused: ")).unwrap()
 }
 

@@ -22,11 +22,30 @@ const SHORT: f64 = 0.02;
 #[derive(Default)]
 pub struct Audit {
     previous: Option<Call>,
-    /// The size of f at the start. Terms so large may cancel in any later value.
+    /// Of f, and then of each inequality and equality.
+    accounts: Vec<Account>,
+}
+
+/// What the calls have shown of one function.
+#[derive(Default)]
+struct Account {
+    name: String,
+    /// What is said to be convex, and the R in that.
+    convex: Option<(String, f64)>,
+    /// Its size at the start. Terms so large may cancel in any later value.
     start_size: f64,
     longest_step: f64,
     shortest_steps: Vec<Step>,
     not_convex: Option<String>,
+}
+
+/// One function's part of a call.
+#[derive(Clone, Copy)]
+struct Cut<'a> {
+    number: usize,
+    x: &'a [f64],
+    value: f64,
+    subgradient: &'a [f64],
 }
 
 /// A step over which the gradient hardly changes, so that it foretells the change in f.
@@ -50,17 +69,34 @@ impl Audit {
         }
         let previous = self.previous.replace(call.clone());
         let Some(previous) = previous else {
-            self.start_size = call.answer.f.abs();
+            let open = |(index, cut): (usize, Cut)| Account::open(index, cut.value, claims);
+            self.accounts = cuts(call).enumerate().map(open).collect();
             return;
         };
         let best = best.filter(|best| best.number != previous.number && is_usable(best));
         for other in best.into_iter().chain([&previous]) {
-            self.compare(other, call, claims);
+            let pairs = cuts(other).zip(cuts(call));
+            self.accounts.iter_mut().zip(pairs).for_each(|(it, (from, to))| it.compare(from, to));
         }
     }
 
-    /// What is wrong with the function, if the calls show anything.
+    /// What is wrong with the first function of which the calls show anything.
     pub fn complaint(&self) -> Option<String> {
+        self.accounts.iter().find_map(Account::complaint)
+    }
+}
+
+impl Account {
+    fn open(index: usize, start_value: f64, claims: &Claims) -> Self {
+        let (name, convex) = match index.checked_sub(1) {
+            None => ("f".to_owned(), ("F".to_owned(), claims.prox_parameter)),
+            Some(index) => (claims.constraints.name(index), (claims.constraints.name(index), 0.0)),
+        };
+        let convex = claims.convex.then_some(convex);
+        Self { name, convex, start_size: start_value.abs(), ..Self::default() }
+    }
+
+    fn complaint(&self) -> Option<String> {
         let short =
             || self.shortest_steps.iter().filter(|it| it.length <= SHORT * self.longest_step);
         let against: Vec<_> = short().filter(|step| step.is_contradiction()).collect();
@@ -68,38 +104,36 @@ impl Audit {
             return self.not_convex.clone();
         }
         let Step { calls: [from, to], change, foretold, .. } = against.last()?;
+        let name = &self.name;
         Some(format!(
-            "the values and the gradients of f disagree. From call {from} to call {to}, f changed by \
-             {change:.3e} where its gradients give {foretold:.3e}. A gradient is wrong, or f is noisy \
-             or rough at that scale"
+            "the values and the gradients of {name} disagree. From call {from} to call {to}, {name} \
+             changed by {change:.3e} where its gradients give {foretold:.3e}. A gradient is wrong, or \
+             {name} is noisy or rough at that scale"
         ))
     }
 
-    fn compare(&mut self, from: &Call, to: &Call, claims: &Claims) {
-        let change = to.answer.f - from.answer.f;
-        let [early, late] =
-            [from, to].map(|it| dot_with_difference(&it.answer.subgradient, &to.x, &from.x));
+    fn compare(&mut self, from: Cut, to: Cut) {
+        let change = to.value - from.value;
+        let [early, late] = [from, to].map(|it| dot_with_difference(it.subgradient, to.x, from.x));
         let terms = 0.1 * self.start_size + size(from, to) + size(to, from);
 
-        let bend = 0.5 * claims.prox_parameter * squared_distance(&to.x, &from.x);
-        let excess = (early - change).max(change - late) - bend;
-        if claims.convex && self.not_convex.is_none() && excess > SINGLE * terms {
-            self.not_convex = Some(format!(
-                "the family or --weak-convexity says that F is convex, but its values and gradients \
-                 disagree with that. Of calls {} and {}, one's cut lies {excess:.3e} above \
-                 the other's value. A gradient is wrong, or F is noisy or not convex",
+        if let (Some((name, prox_parameter)), None) = (&self.convex, &self.not_convex) {
+            let bend = 0.5 * prox_parameter * squared_distance(to.x, from.x);
+            let excess = (early - change).max(change - late) - bend;
+            self.not_convex = (excess > SINGLE * terms).then(|| format!(
+                "the family or --weak-convexity says that {name} is convex, but its values and \
+                 gradients disagree with that. Of calls {} and {}, one's cut lies {excess:.3e} above \
+                 the other's value. A gradient is wrong, or {name} is noisy or not convex",
                 from.number, to.number
             ));
         }
 
-        let (length, foretold) = (distance(&to.x, &from.x), 0.5 * (early + late));
+        let (length, foretold) = (distance(to.x, from.x), 0.5 * (early + late));
         self.longest_step = self.longest_step.max(length);
         let signal = change.abs().max(foretold.abs());
-        let is_single =
-            [from, to].iter().all(|call| f64::from(call.answer.f as f32) == call.answer.f);
+        let is_single = [from, to].iter().all(|cut| f64::from(cut.value as f32) == cut.value);
         let rounding = terms * if is_single { SINGLE } else { DOUBLE };
-        if signal > rounding
-            && distance(&to.answer.subgradient, &from.answer.subgradient) * length < 0.03 * signal
+        if signal > rounding && distance(to.subgradient, from.subgradient) * length < 0.03 * signal
         {
             let step = Step { calls: [from.number, to.number], length, change, foretold };
             let place = self.shortest_steps.partition_point(|kept| kept.length <= length);
@@ -109,12 +143,17 @@ impl Audit {
     }
 }
 
-fn is_usable(call: &Call) -> bool {
-    call.answer.f.abs() < HUGE && is_finite(&call.answer.subgradient)
+fn cuts(Call { number, x, answer, .. }: &Call) -> impl Iterator<Item = Cut<'_>> {
+    let all = [(answer.f, &answer.subgradient[..])].into_iter().chain(answer.constraint_cuts());
+    all.map(|(value, subgradient)| Cut { number: *number, x, value, subgradient })
 }
 
-/// The size of the terms in a call's cut, there and at another point.
-fn size(call: &Call, other: &Call) -> f64 {
-    let reach = call.x.iter().zip(&other.x).map(|(a, b)| a.abs().max(b.abs()).max(LEAST_SIZE));
-    call.answer.f.abs() + reach.zip(&call.answer.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()
+fn is_usable(call: &Call) -> bool {
+    cuts(call).all(|cut| cut.value.abs() < HUGE && is_finite(cut.subgradient))
+}
+
+/// The size of the terms in a cut, at its own point and at another's.
+fn size(cut: Cut, other: Cut) -> f64 {
+    let reach = cut.x.iter().zip(other.x).map(|(a, b)| a.abs().max(b.abs()).max(LEAST_SIZE));
+    cut.value.abs() + reach.zip(cut.subgradient).map(|(x, g)| x * g.abs()).sum::<f64>()
 }

@@ -2,11 +2,13 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proxhost_vector::{is_finite, norm};
+use proxhost_plugin_api::{Answer, Instance};
+use proxhost_vector::weighted_size;
 
 use super::grain::Grain;
+use super::search::lowest_found;
 use super::slopes::subgradients;
-use super::survey::{Sample, Survey, along, glimpse};
+use super::survey::{Sample, Survey, glimpse};
 use super::{
     Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn, within,
 };
@@ -16,7 +18,6 @@ use crate::text::counted;
 
 const SEEDS: [u64; 3] = [1, 2, 4_000_000_000_000_000_003];
 const POINTS: usize = 20;
-const DESCENT_STEPS: usize = 300;
 
 pub const CHECKS: &[Check] = &[
     Check {
@@ -45,19 +46,19 @@ pub const CHECKS: &[Check] = &[
     },
     Check {
         name: "subgradients",
-        advice: "Return the gradient of the active piece of f alone. The host adds the proximal term.",
+        advice: "Return the gradient of the active piece of f alone, and likewise of each constraint. The host adds the proximal term.",
         is_basic: false,
-        run: |subject| on_each_instance(subject, subgradients),
+        run: |subject| on_each_instance(subject, |it| it.on_each_function(subgradients)),
     },
     Check {
         name: "convexity",
-        advice: "Claim convexity only where f plus the proximal term is convex.",
+        advice: "Claim convexity only where f plus the proximal term is convex, each inequality is convex, and each equality is affine.",
         is_basic: false,
-        run: |subject| on_each_instance(subject, convexity),
+        run: |subject| on_each_instance(subject, |it| it.on_each_function(convexity)),
     },
     Check {
         name: "optimum",
-        advice: "The solution and the optimal value are those of F, with its proximal term and within any bounds. Leave out what you don't know, or state the value's precision.",
+        advice: "The solution and the optimal value are those of F, with its proximal term and within any bounds and constraints. Leave out what you don't know, or state the value's precision.",
         is_basic: false,
         run: |subject| on_each_instance(subject, optimum),
     },
@@ -84,8 +85,16 @@ fn on_each_instance(subject: &Subject, check: fn(&mut Survey) -> Observation) ->
 
 fn dimensions(survey: &mut Survey) -> Observation {
     let Sample { x, .. } = survey.f(&survey.start.clone())?;
-    let bounds = if survey.instance.bounds.is_some() { ", with bounds" } else { "" };
-    Ok(format!("N = {} and R = {}{bounds}", x.len(), survey.instance.prox_parameter))
+    let Instance { prox_parameter, bounds, constraints, .. } = &survey.instance;
+    let counts = [
+        ("linear rows", constraints.rows().count()),
+        ("inequalities", constraints.inequalities),
+        ("equalities", constraints.equalities),
+    ];
+    let counts =
+        counts.iter().filter(|it| it.1 > 0).map(|(kind, count)| format!("; {kind}: {count}"));
+    let bounds = if bounds.is_some() { ", with bounds" } else { "" };
+    Ok(format!("N = {} and R = {prox_parameter}{bounds}{}", x.len(), counts.collect::<String>()))
 }
 
 fn finite_values(survey: &mut Survey) -> Observation {
@@ -116,8 +125,9 @@ fn repeatable(subject: &Subject) -> Observation {
 fn fingerprint(survey: &mut Survey) -> Result<u64, (Grade, String)> {
     let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
     let points = survey.near_start(POINTS / 4);
-    let mut answer = |x: &Vec<f64>| {
-        survey.objective(x).map(|sample| (sample.value.to_bits(), bits(&sample.subgradient)))
+    let mut answer = |x: &Vec<f64>| -> Result<_, (Grade, String)> {
+        let Answer { f, subgradient, constraints, jacobian, .. } = survey.answer(x)?;
+        Ok([vec![f], subgradient, constraints, jacobian].map(|part| bits(&part)))
     };
     let answers: Vec<_> = points.iter().map(&mut answer).collect::<Result<_, _>>()?;
     for (x, first) in points.iter().zip(&answers).rev() {
@@ -131,6 +141,10 @@ fn fingerprint(survey: &mut Survey) -> Result<u64, (Grade, String)> {
     let mut hasher = DefaultHasher::new();
     let sides = instance.bounds.as_ref().map(|bounds| [bounds.lower(), bounds.upper()].map(bits));
     (answers, bits(&instance.center), claims.map(bits), sides).hash(&mut hasher);
+    instance.prox_parameter.to_bits().hash(&mut hasher);
+    for row in instance.constraints.rows() {
+        (row.columns, bits(row.entries), bits(&[row.lower, row.upper])).hash(&mut hasher);
+    }
     Ok(hasher.finish())
 }
 
@@ -156,14 +170,19 @@ fn convexity(survey: &mut Survey) -> Observation {
         return skip("it claims none");
     }
     let grain = Grain::measure(survey)?;
+    let is_equality = survey.focus >= Some(survey.instance.constraints.inequalities);
     for ends in survey.near_start(4 * POINTS).chunks_exact(2) {
         let middle: Vec<f64> = ends[0].iter().zip(&ends[1]).map(|(a, b)| 0.5 * (a + b)).collect();
-        let [a, b, middle] =
-            [&ends[0], &ends[1], &middle].map(|x| survey.objective(x).map(|sample| sample.value));
-        let (a, b, middle) = (a?, b?, middle?);
-        if middle > 0.5 * (a + b) + 1e-10 * (a.abs() + b.abs()) + coarse_error(grain, middle) {
+        let [a, b, middle] = [&ends[0], &ends[1], &middle].map(|x| survey.objective(x));
+        let (a, b, Sample { x, value: middle, subgradient }) = (a?.value, b?.value, middle?);
+        // A constraint is near zero where its terms cancel.
+        let terms = survey.focus.map_or(0.0, |_| weighted_size(&x, &subgradient));
+        let rounding = 1e-10 * (a.abs() + b.abs() + terms) + coarse_error(grain, middle);
+        let bulge = middle - 0.5 * (a + b);
+        if bulge > rounding || (is_equality && -bulge > rounding) {
+            let name = if survey.focus.is_some() { "it" } else { "F" };
             return fail(format!(
-                "F is {a:e} and {b:e} at two points, but {middle:e} halfway between them"
+                "{name} is {a:e} and {b:e} at two points, but {middle:e} halfway between them"
             ));
         }
     }
@@ -172,6 +191,7 @@ fn convexity(survey: &mut Survey) -> Observation {
 
 fn optimum(survey: &mut Survey) -> Observation {
     let (start, solution) = (survey.start.clone(), survey.instance.solution.clone());
+    solution.iter().try_for_each(|solution| require_feasible(survey, solution))?;
     let at_start = survey.objective(&start)?.value;
     let at_solution = solution
         .as_ref()
@@ -189,12 +209,9 @@ fn optimum(survey: &mut Survey) -> Observation {
             "the optimal value is given as {claimed:?}, but F is {value:?} at the solution"
         ));
     }
-    let mut lowest = descend(survey, &start)?;
-    if let Some(solution) = solution {
-        lowest = lowest.min(descend(survey, &solution)?);
-        for x in survey.around(&solution, 1e-8, 5 * POINTS) {
-            lowest = lowest.min(survey.objective(&x)?.value);
-        }
+    let lowest = lowest_found(survey, claimed)?;
+    if lowest == f64::INFINITY && survey.instance.constraints.confines() {
+        return skip("a search found no feasible point");
     }
     if lowest < claimed - slack {
         return fail(format!("min F is given as {claimed:?}, but a search reached {lowest:?}"));
@@ -207,25 +224,15 @@ fn optimum(survey: &mut Survey) -> Observation {
     Ok(format!("a search found nothing below {claimed:?}"))
 }
 
-/// The lowest F on a path of shrinking subgradient steps, which slide along the faces of a box.
-fn descend(survey: &mut Survey, from: &[f64]) -> Result<f64, (Grade, String)> {
-    let (mut x, mut length, mut lowest) = (from.to_vec(), 0.2 * survey.size(), f64::INFINITY);
-    for _ in 0..DESCENT_STEPS {
-        let Sample { value, mut subgradient, .. } = survey.objective(&x)?;
-        for ((slope, x), (lower, upper)) in subgradient.iter_mut().zip(&x).zip(survey.sides()) {
-            if *x == if *slope > 0.0 { lower } else { upper } {
-                *slope = 0.0;
-            }
-        }
-        x = along(&x, -length / norm(&subgradient), &subgradient);
-        survey.instance.bounds.iter().for_each(|bounds| bounds.project(&mut x));
-        length *= 0.95;
-        if value.is_finite() {
-            lowest = lowest.min(value);
-        }
-        if !is_finite(&x) {
-            break;
-        }
-    }
-    Ok(lowest)
+fn require_feasible(survey: &mut Survey, solution: &[f64]) -> Result<(), (Grade, String)> {
+    let values = survey.answer(solution)?.constraints;
+    let constraints = &survey.instance.constraints;
+    let rows = constraints.rows().enumerate();
+    let rows = rows.map(|(i, row)| (format!("linear row {i}"), row.violation(solution)));
+    let others = values.iter().enumerate();
+    let others = others.map(|(i, &it)| (constraints.name(i), constraints.residual(i, it).abs()));
+    let missed = rows.chain(others).find(|(_, excess)| !within(*excess, constraints.feasibility));
+    missed.map_or(Ok(()), |(name, excess)| {
+        fail(format!("the solution is infeasible: it misses {name} by {excess:.1e}"))
+    })
 }

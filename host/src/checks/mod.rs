@@ -6,9 +6,11 @@ mod finding;
 mod grain;
 mod loading;
 mod proof;
+mod search;
 mod slopes;
 mod solver;
 mod survey;
+mod test_constraints;
 
 use std::time::{Duration, SystemTime};
 use std::{io, thread};

@@ -26,7 +26,7 @@ impl Proof {
         self.has_proximal_term = claims.prox_parameter > 0.0;
         if let Ok(certificate) = self.certificate.get_or_insert_with(|| open(claims, self.accuracy))
         {
-            certificate.add(&call.x, call.answer.f, &call.answer.subgradient, Some(call.number));
+            certificate.add_answer(&call.x, &call.answer, Some(call.number));
         }
     }
 
@@ -41,7 +41,7 @@ impl Proof {
             Ok(Ok(_)) if is_contradicted => Err("the calls contradict each other".to_owned()),
             Ok(bound) => bound.map_err(|cause| cause.to_string()),
         };
-        let Certified { lower_bound, multipliers, .. } = record.certified.clone();
+        let Certified { lower_bound, multipliers } = record.certified.clone();
         let lower_bound = lower_bound.or_else(|| certificate.ok()?.lower_bound().ok());
         Proved { error_bound, lower_bound: lower_bound.filter(|_| !is_contradicted), multipliers }
     }
@@ -51,5 +51,6 @@ fn open(claims: &Claims, accuracy: f64) -> Result<Certificate, &'static str> {
     let rho = claims.weak_convexity.ok_or(NOT_CONVEX)?;
     let mut task = Task::new(&claims.center, claims.prox_parameter, 0);
     task.bounds = claims.bounds.as_ref();
+    task.constraints = Some(&claims.constraints).filter(|it| it.confines());
     (rho <= claims.prox_parameter).then(|| Certificate::new(&task, rho, accuracy)).ok_or(FLAT)
 }

@@ -55,7 +55,9 @@ pub fn subgradients(survey: &mut Survey) -> Observation {
         on_faces(survey, grain)?;
     }
     if 2 * blind > POINTS {
-        return warn(format!("at {blind} of {POINTS} points f is too coarse to test them"));
+        return warn(format!(
+            "at {blind} of {POINTS} points the values are too coarse to test them"
+        ));
     }
     let agreed = POINTS - misses.len() - blind;
     Ok(format!("{agreed} of {POINTS} points agree with finite differences"))
@@ -74,8 +76,9 @@ fn on_faces(survey: &mut Survey, grain: Option<Grain>) -> Result<(), (Grade, Str
         let claimed = dot_with_difference(&face.subgradient, &inside.x, &face.x) / h;
         let rounding = grain.map_or(1e-12 * face.value.abs(), |grain| grain.error(face.value)) / h;
         if claimed > measured + 1e-3 * typical_slope(survey, &face) + rounding {
+            let name = survey.name();
             return fail(format!(
-                "from {} into the box the slope of F is {measured:.6e}, but the subgradient gives {claimed:.6e}, which is more than a convex F allows",
+                "from {} into the box the slope of {name} is {measured:.6e}, but the subgradient gives {claimed:.6e}, which is more than a convex {name} allows",
                 glimpse(&x)
             ));
         }

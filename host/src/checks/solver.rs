@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use proxhost_plugin_api::{Bounds, OracleSource, Stop, Task};
 use serde::{Deserialize, Serialize};
 
+use super::test_constraints::TestConstraints;
 use super::{Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn};
 use crate::os::{Home, in_default_float_mode};
 use crate::text::{abridged, counted};
@@ -51,6 +52,12 @@ pub const CHECKS: &[Check] = &[
         run: bounds,
     },
     Check {
+        name: "constraints",
+        advice: "Read the linear rows before the first call, and the inequalities and equalities with each answer. The start may be infeasible, and only a feasible point scores.",
+        is_basic: false,
+        run: constraints,
+    },
+    Check {
         name: "distinct-points",
         advice: "One call gives both the value and a subgradient. If your code asks for them separately, keep the last point and its answer, and call the oracle only when the point differs.",
         is_basic: false,
@@ -94,7 +101,27 @@ fn bounds(subject: &Subject) -> Observation {
     let [lower, upper] = [LOWER, UPPER].map(|side| side[..task.center.len()].to_vec());
     let bounds = Bounds::new(lower, upper).or_else(|error| fail(error.to_string()))?;
     task.bounds = Some(&bounds);
-    Ok(format!("it kept within a box, where {}", play_task(subject, task)?.descent()?))
+    Ok(format!("it kept within a box, where {}", play_task(subject, task, None)?.descent()?))
+}
+
+fn constraints(subject: &Subject) -> Observation {
+    let task = new_task(subject, PROX_PARAMETER, BUDGET);
+    let constraints = TestConstraints::active(subject.requirements, task.center);
+    if !constraints.stated.confines() {
+        return skip("it takes none");
+    }
+    let play = play_task(subject, task, Some(&constraints))?;
+    let (start, least) = (constraints.violation(task.center), play.least_violation);
+    if least <= constraints.stated.feasibility {
+        Ok(format!("it found a feasible point, from a violation of {start:.2}"))
+    } else if least < 0.5 * start {
+        warn(format!("the violation fell from {start:.2} only to {least:.1e}{}", play.last_words()))
+    } else {
+        fail(format!(
+            "the violation never fell to half of {start:.2}, its value at the start{}",
+            play.last_words()
+        ))
+    }
 }
 
 fn distinct_points(subject: &Subject) -> Observation {
@@ -143,7 +170,7 @@ fn stateless(subject: &Subject) -> Observation {
     let alone = play(subject, PROX_PARAMETER, BUDGET)?;
     let second = subject.isolated(|cell| {
         let task = new_task(subject, PROX_PARAMETER, BUDGET);
-        let play = || play_here(subject, task, &|played| cell.leave(&played));
+        let play = || play_here(subject, task, None, &|played| cell.leave(&played));
         play().and_then(|_| play())
     })?;
     if second.path == alone.path {
@@ -158,6 +185,7 @@ fn stateless(subject: &Subject) -> Observation {
 struct Play {
     start: f64,
     lowest: f64,
+    least_violation: f64,
     calls: usize,
     /// Calls at the point of the call before.
     repeats: usize,
@@ -199,19 +227,31 @@ fn new_task<'a>(subject: &Subject, prox_parameter: f64, budget: usize) -> Task<'
 }
 
 fn play(subject: &Subject, prox_parameter: f64, budget: usize) -> Played {
-    play_task(subject, new_task(subject, prox_parameter, budget))
+    play_task(subject, new_task(subject, prox_parameter, budget), None)
 }
 
-fn play_task(subject: &Subject, task: Task) -> Played {
-    subject.isolated(|cell| play_here(subject, task, &|played| cell.leave(&played)))
+fn play_task(subject: &Subject, task: Task, constraints: Option<&TestConstraints>) -> Played {
+    subject.isolated(|cell| play_here(subject, task, constraints, &|played| cell.leave(&played)))
 }
 
-fn play_here(subject: &Subject, task: Task, leave: &dyn Fn(Played)) -> Played {
+fn play_here(
+    subject: &Subject,
+    task: Task,
+    constraints: Option<&TestConstraints>,
+    leave: &dyn Fn(Played),
+) -> Played {
+    let requirements = subject.requirements;
+    let inactive =
+        requirements.constrained.then(|| TestConstraints::inactive(requirements, task.center));
+    let (constraints, mut task) = (constraints.or(inactive.as_ref()), task);
+    task.constraints = constraints.map(|it| &it.stated);
     let (x, mut subgradient) = (task.start(), task.center.to_vec());
     let start = task.add_proximal_term(&x, simple_function(&x, &mut subgradient), &mut subgradient);
-    let play = Play { start, lowest: start, ..Play::default() };
+    let least_violation = constraints.map_or(0.0, |it| it.violation(&x));
+    let play = Play { start, lowest: start, least_violation, ..Play::default() };
     let mut oracle = Examiner {
         task,
+        constraints,
         play,
         start_is_free: true,
         last_point: Vec::new(),
@@ -237,6 +277,7 @@ fn simple_function(x: &[f64], subgradient: &mut [f64]) -> f64 {
 
 struct Examiner<'a> {
     task: Task<'a>,
+    constraints: Option<&'a TestConstraints>,
     play: Play,
     start_is_free: bool,
     last_point: Vec<f64>,
@@ -247,6 +288,12 @@ struct Examiner<'a> {
 impl OracleSource for Examiner<'_> {
     fn call(&mut self, x: &[f64], subgradient: &mut [f64]) -> Option<f64> {
         in_default_float_mode(|| self.answer(x, subgradient))
+    }
+
+    fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
+        if let Some(constraints) = self.constraints.filter(|_| !self.last_point.is_empty()) {
+            in_default_float_mode(|| constraints.evaluate(&self.last_point, values, jacobian));
+        }
     }
 }
 
@@ -274,6 +321,9 @@ impl Examiner<'_> {
         let mut hasher = DefaultHasher::new();
         (self.play.path, x.iter().map(|x| x.to_bits()).collect::<Vec<_>>()).hash(&mut hasher);
         self.play.path = hasher.finish();
+        if let Some(constraints) = self.constraints {
+            self.play.least_violation = self.play.least_violation.min(constraints.violation(x));
+        }
         let f = simple_function(x, subgradient);
         self.play.lowest =
             self.play.lowest.min(self.task.add_proximal_term(x, f, &mut subgradient.to_vec()));

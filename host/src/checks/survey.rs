@@ -1,17 +1,23 @@
 //! An instance under examination, and seeded points to try it at. None lies outside its box.
 
-use proxhost_plugin_api::{Answer, Constraints, Instance, Task};
+use proxhost_plugin_api::{Answer, Instance, Task};
 use proxhost_vector::{norm, scale, step};
+use rand::seq::index;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Grade, Subject, fail};
+use super::{Grade, Observation, Subject, fail};
 use crate::plugins::load::checked_instance;
+
+/// Of an instance's inequalities and equalities, so many are examined.
+const MOST_CONSTRAINTS: usize = 12;
 
 pub struct Survey {
     pub instance: Instance,
     /// The center's projection on the box.
     pub start: Vec<f64>,
+    /// The inequality or equality that stands in for f and F, if one does.
+    pub focus: Option<usize>,
     random: ChaCha8Rng,
 }
 
@@ -24,12 +30,41 @@ pub struct Sample {
 
 impl Survey {
     pub fn new(subject: &Subject, seed: u64) -> Result<Self, (Grade, String)> {
-        let instance =
-            checked_instance(subject.plugin, subject.values, seed, Constraints::FEASIBILITY)
-                .or_else(fail)?;
+        let instance = checked_instance(subject.plugin, subject.values, seed).or_else(fail)?;
         let mut start = instance.center.clone();
         instance.bounds.iter().for_each(|bounds| bounds.project(&mut start));
-        Ok(Self { instance, start, random: ChaCha8Rng::seed_from_u64(seed) })
+        Ok(Self { instance, start, focus: None, random: ChaCha8Rng::seed_from_u64(seed) })
+    }
+
+    /// Makes a check of f, and then of the inequalities and equalities, or of a sample of many.
+    pub fn on_each_function(&mut self, check: fn(&mut Self) -> Observation) -> Observation {
+        let observed = check(self);
+        let count = self.instance.constraints.count();
+        if count == 0 || observed.as_ref().is_err_and(|(grade, _)| !grade.is_remark()) {
+            return observed;
+        }
+        let mut chosen =
+            index::sample(&mut self.random, count, count.min(MOST_CONSTRAINTS)).into_vec();
+        chosen.sort_unstable();
+        let mut remark = None;
+        for &index in &chosen {
+            self.focus = Some(index);
+            if let Err((grade, detail)) = check(self) {
+                let found = (grade, format!("for {}, {detail}", self.name()));
+                if grade.is_fault() {
+                    return Err(found);
+                }
+                remark.get_or_insert(found);
+            }
+        }
+        let seen =
+            format!("{}, and likewise for {} of {count} constraints", observed?, chosen.len());
+        remark.map_or(Ok(seen), Err)
+    }
+
+    /// Of the function that [`objective`](Self::objective) evaluates.
+    pub fn name(&self) -> String {
+        self.focus.map_or("F".to_owned(), |index| self.instance.constraints.name(index))
     }
 
     pub fn start_name(&self) -> &'static str {
@@ -100,14 +135,18 @@ impl Survey {
     /// The sample is taken at `x` or, if that is outside the box, at its mirror image.
     pub fn f(&mut self, x: &[f64]) -> Result<Sample, (Grade, String)> {
         let x = self.mirrored(x.to_vec());
-        let Answer { f: value, subgradient, .. } = self.answer(&x)?;
-        Ok(Sample { x, value, subgradient })
+        let answer = self.answer(&x)?;
+        let constraint = self.focus.and_then(|index| answer.constraint_cuts().nth(index));
+        let (value, subgradient) = constraint.unwrap_or((answer.f, &answer.subgradient));
+        Ok(Sample { x, value, subgradient: subgradient.to_vec() })
     }
 
     pub fn objective(&mut self, x: &[f64]) -> Result<Sample, (Grade, String)> {
         let mut sample = self.f(x)?;
-        let task = Task::new(&self.instance.center, self.instance.prox_parameter, 0);
-        sample.value = task.add_proximal_term(&sample.x, sample.value, &mut sample.subgradient);
+        if self.focus.is_none() {
+            let task = Task::new(&self.instance.center, self.instance.prox_parameter, 0);
+            sample.value = task.add_proximal_term(&sample.x, sample.value, &mut sample.subgradient);
+        }
         Ok(sample)
     }
 }

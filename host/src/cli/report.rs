@@ -99,9 +99,7 @@ pub fn publish(
     let listed = reports::write_runs(&results, folder);
     let is_json = matches!(printout, Printout::Json);
     let traces = if is_json { reports::traces(&results, &archive)? } else { Vec::new() };
-    for entrant in results.bystanders().into_iter().rev() {
-        let label = &results.labels[entrant];
-        console::note(&format!("{label} needs constraints, so only runs.csv has its skipped runs"));
+    for entrant in results.unused_entrants().into_iter().rev().filter(|_| view.solvers.is_empty()) {
         results.hide(entrant);
         archive.hide(entrant);
     }

@@ -165,9 +165,12 @@ impl<'a> Field<'a> {
             count <= MAX_COMBINATIONS,
             "--option makes {count} combinations, over the limit of {MAX_COMBINATIONS}"
         );
+        let is_optional =
+            solver.manifest.requirements.constrained && listed.is_none() && !is_wanted;
         for variant in variants(entry, solver, self.suite, inspector)? {
             self.labels.claim(&variant.name_from(label), &variant, entry.line, self.suite)?;
             let entrant = Entrant::new(entry.alias.as_deref(), solver, variant, penalty);
+            let entrant = Entrant { is_optional, ..entrant };
             self.members.push(Member { entrant, base_label: label.to_owned(), options_for });
         }
         Ok(())

@@ -96,8 +96,9 @@ pub struct Entrant<P = Plugin> {
     /// Whether `options` differ from the defaults. Stores before format 3 don't say.
     pub has_changed_options: bool,
     pub penalty: Option<Penalty>,
-    /// Whether it is skipped on every problem without any.
-    pub needs_constraints: bool,
+    /// Whether nobody named it, and it needs a structure that most problems lack. Where it meets
+    /// none, reports leave it out.
+    pub is_optional: bool,
     /// By case, where other options hold.
     pub tunings: BTreeMap<usize, Tuning>,
     /// By case, where its runs had a greater budget than the case now has. Only a record has any.
@@ -127,7 +128,7 @@ impl Entrant {
             solver: solver.clone(),
             has_changed_options: !settings::changed(&solver.manifest, &variant.values).is_empty(),
             penalty,
-            needs_constraints: solver.manifest.requirements.constrained,
+            is_optional: false,
             options: variant.values,
             files: variant.files,
             tunings: BTreeMap::new(),
@@ -151,7 +152,7 @@ impl<P> Entrant<P> {
             files,
             has_changed_options: self.has_changed_options,
             penalty: self.penalty,
-            needs_constraints: self.needs_constraints,
+            is_optional: self.is_optional,
             tunings: BTreeMap::new(),
             budgets: BTreeMap::new(),
         }

@@ -21,7 +21,7 @@ pub struct Answer<'a> {
     objective: Option<f64>,
     /// These three are left out without constraints.
     #[serde(skip_serializing_if = "Option::is_none")]
-    violation: Option<f64>,
+    maxcv: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     penalty: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,7 +55,7 @@ impl<'a> Answer<'a> {
             budget: plan.budget,
             f: record.best_f,
             objective: best.map(|best| best.objective),
-            violation: facts.zip(best).and_then(|(facts, best)| facts.violation(best)),
+            maxcv: facts.zip(best).and_then(|(facts, best)| facts.violation(best)),
             penalty: facts.and_then(|facts| plan.entrants[0].penalty?.weight_on(facts)),
             multipliers: facts.is_some_and(Facts::is_constrained).then_some(multipliers),
             optimal_value: facts.and_then(|facts| facts.optimal_value),
@@ -87,7 +87,7 @@ impl<'a> Answer<'a> {
             ("prox_parameter", self.prox_parameter),
             ("f", self.f),
             ("F", self.objective),
-            ("violation", self.violation),
+            ("maxcv", self.maxcv),
             ("penalty", self.penalty),
             ("optimal_value", self.optimal_value),
             ("relative_accuracy", self.relative_accuracy),

@@ -93,7 +93,7 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
         execute(connection, "INSERT INTO plan_cases VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)?;
     }
     for (position, (entrant, keys)) in plan.entrants.iter().zip(entrants).enumerate() {
-        let Entrant { label, solver, has_changed_options, needs_constraints, .. } = entrant;
+        let Entrant { label, solver, has_changed_options, is_optional, .. } = entrant;
         let row = (
             id,
             position,
@@ -101,7 +101,7 @@ pub(super) fn save(connection: &Connection, plan: Plan<Build>) -> Result<StoredP
             label,
             solver.takes_stock_name,
             has_changed_options,
-            needs_constraints,
+            is_optional,
         );
         execute(connection, "INSERT INTO plan_entrants VALUES (?, ?, ?, ?, ?, ?, ?)", row)?;
         for (&case, tuning) in &entrant.tunings {
@@ -190,7 +190,7 @@ fn load_cases(
 }
 
 fn load_entrants(connection: &Connection, plan: i64) -> Result<Vec<(EntrantRows, Entrant<Build>)>> {
-    let query = "SELECT entrant, p.label, e.label AS seed_label, takes_stock_name, has_changed_options, needs_constraints, options, b.*
+    let query = "SELECT entrant, p.label, e.label AS seed_label, takes_stock_name, has_changed_options, is_optional, options, b.*
          FROM plan_entrants p JOIN entrants e ON e.id = entrant JOIN builds b ON b.id = solver
          WHERE plan = ? ORDER BY position";
     rows(connection, query, [plan], |row| {
@@ -203,7 +203,7 @@ fn load_entrants(connection: &Connection, plan: i64) -> Result<Vec<(EntrantRows,
             files: DataFiles::default(),
             has_changed_options: flag(row, "has_changed_options")?,
             penalty,
-            needs_constraints: flag(row, "needs_constraints")?,
+            is_optional: flag(row, "is_optional")?,
             tunings: BTreeMap::new(),
             budgets: BTreeMap::new(),
         };

@@ -91,16 +91,15 @@ impl Results {
         }
     }
 
-    /// The entrants that need constraints and met none, unless there are no others.
-    pub fn bystanders(&self) -> Vec<usize> {
+    /// The optional entrants that met no problem of their kind, unless there are no other entrants.
+    pub fn unused_entrants(&self) -> Vec<usize> {
         let entrants = &self.plan.entrants;
         let has_no_part = |entrant| {
             self.instances().all(|it| !it.is_constrained() && it.attempt(entrant).is_none())
         };
-        let is_bystander =
-            |&entrant: &usize| entrants[entrant].needs_constraints && has_no_part(entrant);
-        let bystanders: Vec<_> = (0..entrants.len()).filter(is_bystander).collect();
-        if bystanders.len() < entrants.len() { bystanders } else { Vec::new() }
+        let is_unused = |&entrant: &usize| entrants[entrant].is_optional && has_no_part(entrant);
+        let unused: Vec<_> = (0..entrants.len()).filter(is_unused).collect();
+        if unused.len() < entrants.len() { unused } else { Vec::new() }
     }
 
     /// Drops an entrant, so that later ones move up.

@@ -42,8 +42,8 @@ impl Problem {
         let fault = |cause: String| Verdict::problem_fault(&cause);
         let refusal = |cause: String| Verdict::new(Status::Skipped, &cause);
         let InstanceOrder { parameters, seed, feasibility, changes, .. } = order;
-        let mut instance =
-            checked_instance(family, parameters, *seed, *feasibility).map_err(fault)?;
+        let mut instance = checked_instance(family, parameters, *seed).map_err(fault)?;
+        instance.constraints.feasibility = *feasibility;
         let weak_convexity = changes.weak_convexity(&instance);
         changes.apply(&mut instance).map_err(refusal)?;
         let goals = changes.goals(weak_convexity, instance.prox_parameter).map_err(refusal)?;

@@ -43,11 +43,8 @@ pub fn referee_run(
     let claim = solver.solve(lent, &order.options, &mut guard);
     reset_float_mode();
     let ruling = guard.referee.judge(claim);
-    let Proved { error_bound, lower_bound, multipliers, .. } = ruling.proved;
-    Verdict {
-        certified: Certified { error_bound, lower_bound, multipliers },
-        ..verdict(&ruling.ending)
-    }
+    let Proved { lower_bound, multipliers, .. } = ruling.proved;
+    Verdict { certified: Certified { lower_bound, multipliers }, ..verdict(&ruling.ending) }
 }
 
 fn verdict(ending: &Ending<Error>) -> Verdict {

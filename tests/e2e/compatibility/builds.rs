@@ -12,14 +12,14 @@ const SOLVER: &str = "1.0/plugins/solver.rs";
 const PLUGINS: &[&str] =
     &[SOLVER, "1.0/plugins/family.rs", "1.0/plugins/tally.rs", "1.0/plugins/flat.rs"];
 const BOUNDED: &str = "1.1/plugins/pen.rs";
+const HOST: &str = "../fixtures/bounds/host.rs";
 const VERSION: &str = "\nversion = \"1.0.0\"";
 
-pub static FROZEN: LazyLock<Build> = LazyLock::new(|| {
-    Build::patched("frozen", &[], &[PLUGINS, &["../fixtures/bounds/host.rs"]].concat())
-});
+pub static FROZEN: LazyLock<Build> =
+    LazyLock::new(|| Build::patched("frozen", &[], &[PLUGINS, &[HOST]].concat()));
 
 pub static FROZEN_1_1: LazyLock<Build> = LazyLock::new(|| {
-    Build::new("frozen11", frozen("1.1/plugin-api"), &[PLUGINS, &[BOUNDED]].concat())
+    Build::new("frozen11", frozen("1.1/plugin-api"), &[PLUGINS, &[BOUNDED, HOST]].concat())
 });
 
 pub static TODAY: LazyLock<Build> = LazyLock::new(|| {

@@ -41,12 +41,11 @@ pub fn checked_instance(
     family: &dyn Loaded,
     parameters: &Values,
     seed: u64,
-    feasibility: f64,
 ) -> Result<Instance, String> {
     let built = family.build(parameters, seed);
     reset_float_mode();
     let mut instance = built.map_err(|error| format!("the instance was not built: {error}"))?;
-    instance.constraints.feasibility = feasibility;
+    instance.constraints.feasibility = Constraints::FEASIBILITY;
     let dimension = check_dimension(instance.center.len() as i64)?;
     let solution = instance.solution.as_deref().unwrap_or(&instance.center);
     let complaint = if !is_finite(&instance.center) {
@@ -66,7 +65,7 @@ pub fn checked_instance(
     } else {
         instance.bounds = instance.bounds.filter(Bounds::confines);
         instance.constraints.linear = instance.constraints.linear.filter(Linear::confines);
-        return check_solution(&mut instance).map(|()| instance);
+        return Ok(instance);
     };
     Err(complaint)
 }
@@ -79,29 +78,6 @@ fn misfit_of_bounds(instance: &Instance) -> Option<String> {
     }
     let outside = bounds.first_violated_by(instance.solution.as_ref()?)?;
     Some(format!("its solution lies outside its bounds in coordinate {}", outside + 1))
-}
-
-/// A solution may miss the constraints by the default tolerance, however strict the runs' own is.
-fn check_solution(instance: &mut Instance) -> Result<(), String> {
-    let Instance { function, solution: Some(solution), constraints, .. } = instance else {
-        return Ok(());
-    };
-    let mut answer = Answer::new(solution.len(), constraints.count());
-    if constraints.count() > 0 {
-        let filled = answer.fill(&mut **function, solution);
-        reset_float_mode();
-        filled.map_err(|error| format!("at its solution: {error}"))?;
-    }
-    let rows = constraints.rows().map(|row| row.violation(solution));
-    let others = answer.constraints.iter().enumerate();
-    let others = others.map(|(index, &value)| constraints.residual(index, value).abs());
-    let tolerance = constraints.feasibility.max(Constraints::FEASIBILITY);
-    let is_missed = |(_, excess): &(usize, f64)| excess.is_nan() || *excess > tolerance;
-    let row = rows.enumerate().find(is_missed).map(|(i, it)| (format!("linear row {i}"), it));
-    let other = others.enumerate().find(is_missed).map(|(i, it)| (constraints.name(i), it));
-    row.or(other).map_or(Ok(()), |(name, excess)| {
-        Err(format!("its solution is infeasible: it misses {name} by {excess:.1e}"))
-    })
 }
 
 /// Names the first subgradient or constraint that is not finite, if there is one.

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::{paragraph, table};
-use crate::plan::{Build, Entrant, Plan};
+use crate::plan::{Build, Plan};
 use crate::reports::cautions;
 use crate::reports::tables::Standings;
 use crate::summaries::{Ranking, Results, Scored, rank_families, skip_reasons};
@@ -24,15 +24,10 @@ pub fn rankings(results: &Results) -> String {
 
 /// How solvers that were skipped on constrained instances can take part.
 fn advice(results: &Results) -> Option<String> {
-    let is_left_out = |run: Scored| {
-        let Entrant { penalty, needs_constraints, .. } = &results.plan.entrants[run.entrant];
-        run.instance.is_constrained()
-            && run.best().is_none()
-            && penalty.is_none()
-            && !needs_constraints
-    };
+    let is_left_out = |run: Scored| run.instance.is_constrained() && run.best().is_none();
+    let has_penalty = results.plan.entrants.iter().any(|entrant| entrant.penalty.is_some());
     let advice = "With --penalty W, a solver that takes no constraints runs on a penalty instead.";
-    results.runs().any(is_left_out).then(|| paragraph(advice))
+    (!has_penalty && results.runs().any(is_left_out)).then(|| paragraph(advice))
 }
 
 fn show(plan: &Plan<Build>, ranking: &Ranking) -> String {

@@ -63,5 +63,5 @@ ALTER TABLE instances ADD COLUMN start_violation REAL;
 ALTER TABLE runs ADD COLUMN violation REAL NOT NULL DEFAULT 0;
 ALTER TABLE runs ADD COLUMN violations BLOB NOT NULL DEFAULT x'';
 
--- Whether its solver is skipped on every problem without constraints.
-ALTER TABLE plan_entrants ADD COLUMN needs_constraints INTEGER;
+-- Whether nobody named it, and its solver needs a structure such as constraints.
+ALTER TABLE plan_entrants ADD COLUMN is_optional INTEGER;

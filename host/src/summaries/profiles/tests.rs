@@ -24,7 +24,7 @@ fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
         files: Default::default(),
         has_changed_options: false,
         penalty: None,
-        needs_constraints: false,
+        is_optional: false,
         tunings: Default::default(),
         budgets: Default::default(),
     };
