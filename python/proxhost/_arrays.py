@@ -65,11 +65,15 @@ def finite_point(value: Any, what: str) -> Array:
 def flat_like(value: Any, shape: Shape, what: str) -> Array:
     """The entries of an array that has this shape, or is flat. A transpose is no such array."""
     array = real_array(value, what)
-    if array.shape != shape:
-        lengths = [length for length in shape if length != 1]
-        if list(array.squeeze().shape) not in (lengths, [math.prod(shape)]):
-            raise ValueError(f"{what} has shape {array.shape}, and x has shape {shape}")
+    if array.shape != shape and not fits(array.shape, shape):
+        raise ValueError(f"{what} has shape {array.shape}, and x has shape {shape}")
     return array.ravel()
+
+
+def fits(given: Shape, shape: Shape) -> bool:
+    """Whether it is that shape or its flat form, but for axes of length 1."""
+    squeezed, lengths = ([length for length in it if length != 1] for it in (given, shape))
+    return squeezed in (lengths, [math.prod(shape)])
 
 
 def shaped(flat: Array, shape: Shape) -> Any:

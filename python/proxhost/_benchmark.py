@@ -33,6 +33,8 @@ def benchmark(
     disguise: bool = False,
     noise: float | None = None,
     target: float | None = None,
+    penalty: float | None = None,
+    feasibility: float | None = None,
     jobs: int | None = None,
     timeout: float | None = None,
     memory_limit: int | str | None = None,
@@ -60,7 +62,7 @@ def benchmark(
         In place of the suite's.
     score : {"accuracy", "decrease", "gap", "solved", "anytime"}, optional
         What to rank the `families` by. Each is then a case by itself.
-    disguise, noise, target, jobs, timeout, memory_limit, fresh : optional
+    disguise, noise, target, penalty, feasibility, jobs, timeout, memory_limit, fresh : optional
         As the flags of the ``proxhost`` command.
     out : path, optional
         The folder for the store and the reports. Only the runs that it lacks are made.
@@ -90,6 +92,7 @@ def benchmark(
     flags = [
         *_valued(_whole, instances=instances, budget=budget, seed=seed, jobs=jobs),
         *_valued(_checks.nonnegative, noise=noise, target=target, timeout=timeout),
+        *_valued(_checks.positive, penalty=penalty, feasibility=feasibility),
         *_valued(_size, memory_limit=memory_limit),
         *(["--disguise"] if _checks.flag(disguise, "disguise") else []),
         *(["--fresh"] if _checks.flag(fresh, "fresh") else []),

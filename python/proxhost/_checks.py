@@ -22,9 +22,10 @@ def wrong_type(what: str, expected: str, value: object) -> TypeError:
     return TypeError(f"{what} must be {expected}, not {reprlib.repr(value)}")
 
 
-def check_callable(value: object, what: str) -> None:
+def check_callable(value: object, what: str) -> object:
     if not callable(value):
         raise wrong_type(what, "callable", value)
+    return value
 
 
 def flag(value: object, what: str) -> bool:

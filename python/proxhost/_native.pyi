@@ -1,20 +1,23 @@
 from proxhost._arrays import Array
-from proxhost._run import Request
+from proxhost._constraints import Constraints
+from proxhost._run import Point, Request
 
 VERSION: str
 
 class Memory: ...
 
 class Outcome:
-    best: tuple[Array, float, float] | None
+    best: Point | None
     status: str
     reason: str
     error_bound: float | None
     lower_bound: float | None
     gap: float | None
     weights: Array | None
+    multipliers: Array | None
     exception: BaseException | None
 
 def solve(request: Request) -> Outcome: ...
+def violation(constraints: Constraints, x: Array) -> float: ...
 def solvers() -> list[str]: ...
 def options_of(solver: str) -> list[str]: ...

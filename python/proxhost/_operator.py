@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
 from proxhost._arrays import Array, finite_point, flat_box, real_array, shaped
+from proxhost._constraints import constraints_in
 from proxhost._run import Function, Oracle, Result, run
 from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
 
@@ -29,7 +30,8 @@ class Operator:
     f : callable
         ``f(x)`` returns the value and one subgradient.
     bounds, **settings : optional
-        As for `prox`. The budget is for each call of `Operator.prox`.
+        As for `prox`. The budget is for each call of `Operator.prox`. With constraints, each of
+        those starts afresh.
 
     Attributes
     ----------
@@ -90,19 +92,23 @@ class Operator:
         Warns
         -----
         RuntimeWarning
-            If the solver failed, or did not reach the `tolerance` or the gap that was asked for.
+            If the solver failed, found no feasible point, or did not reach the `tolerance` or the
+            gap that was asked for.
         """
         center = finite_point(x, "x")
         r = 1 / _checks.positive(tau, "tau")
         box = flat_box(self._bounds, center.shape)
-        oracle = Oracle(self._f, center.shape)
+        oracle, settings = Oracle(self._f, center.shape), self._settings
+        constraints = constraints_in(settings, center.shape)
         try:
-            self.result = result = run(oracle, center, r, box, self._settings, memory=self._memory)
+            result = run(oracle, center, r, box, constraints, settings, memory=self._memory)
         finally:
             self._count(oracle)
-        tolerances = [self._settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
+        self.result = result
+        tolerances = [settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
         has_tolerance = any(tolerance is not None for tolerance in tolerances)
-        if not result.success and (has_tolerance or result.status == "failed"):
+        is_unusable = result.status == "failed" or result.maxcv > settings["feasibility"]
+        if is_unusable or (has_tolerance and not result.success):
             warnings.warn(f"an inexact prox: {result.message}", RuntimeWarning, stacklevel=2)
         return result.x.copy()
 
@@ -112,22 +118,25 @@ class Operator:
         return center - step * self.prox(center / step, 1 / step)
 
     def __call__(self, x: ArrayLike) -> float:
-        """f(x), which is infinite outside the bounds."""
+        """f(x), which is infinite outside the bounds and the constraints."""
         answer = self._evaluate(real_array(x, "x"))
         return math.inf if answer is None else answer[0]
 
     def grad(self, x: ArrayLike) -> Array:
-        """The subgradient that f gives at x, which must be within the bounds."""
+        """The subgradient that f gives at x, which must be within the bounds and the constraints."""
         point = real_array(x, "x")
         answer = self._evaluate(point)
         if answer is None:
-            raise ValueError("x is outside the bounds, where f has no subgradient")
+            raise ValueError("x is outside the bounds or constraints, where f has no subgradient")
         subgradient: Array = shaped(answer[1].copy(), point.shape)
         return subgradient
 
     def _evaluate(self, x: Array) -> tuple[float, Array] | None:
         flat, box = x.flatten(), flat_box(self._bounds, x.shape)
         if box and np.any((flat < box[0]) | (flat > box[1])):
+            return None
+        constraints = constraints_in(self._settings, x.shape)
+        if constraints and _native.violation(constraints, flat) > self._settings["feasibility"]:
             return None
         oracle = Oracle(self._f, x.shape)
         try:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from proxhost import _checks
 from proxhost._arrays import finite_point, flat_box
+from proxhost._constraints import constraints_in
 from proxhost._run import Function, Oracle, Result, run, wants_result
 from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
 
@@ -52,7 +53,8 @@ def prox(
     Returns
     -------
     Result
-        With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``.
+        With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``, and for
+        constraints ``maxcv`` and ``multipliers``.
 
     Raises
     ------
@@ -61,7 +63,7 @@ def prox(
 
     Notes
     -----
-    An exception in f or the callback, or Ctrl-C, arrives as itself. Its attribute
+    An exception in f, a constraint or the callback, or Ctrl-C, arrives as itself. Its attribute
     ``proxhost_result`` holds the best point so far, or None if the first call failed.
 
     Examples
@@ -73,14 +75,11 @@ def prox(
     """
     _checks.check_callable(f, "f")
     point = finite_point(center, "center")
-    return run(
-        Oracle(f, point.shape),
-        point,
-        _checks.nonnegative(R, "R"),
-        flat_box(bounds, point.shape),
-        checked(convex=convex, budget=budget, solver=solver, **settings),
-        None if callback is None else _listener(callback),
-    )
+    r, box = _checks.nonnegative(R, "R"), flat_box(bounds, point.shape)
+    chosen = checked(convex=convex, budget=budget, solver=solver, **settings)
+    constraints = constraints_in(chosen, point.shape)
+    listener = None if callback is None else _listener(callback)
+    return run(Oracle(f, point.shape), point, r, box, constraints, chosen, listener)
 
 
 @takes_settings

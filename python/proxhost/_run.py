@@ -6,12 +6,15 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from proxhost import _checks, _native
 from proxhost._arrays import Array, Box, Shape, flat_like, real_number, shaped
+from proxhost._constraints import Constraints
 
 Function = Callable[[Any], Any]
+# x, f, F and the violation.
+Point = tuple[Array, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +24,8 @@ class Result:
     Attributes
     ----------
     x : ndarray
-        The evaluated point with the lowest F, in the center's shape.
+        The evaluated point with the lowest F, in the center's shape. With constraints it is the
+        best feasible one, or else the one of least violation.
     fun : float
         F there: f plus the proximal term.
     f : float
@@ -46,6 +50,14 @@ class Result:
         For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
         behind a last step. They are nonnegative and sum to 1. There are none unless F is known to
         be convex, or if that mean has cuts from an `Operator`'s earlier runs.
+    multipliers : ndarray or None
+        One for each linear row, inequality and equality, in that order. At a minimum, a subgradient
+        of F plus these times the constraints' subgradients vanishes, but for what the bounds hold.
+        So an inequality's is at least 0, and a row's is positive at its upper side and negative at
+        its lower one. There are none without constraints, or if no feasible point was found.
+    maxcv : float
+        The largest violation of a constraint at `x`, with a linear row's divided by
+        ``max(1, abs(its bound))``. A run succeeds only if it is at most `feasibility`.
     """
 
     x: Array
@@ -59,6 +71,8 @@ class Result:
     lower_bound: float | None = None
     gap: float | None = None
     weights: Array | None = field(default=None, repr=False)
+    multipliers: Array | None = field(default=None, repr=False)
+    maxcv: float = 0.0
 
 
 class Request(NamedTuple):
@@ -68,9 +82,21 @@ class Request(NamedTuple):
     center: Array
     prox_parameter: float
     bounds: Box | None
+    constraints: Constraints | None
     settings: dict[str, Any]
-    on_best: Callable[[Array, float, float], bool] | None
+    on_best: Callable[[Point], bool] | None
     memory: _native.Memory | None
+
+
+class Counted(Protocol):
+    """f, as a run needs it."""
+
+    shape: Shape
+
+    @property
+    def calls(self) -> int: ...
+
+    def __call__(self, x: Array) -> tuple[float, Array]: ...
 
 
 class Oracle:
@@ -91,35 +117,47 @@ class Oracle:
 
 
 def run(
-    oracle: Oracle,
+    oracle: Counted,
     center: Array,
     prox_parameter: float,
     bounds: Box | None,
+    constraints: Constraints | None,
     settings: dict[str, Any],
     on_best: Callable[[Result], bool] | None = None,
     memory: _native.Memory | None = None,
 ) -> Result:
     """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
 
-    def result(best: tuple[Array, float, float], status: str, message: str, *proved: Any) -> Result:
-        x, f, objective = best
+    def result(best: Point, status: str, message: str, **proved: Any) -> Result:
+        x, f, objective, maxcv = best
         x = shaped(x, oracle.shape)
         success = status in ("converged", "target")
-        return Result(x, objective, f, success, status, message, oracle.calls, *proved)
+        found = x, objective, f, success, status, message, oracle.calls
+        return Result(*found, maxcv=maxcv, **proved)
 
-    def announce(x: Array, f: float, objective: float) -> bool:
-        return on_best is not None and on_best(result((x, f, objective), "running", ""))
+    def announce(best: Point) -> bool:
+        return on_best is not None and on_best(result(best, "running", ""))
 
     listener = announce if on_best else None
-    request = Request(oracle, center.ravel(), prox_parameter, bounds, settings, listener, memory)
+    request = Request(
+        oracle, center.ravel(), prox_parameter, bounds, constraints, settings, listener, memory
+    )
     outcome = _native.solve(request)
     best, exception = outcome.best, outcome.exception
     if exception is not None:
         cause = f"{type(exception).__name__} ended the run"
         raise _carrying(exception, result(best, "cancelled", cause) if best else None)
     assert best is not None
-    proved = outcome.error_bound, outcome.lower_bound, outcome.gap, outcome.weights
-    return result(best, outcome.status, outcome.reason, *proved)
+    return result(
+        best,
+        outcome.status,
+        outcome.reason,
+        error_bound=outcome.error_bound,
+        lower_bound=outcome.lower_bound,
+        gap=outcome.gap,
+        weights=outcome.weights,
+        multipliers=outcome.multipliers,
+    )
 
 
 def _carrying(exception: BaseException, best: Result | None) -> BaseException:

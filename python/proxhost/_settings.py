@@ -11,7 +11,7 @@ from proxhost._arrays import real_number
 
 class Setting(NamedTuple):
     default: Any
-    # Takes the value and its name. A value of None, where that is the default, is not checked.
+    # Takes the value and its name. The default is not checked.
     check: Callable[[Any, str], object]
     meaning: str
 
@@ -27,6 +27,19 @@ def _options(value: object, what: str) -> list[tuple[str, _checks.Setting]]:
     return [(name, _checks.setting(it, f"{what}[{name!r}]")) for name, it in options]
 
 
+def _linear(value: object, what: str) -> tuple[object, ...]:
+    if not isinstance(value, (tuple, list)) or len(value) != 3:
+        raise _checks.wrong_type(what, "(A, lower, upper)", value)
+    return tuple(value)
+
+
+def _feasibility(value: object, what: str) -> float:
+    number = real_number(value, what)
+    if not 0 < number < 1:
+        raise ValueError(f"{what} must be above 0 and below 1, not {number}")
+    return number
+
+
 def _at_least(least: int) -> Callable[[Any, str], int]:
     return lambda value, what: _checks.whole(value, what, least)
 
@@ -34,6 +47,31 @@ def _at_least(least: int) -> Callable[[Any, str], int]:
 class Keywords(TypedDict, total=False):
     """The settings that every function takes by name alone."""
 
+    linear: Annotated[
+        Optional[tuple[Any, Any, Any]],
+        Setting(
+            None,
+            _linear,
+            "``(A, lower, upper)``, for ``lower <= A x <= upper``. A is dense or sparse, and each "
+            "side is a number, an array or None.",
+        ),
+    ]
+    inequalities: Annotated[
+        Optional[Callable[[Any], Any]],
+        Setting(
+            None,
+            _checks.check_callable,
+            "A function c, for ``c(x) <= 0``. It returns the values and a Jacobian, with a "
+            "subgradient of each in a row. For one constraint, a value and a subgradient will do.",
+        ),
+    ]
+    equalities: Annotated[
+        Optional[Callable[[Any], Any]],
+        Setting(None, _checks.check_callable, "Likewise a function h, for ``h(x) = 0``."),
+    ]
+    feasibility: Annotated[
+        float, Setting(1e-8, _feasibility, "The ``maxcv`` up to which a point is feasible.")
+    ]
     tolerance: Annotated[
         Optional[float],
         Setting(
@@ -65,7 +103,12 @@ class Keywords(TypedDict, total=False):
     ]
     weak_convexity: Annotated[
         Optional[float],
-        Setting(None, _checks.nonnegative, "A rho for which ``f + (rho/2) |x|^2`` is convex."),
+        Setting(
+            None,
+            _checks.nonnegative,
+            "A rho for which ``f + (rho/2) |x|^2`` is convex. If R is at least rho, it says of the "
+            "constraints what `convex` does.",
+        ),
     ]
     options: Annotated[
         Optional[Mapping[str, object]],
@@ -83,7 +126,7 @@ class Settings(Keywords, total=False):
             False,
             _checks.flag,
             "Whether f is known to be convex. That saves calls, and gives a ``lower_bound`` and an "
-            "``error_bound``.",
+            "``error_bound``. It also says that each inequality is convex, and each equality affine.",
         ),
     ]
     budget: Annotated[
@@ -102,10 +145,10 @@ def checked(**given: object) -> dict[str, Any]:
     """Every setting, as `_native.solve` reads it."""
     for name in given.keys() - SETTINGS.keys():
         raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
-    settings = {}
+    settings = DEFAULTS.copy()
     for name, (default, check, _) in SETTINGS.items():
-        value = given.get(name, default)
-        settings[name] = None if value is None and default is None else check(value, name)
+        if name in given and given[name] is not default:
+            settings[name] = check(given[name], name)
     return settings
 
 

@@ -5,9 +5,11 @@
 
 #![cfg(feature = "module")]
 
+mod constraints;
 mod memory;
 mod outcome;
 mod request;
+mod vector;
 
 use pyo3::prelude::*;
 
@@ -16,10 +18,12 @@ mod _native {
     use proxhost_solvers::Method;
     use pyo3::prelude::*;
 
+    use crate::constraints::Constraints;
     #[pymodule_export]
     use crate::memory::Memory;
     use crate::outcome::{Outcome, refusal};
     use crate::request::Request;
+    use crate::vector::Vector;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -28,6 +32,11 @@ mod _native {
     #[pyfunction]
     fn solve(py: Python<'_>, request: Request) -> PyResult<Outcome> {
         py.detach(|| request.run())
+    }
+
+    #[pyfunction]
+    fn violation(py: Python<'_>, constraints: Constraints, x: Vector) -> PyResult<f64> {
+        constraints.violation(py, &x.0)
     }
 
     #[pyfunction]

@@ -5,8 +5,8 @@ use proxhost_solvers::{Best, InputError, Solution};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 
-/// The best point, f and F.
-pub type Point = (Py<PyArray1<f64>>, f64, f64);
+/// The best point, f, F and the violation.
+pub type Point = (Py<PyArray1<f64>>, f64, f64, f64);
 
 /// An exception is handed back and not raised, so that the best point can go with it.
 #[pyclass(frozen, get_all, module = "proxhost._native")]
@@ -19,25 +19,28 @@ pub struct Outcome {
     lower_bound: Option<f64>,
     gap: Option<f64>,
     weights: Option<Py<PyArray1<f64>>>,
+    multipliers: Option<Py<PyArray1<f64>>>,
     exception: Option<Py<PyBaseException>>,
 }
 
 impl Outcome {
     pub fn finished(py: Python<'_>, solution: Solution) -> Self {
+        let array = |entries| PyArray1::from_vec(py, entries).unbind();
         Self {
-            best: Some(point(py, &solution.x, solution.f, solution.objective)),
+            best: Some((array(solution.x), solution.f, solution.objective, solution.maxcv)),
             status: solution.status.to_string(),
             reason: solution.reason,
             error_bound: solution.error_bound,
             lower_bound: solution.lower_bound,
             gap: solution.gap,
-            weights: solution.weights.map(|weights| PyArray1::from_vec(py, weights).unbind()),
+            weights: solution.weights.map(array),
+            multipliers: solution.multipliers.map(array),
             exception: None,
         }
     }
 
     pub fn interrupted(py: Python<'_>, exception: PyErr, best: Option<Best>) -> Self {
-        let best = best.map(|best| point(py, &best.x, best.f, best.objective));
+        let best = best.map(|best| point(py, &best));
         Self { best, ..Self::default() }.raising(py, Some(exception))
     }
 
@@ -47,8 +50,8 @@ impl Outcome {
 }
 
 /// Each gets an array of its own, which the caller may keep or change.
-pub fn point(py: Python<'_>, x: &[f64], f: f64, objective: f64) -> Point {
-    (PyArray1::from_slice(py, x).unbind(), f, objective)
+pub fn point(py: Python<'_>, best: &Best) -> Point {
+    (PyArray1::from_slice(py, &best.x).unbind(), best.f, best.objective, best.violation)
 }
 
 /// The library's message, after the argument at fault where the message doesn't name it.

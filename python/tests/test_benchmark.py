@@ -46,6 +46,14 @@ def test_one_function_by_itself_races_every_stock_solver(capsys):
     assert capsys.readouterr().err == ""
 
 
+def test_a_penalty_lets_any_solver_race_under_constraints():
+    race = {"families": ("constrained", {"problem": "lasso", "n": 12}), "instances": 1, "jobs": 1}
+    (skipped,) = proxhost.benchmark(["ralg"], **race).runs
+    assert skipped["status"] == "skipped"
+    (run,) = proxhost.benchmark(["ralg"], penalty=10, feasibility=1e-3, budget=500, **race).runs
+    assert run["violation"] <= 1e-3 and run["gap_digits"] == pytest.approx(3)
+
+
 def test_a_closure_is_a_family_with_declarations():
     r = 2.0
 

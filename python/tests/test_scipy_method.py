@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from closed_forms import Recorded
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import optimize
+from scipy import optimize, sparse
+from scipy.optimize import LinearConstraint as Linear
+from scipy.optimize import NonlinearConstraint as Nonlinear
 
 import proxhost
 
@@ -72,6 +74,48 @@ def test_scipys_forms_of_bounds_hold_for_every_call(bounds, lower, upper, jac):
     assert_array_equal(np.clip(fun.points, lower, upper), fun.points)
 
 
+@pytest.mark.parametrize("has_jacobians", [True, False])
+def test_hock_schittkowski_71_ends_where_slsqp_does(has_jacobians):
+    def fun(x):
+        return x[0] * x[3] * x[:3].sum() + x[2]
+
+    constraints = [
+        {"type": "ineq", "fun": lambda x, least: x.prod() - least, "args": (25,)},
+        {"type": "eq", "fun": lambda x: x @ x - 40},
+    ]
+    if has_jacobians:
+        constraints[0]["jac"] = lambda x, least: x.prod() / x
+        constraints[1]["jac"] = lambda x: 2 * x
+    problem = {"x0": [1, 5, 5, 1], "bounds": [(1, 5)] * 4, "constraints": constraints}
+    exact, result = optimize.minimize(fun, **problem, tol=1e-12), minimize(fun, **problem)
+    assert result.success and result.maxcv <= 1e-8
+    assert result.fun == pytest.approx(exact.fun, abs=1e-6)
+    # SLSQP puts its equalities first.
+    assert_allclose(result.multipliers, exact.multipliers[::-1], atol=1e-3)
+
+
+@pytest.mark.parametrize("jac", [lambda x: np.diag(2 * x)[1:4], "2-point"])
+def test_multipliers_follow_the_order_of_the_constraints_and_cancel_the_gradient(jac):
+    cost = np.array([2.0, -3.0, 4.0, 6.0, -5.0])
+    fun = Recorded(lambda x: cost @ x)
+    constraints = [
+        Linear([1, 0, 0, 0, 0], 1),
+        Nonlinear(lambda x: x[1:4] ** 2, [1, 4, 9], [4, 4, 25], jac=jac),
+        Linear(sparse.eye(5).tocsr()[[0, 4]], ub=7),
+    ]
+    result = minimize(fun, np.full(5, 4), jac=lambda x: cost, constraints=constraints)
+    assert_allclose(result.x, [1, 2, 2, 3, 7], atol=1e-6)
+    assert_allclose(result.multipliers, [-2, 0.75, -1, -1, 0, 5], atol=1e-3)
+    assert result.nfev == result.njev == len(fun.points)
+
+
+def test_keep_feasible_is_a_warning():
+    with pytest.warns(optimize.OptimizeWarning, match="keep_feasible") as caught:
+        result = minimize(both, jac=True, constraints=Linear([1, 0, 0], 2, keep_feasible=True))
+    assert caught[0].filename == __file__
+    assert_allclose(result.x, [2, -2, 0.5], atol=1e-7)
+
+
 def test_both_kinds_of_callback_see_each_iteration_and_may_stop():
     points, states = [], []
 
@@ -120,8 +164,14 @@ def test_basinhopping_takes_it_as_its_local_method():
 @pytest.mark.parametrize(
     ("wrong", "kind", "words"),
     [
-        ({"constraints": {"type": "eq", "fun": sum}}, ValueError, "constraints are not.*box"),
-        ({"constraints": [optimize.LinearConstraint([1, 1, 1], 0)]}, ValueError, "constraints"),
+        ({"constraints": {"type": "less", "fun": sum}}, ValueError, "must be 'eq' or 'ineq'"),
+        ({"constraints": [{"type": "eq"}]}, TypeError, r"constraints\[0\]: fun must be callable"),
+        ({"constraints": [sum]}, TypeError, "must be a LinearConstraint"),
+        ({"constraints": Linear([1, 1], 0)}, ValueError, r"A has shape \(1, 2\)"),
+        ({"constraints": Linear([1, 1, np.nan], 0)}, ValueError, "A must be finite"),
+        ({"constraints": Nonlinear(sum, 1, 0)}, ValueError, "no number between"),
+        ({"constraints": Nonlinear(abs, [0, 0], 9)}, ValueError, "2 lower bounds for 3 rows"),
+        ({"constraints": Nonlinear(abs, 0, 9, jac=abs)}, ValueError, "Jacobian of constraints"),
         ({"fun": both}, TypeError, "jac=True"),
         ({"jac": lambda x: x[:2]}, ValueError, "jac has shape"),
         ({"x0": [np.nan]}, ValueError, r"x0\[0\]"),

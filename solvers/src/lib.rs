@@ -14,7 +14,8 @@
 //! ```
 //!
 //! A [`Problem`] sets the rest: the [`Method`] and its options, the budget, the seed, convexity,
-//! bounds, a tolerance, a memory and a callback. It also takes a function that may fail.
+//! bounds, constraints, a tolerance, a memory and a callback. It also takes a function that may
+//! fail.
 //!
 //! A run is made in the caller's thread, with no process, file or global state. It makes the same
 //! calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
@@ -37,7 +38,7 @@ pub use interface::{
 pub use methods::{
     bfgs, bfgs_sqp, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs,
 };
-pub use proxhost_plugin_api::Value;
+pub use proxhost_plugin_api::{Linear, Value};
 pub use shared::redistributed;
 
 /// The point that minimises `f(x) + (prox_parameter / 2) |x - center|^2`, with the defaults of

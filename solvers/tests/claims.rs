@@ -71,8 +71,8 @@ fn table() {
 
 fn assert_no_tolerance_buys_a_false_claim(problems: u64) {
     let mut false_claims = Vec::new();
-    // These two have no tolerance.
-    for &method in Method::STOCK.iter().filter(|it| !["ralg", "bfgs"].contains(&it.name())) {
+    let has_tolerance = |method: &&Method| !["ralg", "bfgs", "bfgs-sqp"].contains(&method.name());
+    for &method in Method::STOCK.iter().filter(has_tolerance) {
         for tolerance in [1e-2, 1e-4, 1e-6, 1e-8, 1e-10] {
             let seeds = Tally::of(method, Some(tolerance), problems).false_claims;
             false_claims.extend(seeds.into_iter().map(|seed| (method.name(), tolerance, seed)));

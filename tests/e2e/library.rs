@@ -36,7 +36,8 @@ fn every_solver_makes_the_same_calls_and_ends_alike_in_the_library_and_the_host(
             hosted(&scratch, &parameters, "name = 'scripted'\noptions.then = 'report-task'");
         let seed = told["message"].split(' ').nth(1).unwrap().parse().unwrap();
 
-        for &method in Method::STOCK {
+        // The host skips `bfgs-sqp` without constraints, where the library runs `bfgs` for it.
+        for &method in Method::STOCK.iter().filter(|method| method.name() != "bfgs-sqp") {
             let (run, numbers) =
                 hosted(&scratch, &parameters, &format!("name = '{}'", method.name()));
             let mut calls = numbers.chunks(2 * N + 1);

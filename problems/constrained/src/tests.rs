@@ -1,5 +1,6 @@
 use proxhost_checks::*;
 use proxhost_plugin_api::Answer;
+use proxhost_solvers::{Method, Problem};
 
 use super::*;
 
@@ -78,6 +79,25 @@ fn the_ellipsoid_method_finds_each_convex_optimum() {
     for instance in kinds().map(|parameters| build(&parameters)).filter(|it| it.convex) {
         let optimum = instance.optimal_value.unwrap();
         assert_close(ellipsoid_minimum(&mut penalised(instance), 20.0), optimum, 1e-9);
+    }
+}
+
+#[test]
+fn a_search_from_several_starts_finds_each_nonconvex_optimum_and_nothing_lower() {
+    for instance in kinds().map(|parameters| build(&parameters)).filter(|it| !it.convex) {
+        let Some(optimum) = instance.optimal_value else { continue };
+        let mut instance = penalised(instance);
+        let starts = random_points(instance.center.len(), -1.0..1.0, 0).take(5);
+        let minima = starts.map(|start| {
+            let problem = Problem::new(&start, 0.0).solver(Method::RALG).budget(20_000);
+            let solution = problem.solve(|x, g| {
+                let (value, subgradient) = evaluate(&mut instance, x);
+                g.copy_from_slice(&subgradient);
+                value
+            });
+            solution.unwrap().f
+        });
+        assert_close(minima.fold(f64::INFINITY, f64::min), optimum, 1e-7);
     }
 }
 

@@ -45,12 +45,20 @@ pub enum InputError {
     },
     /// The box is so far from the center that the proximal term overflows.
     BoxTooFar,
+    /// The linear rows don't fit the center, there are too many constraints, or the feasibility is
+    /// out of range, as these words say.
+    Constraints(String),
     /// f is NaN or infinite at the start.
     ValueNotFinite(f64),
     /// An entry of the subgradient at the start is NaN or infinite.
     SubgradientNotFinite {
         /// The first such entry, from 0.
         index: usize,
+    },
+    /// The value or the subgradient of a constraint is NaN or infinite at the start.
+    ConstraintNotFinite {
+        /// The first such, as in "equality 0".
+        name: String,
     },
     /// No stock solver has this name.
     UnknownSolver {
@@ -120,9 +128,13 @@ impl fmt::Display for InputError {
                 write!(out, "no number lies between lower[{index}] and upper[{index}]")
             }
             Self::BoxTooFar => write!(out, "the box is so far from the center that F overflows"),
+            Self::Constraints(cause) => out.write_str(cause),
             Self::ValueNotFinite(f) => write!(out, "f is {f} at the start"),
             Self::SubgradientNotFinite { index } => {
                 write!(out, "subgradient[{index}] is not finite at the start")
+            }
+            Self::ConstraintNotFinite { name } => {
+                write!(out, "{name}, or its subgradient, is not finite at the start")
             }
             Self::UnknownSolver { name, known } => {
                 write!(out, "unknown solver `{name}` (known: {})", known.join(", "))

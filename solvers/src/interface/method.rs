@@ -39,8 +39,24 @@ impl Method {
     };
     /// BFGS with a weak Wolfe search, for N up to 1,000,000.
     pub const BFGS: Self = Self::of::<bfgs::Bfgs>();
-    /// BFGS on a steered penalty function, for N up to 400. It needs constraints.
-    pub const BFGS_SQP: Self = Self::of::<bfgs_sqp::BfgsSqp>();
+    /// BFGS on a steered penalty function, for N up to 400. Without constraints or bounds that is
+    /// [`BFGS`](Self::BFGS), which then runs in its place. The benchmark skips it there.
+    pub const BFGS_SQP: Self = Self {
+        manifest: || {
+            let mut manifest = Manifest::of_solver::<bfgs_sqp::BfgsSqp>();
+            manifest.requirements.constrained = false;
+            manifest
+        },
+        solve: |oracle, options, _| {
+            let options = bfgs_sqp::Options::from_values(options)?;
+            if oracle.constraints().is_some() || oracle.bounds().is_some() {
+                return bfgs_sqp::BfgsSqp::solve(oracle, &options);
+            }
+            let search = bfgs::Options { c1: options.c1, c2: options.c2, ..Default::default() };
+            bfgs::Bfgs::solve(oracle, &search)
+        },
+        ..Self::of::<bfgs_sqp::BfgsSqp>()
+    };
     /// The redistributed proximal point method. It needs R > 0.
     pub const CPROX: Self = Self::of::<cprox::Cprox>();
     /// The same, without its check that R is large enough. It needs R > 0.

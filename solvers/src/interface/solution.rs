@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use proxhost_plugin_api::Constraints;
 use proxhost_referee::{Best, Ending, Proved, Ruling};
 
 use super::error::Error;
@@ -10,12 +11,21 @@ use super::error::Error;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The evaluated point with the lowest F. Of two that tie within rounding, it is the later.
+    /// The evaluated point with the lowest F. Of two that tie within rounding, it is the later. With
+    /// constraints it is the best feasible one, or else the one of least violation.
     pub x: Vec<f64>,
     /// f there.
     pub f: f64,
     /// F there: f plus the proximal term.
     pub objective: f64,
+    /// The largest violation of a constraint there, with a linear row's divided by
+    /// `max(1, |its bound|)`. Without constraints it is 0.
+    pub maxcv: f64,
+    /// One for each linear row, inequality and equality, in that order. At a minimum, a subgradient
+    /// of F plus these times the constraints' subgradients vanishes, but for what the bounds hold.
+    /// So an inequality's is at least 0, and a row's is positive at its upper side and negative at
+    /// its lower one. There are none without constraints, or if no feasible point was found.
+    pub multipliers: Option<Vec<f64>>,
     /// The true proximal point is proved to be no further than this from `x`. That takes a
     /// [claim of convexity](crate::Problem::convex), an R above rho, and calls that don't refute it.
     pub error_bound: Option<f64>,
@@ -37,7 +47,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(super) fn of<E>(ruling: Ruling<E>) -> Result<Self, Error<E>> {
+    pub(super) fn of<E>(ruling: Ruling<E>, constraints: &Constraints) -> Result<Self, Error<E>> {
         let Ruling { ending, best, calls, proved } = ruling;
         let (status, reason) = match ending {
             Ending::Function(error) => return Err(Error::Function { error, best: Some(best) }),
@@ -45,17 +55,40 @@ impl Solution {
             Ending::Proved(how) => (Status::Converged, how.into()),
             Ending::Cutoff => (Status::Target, "F has reached the cutoff".into()),
             Ending::Refused | Ending::Budget(_) => {
-                (Status::Budget, "the calls ran out before the solver was done".into())
+                (Status::Budget, out_of_calls(best.violation, constraints))
             }
             Ending::Stopped(reason) => (Status::Stopped, reason),
             Ending::Cancelled => (Status::Cancelled, "the callback ended the run".into()),
             Ending::Failed(cause) => (Status::Failed, cause),
         };
-        let (Best { x, f, objective, .. }, Proved { error_bound, lower_bound, weights, .. }) =
-            (best, proved);
+        let Best { x, f, objective, violation: maxcv, .. } = best;
+        let Proved { error_bound, lower_bound, weights, multipliers } = proved;
         let gap = lower_bound.map(|bound| objective - bound);
-        Ok(Self { x, f, objective, error_bound, lower_bound, gap, weights, calls, status, reason })
+        // Rows with no finite side never reach the solver.
+        let idle = constraints.linear.as_ref().filter(|_| !constraints.confines());
+        let multipliers = multipliers.or(idle.map(|linear| vec![0.0; linear.rows().len()]));
+        Ok(Self {
+            x,
+            f,
+            objective,
+            maxcv,
+            multipliers,
+            error_bound,
+            lower_bound,
+            gap,
+            weights,
+            calls,
+            status,
+            reason,
+        })
     }
+}
+
+fn out_of_calls(violation: f64, constraints: &Constraints) -> String {
+    if violation <= constraints.feasibility {
+        return "the calls ran out before the solver was done".into();
+    }
+    format!("the calls ran out, and the best point is infeasible by {violation:.1e}")
 }
 
 /// How a run ended. It shows as in the benchmark's tables.

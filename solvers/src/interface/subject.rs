@@ -19,17 +19,22 @@ pub struct Caller<'a, F> {
     pub answers: Option<&'a mut Answers>,
 }
 
-impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Caller<'_, F> {
+impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Caller<'_, F> {
     /// The free call.
     pub fn start(&mut self) -> Result<(Answer, Merit), Error<E>> {
         let (start, mut answer) = (self.task.start(), self.task.new_answer());
-        answer.f = (self.function)(&start, &mut answer.subgradient)
+        (self.function)(&start, &mut answer)
             .map_err(|error| Error::Function { error, best: None })?;
         if !answer.f.is_finite() {
             return Err(InputError::ValueNotFinite(answer.f).into());
         }
         if let Some(index) = answer.subgradient.iter().position(|slope| !slope.is_finite()) {
             return Err(InputError::SubgradientNotFinite { index }.into());
+        }
+        if let Some((constraints, i)) =
+            self.task.constraints.zip(answer.first_unusable_constraint())
+        {
+            return Err(InputError::ConstraintNotFinite { name: constraints.name(i) }.into());
         }
         let merit = self.merit(&start, &answer, false);
         if !merit.objective.is_finite() {
@@ -47,7 +52,7 @@ impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Caller<'_, F> {
     }
 }
 
-impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Subject for Caller<'_, F> {
+impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Subject for Caller<'_, F> {
     type Error = E;
 
     fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, E> {
@@ -56,8 +61,7 @@ impl<F: FnMut(&[f64], &mut [f64]) -> Result<f64, E>, E> Subject for Caller<'_, F
             answer.f = f;
             return Ok(self.merit(x, answer, true));
         }
-        answer.subgradient.fill(0.0);
-        answer.f = (self.function)(x, &mut answer.subgradient)?;
+        (self.function)(x, answer)?;
         self.answers.iter_mut().for_each(|it| it.note(x, answer.f, &answer.subgradient));
         Ok(self.merit(x, answer, false))
     }

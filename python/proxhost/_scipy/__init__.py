@@ -12,18 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
-from proxhost._arrays import (
-    Array,
-    Box,
-    Shape,
-    finite_point,
-    flat_box,
-    flat_like,
-    real_number,
-    shaped,
-)
-from proxhost._differences import DEFAULT_STEP, central_differences
-from proxhost._run import Oracle, Result, run, wants_result
+from proxhost._arrays import Box, Shape, finite_point, flat_box, real_number
+from proxhost._run import Result, run, wants_result
+from proxhost._scipy.constraints import Statement
+from proxhost._scipy.differences import DEFAULT_STEP
+from proxhost._scipy.functions import Functions, Objective
 from proxhost._settings import DEFAULTS, SETTINGS, checked
 
 if TYPE_CHECKING:
@@ -40,6 +33,8 @@ STATUS_CODES = {
 }
 # Differences are too rough to prove a gap much below their step.
 TOL_OF_DIFFERENCES = 1e-9
+# A distance needs a proximal term, and constraints have an argument of their own.
+NO_OPTIONS = ("tolerance", "options", "linear", "inequalities", "equalities")
 
 
 def scipy_method(
@@ -74,8 +69,10 @@ def scipy_method(
         leaves x about four to seven digits.
     bounds : scipy.optimize.Bounds or sequence of (min, max), optional
         `fun` is never called outside them. None stands for no bound.
-    constraints
-        Must be empty.
+    constraints : LinearConstraint, NonlinearConstraint, dict, or a sequence of them, optional
+        As in scipy, so a dict of type ``ineq`` means ``fun(x) >= 0``. One without a callable
+        ``jac`` gets central differences, at the same points as `fun`. ``keep_feasible`` is
+        ignored, with a warning.
     callback : callable, optional
         ``callback(xk)`` or ``callback(intermediate_result)``, after each iteration: that is, at
         each new best point. It ends the run by raising StopIteration.
@@ -102,39 +99,40 @@ def scipy_method(
     -------
     scipy.optimize.OptimizeResult
         With ``x``, ``fun``, ``success``, ``status``, ``message``, ``nit``, ``nfev``, ``njev``,
-        ``lower_bound``, ``gap``, and an ``error_bound`` that is None, since that takes a proximal
-        term. The status is 0 if it converged or reached the cutoff, 1 at a limit, 2 if the solver
-        gave up, 3 if it failed and 99 if the callback stopped it.
+        ``maxcv``, ``multipliers``, ``lower_bound``, ``gap``, and an ``error_bound`` that is None,
+        since that takes a proximal term. The status is 0 if it converged or reached the cutoff, 1
+        at a limit, 2 if the solver gave up, 3 if it failed and 99 if the callback stopped it.
+
+        There is a multiplier for each row of the constraints, in their order. That of a dict has
+        the sign that SLSQP gives it, and any other that of trust-constr's ``v``.
 
     Raises
     ------
     TypeError, ValueError
-        If there are constraints, or an argument is wrong.
+        If an argument is wrong.
     """
     from scipy.optimize import OptimizeResult
 
-    if constraints is not None and (not isinstance(constraints, (list, tuple)) or constraints):
-        raise ValueError(
-            "constraints are not supported: the solvers minimise over a box alone. Use `bounds`, "
-            "or add an exact penalty such as c * max(0, violation) to `fun`"
-        )
     start = finite_point(x0, "x0")
     box = _box(bounds, start.shape)
-    objective = _Objective(fun, args, jac, start.shape, box, _checks.positive(eps, "eps"))
+    objective = Objective(fun, args, jac, start.shape)
+    statement = Statement(constraints, start.shape)
+    functions = Functions(objective, statement, box, _checks.positive(eps, "eps"))
     maxfun = options.pop("maxfun", None)
-    points = _points(budget, maxfun if maxfev is None else maxfev, objective.calls_per_point)
-    if tol is None and not jac and solver == "mosaic":
+    points = _points(budget, maxfun if maxfev is None else maxfev, 1 if jac else 1 + 2 * start.size)
+    if tol is None and functions.differenced and solver == "mosaic":
         tol = TOL_OF_DIFFERENCES
     settings = _settings(_checks.text(solver, "solver"), options, tol)
     settings = checked(solver=solver, budget=points, **settings)
     iterations = _Iterations(callback, maxiter)
 
-    result = run(objective, start, 0.0, box, settings, iterations.stops_at)
+    result = run(functions, start, 0.0, box, functions.constraints(), settings, iterations.stops_at)
 
     is_at_limit = result.status == "cancelled" and not iterations.was_stopped
     message = "the iterations reached `maxiter`" if is_at_limit else result.message
     if disp:
         print(f"{solver}: {message}. fun is {result.fun:.10g} after {result.nfev} calls")
+    multipliers = None if result.multipliers is None else statement.multipliers(result.multipliers)
     return OptimizeResult(
         x=result.x,
         fun=result.fun,
@@ -143,54 +141,13 @@ def scipy_method(
         message=message,
         nit=iterations.count,
         nfev=result.nfev,
-        njev=objective.gradients,
+        njev=functions.gradients,
+        maxcv=result.maxcv,
+        multipliers=multipliers,
         error_bound=result.error_bound,
         lower_bound=result.lower_bound,
         gap=result.gap,
     )
-
-
-class _Objective(Oracle):
-    """`fun` and `jac` as one oracle, whose `calls` are those of `fun`."""
-
-    def __init__(
-        self, fun: Any, args: object, jac: Any, shape: Shape, box: Box | None, step: float
-    ) -> None:
-        _checks.check_callable(fun, "fun")
-        if not (callable(jac) or jac is None or isinstance(jac, bool)):
-            raise _checks.wrong_type("jac", "a callable, True or None", jac)
-        self.args = args if isinstance(args, tuple) else (args,)
-        super().__init__(lambda x: fun(x, *self.args), shape)
-        self.jac, self.box, self.step = jac, box, step
-        self.calls_per_point = 1 if jac else 1 + 2 * math.prod(shape)
-        self.gradients = 0
-        self.latest: tuple[bytes, tuple[float, Array]] | None = None
-
-    def __call__(self, x: Array) -> tuple[float, Array]:
-        # Under `jac=True` scipy answers a repeated point from its cache, which is no call.
-        key = x.tobytes()
-        if self.latest is None or self.latest[0] != key:
-            self.latest = key, self.evaluate(x)
-        return self.latest[1]
-
-    def evaluate(self, x: Array) -> tuple[float, Array]:
-        if self.jac is True:
-            self.gradients += 1
-            return super().__call__(x)
-        value = self.value(x.copy())
-        if not math.isfinite(value):
-            return value, np.zeros(x.size)
-        self.gradients += 1
-        if self.jac:
-            return value, flat_like(self.jac(shaped(x, self.shape), *self.args), self.shape, "jac")
-        return value, central_differences(self.value, x, value, self.box, self.step)
-
-    def value(self, x: Array) -> float:
-        self.calls += 1
-        value = self.f(shaped(x, self.shape))
-        if isinstance(value, tuple) and len(value) == 2:
-            raise TypeError("fun returned a pair. Pass jac=True if the second is its gradient")
-        return real_number(value, "the value of fun")
 
 
 class _Iterations:
@@ -218,7 +175,9 @@ class _Iterations:
         from scipy.optimize import OptimizeResult
 
         if self.gets_result:
-            state = OptimizeResult(x=best.x, fun=best.fun, nit=self.count, nfev=best.nfev)
+            state = OptimizeResult(
+                x=best.x, fun=best.fun, maxcv=best.maxcv, nit=self.count, nfev=best.nfev
+            )
             callback(intermediate_result=state)
         else:
             callback(best.x)
@@ -254,8 +213,7 @@ def _settings(solver: str, given: dict[str, Any], tol: float | None) -> dict[str
 
     known = _native.options_of(solver)
     options = {name: value for name, value in given.items() if name in known}
-    # A distance needs a proximal term.
-    shared = SETTINGS.keys() - {*known, "tolerance", "options"}
+    shared = SETTINGS.keys() - {*known, *NO_OPTIONS}
     settings = {name: value for name, value in given.items() if name in shared}
     taken = {**options, **settings}
     ignored = [name for name, value in given.items() if name not in taken and value is not None]

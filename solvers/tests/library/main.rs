@@ -1,5 +1,7 @@
 //! The library, as a program uses it.
 
+mod constraints;
+
 use std::ops::ControlFlow;
 
 use proxhost_plugin_api::{Converged, Oracle, Solver, Stop};

@@ -1,16 +1,17 @@
 //! The builder of a run.
 
-use std::convert::Infallible;
+mod constraints;
+mod run;
+
 use std::ops::ControlFlow;
 
-use proxhost_plugin_api::{Bounds, Oracle, Task, Value};
-use proxhost_referee::{Best, Goals, Referee};
+use proxhost_plugin_api::{Constraints, Task, Value};
+use proxhost_referee::{Best, Goals};
 
-use super::error::{Error, InputError};
+use self::constraints::Closures;
 use super::memory::Memory;
 use super::method::Method;
-use super::solution::Solution;
-use super::subject::{Callback, Caller};
+use super::subject::Callback;
 
 const DEFAULT_BUDGET: usize = 1000;
 
@@ -39,6 +40,8 @@ pub struct Problem<'a> {
     task: Task<'a>,
     /// The lower bounds and the upper ones.
     sides: Option<[&'a [f64]; 2]>,
+    constraints: Constraints,
+    closures: Closures<'a>,
     goals: Goals,
     method: Method,
     options: Vec<(String, Value)>,
@@ -53,6 +56,8 @@ impl<'a> Problem<'a> {
         Self {
             task: Task::new(center, prox_parameter, DEFAULT_BUDGET),
             sides: None,
+            constraints: Constraints::default(),
+            closures: Closures::default(),
             goals: Goals::default(),
             method: Method::default(),
             options: Vec::new(),
@@ -88,26 +93,30 @@ impl<'a> Problem<'a> {
     /// a number for each coordinate, or one for all. Bounds may be infinite or equal. The start is
     /// the point of the box that is nearest to the center.
     ///
-    /// A solver that takes no bounds gives [`InputError::Unsuitable`].
+    /// A solver that takes no bounds gives [`InputError::Unsuitable`](crate::InputError::Unsuitable).
     pub fn bounds(self, lower: &'a [f64], upper: &'a [f64]) -> Self {
         Self { sides: Some([lower, upper]), ..self }
     }
 
     /// Says whether f is known to be convex. That saves calls, and some solvers need it. It gives
-    /// a [lower bound](Solution::lower_bound), and with R > 0 an [error bound](Solution::error_bound).
+    /// a [lower bound](crate::Solution::lower_bound), and with R > 0 an [error bound](crate::Solution::error_bound).
+    ///
+    /// It also says that each inequality is convex, and each equality affine.
     pub fn convex(mut self, is_convex: bool) -> Self {
         self.goals.weak_convexity = is_convex.then_some(0.0);
         self
     }
 
     /// Says that `f + (rho/2) |x|^2` is convex. Then so is F, if R is at least `rho`. A greater R
-    /// gives an [error bound](Solution::error_bound).
+    /// gives an [error bound](crate::Solution::error_bound).
+    ///
+    /// With such an R it also says that each inequality is convex, and each equality affine.
     pub fn weak_convexity(mut self, rho: f64) -> Self {
         self.goals.weak_convexity = Some(rho);
         self
     }
 
-    /// Ends the run once the [error bound](Solution::error_bound) is at most `distance`. The status
+    /// Ends the run once the [error bound](crate::Solution::error_bound) is at most `distance`. The status
     /// is then [`Converged`](crate::Status::Converged), and otherwise never.
     ///
     /// ```
@@ -126,7 +135,7 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// Ends the run once the [gap](Solution::gap) is at most `share` times |F|, plus any
+    /// Ends the run once the [gap](crate::Solution::gap) is at most `share` times |F|, plus any
     /// [`gap_atol`](Self::gap_atol). The status is then [`Converged`](crate::Status::Converged), and
     /// otherwise never. F must be convex. Calls that only serve the proof count against the budget.
     pub fn gap_rtol(mut self, share: f64) -> Self {
@@ -153,7 +162,8 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// Starts from what `memory` knows of f, and leaves in it what this run learns.
+    /// Starts from what `memory` knows of f, and leaves in it what this run learns. A run with
+    /// constraints does neither.
     pub fn memory(self, memory: &'a mut Memory) -> Self {
         Self { memory: Some(memory), ..self }
     }
@@ -178,94 +188,4 @@ impl<'a> Problem<'a> {
     pub fn on_best(self, callback: impl FnMut(&Best) -> ControlFlow<()> + 'a) -> Self {
         Self { on_best: Some(Box::new(callback)), ..self }
     }
-
-    /// Makes the run. `f` returns its value at a point, and writes a subgradient into a slice that
-    /// arrives zeroed. Outside its domain it should return infinity or NaN, and the solver backs off.
-    pub fn solve(
-        self,
-        mut f: impl FnMut(&[f64], &mut [f64]) -> f64,
-    ) -> Result<Solution, InputError> {
-        self.try_solve(|x, subgradient| Ok::<_, Infallible>(f(x, subgradient))).map_err(|error| {
-            let Error::Input(error) = error;
-            error
-        })
-    }
-
-    /// Like [`solve`](Self::solve), for a function that may fail. Its first error ends the run.
-    ///
-    /// ```
-    /// use proxhost_solvers::{Error, Problem};
-    ///
-    /// let outcome = Problem::new(&[4.0], 1.0).try_solve(|x, gradient| {
-    ///     gradient[0] = 1.0;
-    ///     if x[0] > 3.5 { Ok(x[0]) } else { Err("the simulation blew up") }
-    /// });
-    /// let Err(Error::Function { error, best }) = outcome else { panic!() };
-    /// assert_eq!((error, best.unwrap().x), ("the simulation blew up", vec![4.0]));
-    /// ```
-    pub fn try_solve<E>(
-        self,
-        f: impl FnMut(&[f64], &mut [f64]) -> Result<f64, E>,
-    ) -> Result<Solution, Error<E>> {
-        let mut task = self.checked_task()?;
-        let bounds =
-            self.sides.map(|sides| checked_bounds(sides, task.center.len())).transpose()?;
-        task.bounds = bounds.as_ref().filter(|bounds| bounds.confines());
-        let options = self.method.accept(&task, &self.options)?;
-        self.check_goals(task.prox_parameter)?;
-        let (answers, recollection) =
-            self.memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
-        let mut caller = Caller { task, function: f, on_best: self.on_best, answers };
-        let start = caller.start()?;
-        let mut referee = Referee::new(task, caller, start, Some(self.goals));
-        let claim = self.method.solve(&mut Oracle::new(task, &mut referee), &options, recollection);
-        if claim.is_ok() {
-            referee.tighten();
-        }
-        Solution::of(referee.judge(claim))
-    }
-
-    fn check_goals(&self, prox_parameter: f64) -> Result<(), InputError> {
-        let Goals { weak_convexity, tolerance, .. } = self.goals;
-        if let Some(distance) = tolerance.filter(|it| !(*it > 0.0 && it.is_finite())) {
-            return Err(InputError::Tolerance(distance));
-        }
-        if tolerance.is_some() && weak_convexity.is_none_or(|rho| rho >= prox_parameter) {
-            return Err(InputError::NoErrorBound { prox_parameter, weak_convexity });
-        }
-        self.goals.check(prox_parameter).map_err(InputError::Goal)
-    }
-
-    fn checked_task(&self) -> Result<Task<'a>, InputError> {
-        let mut task = self.task;
-        let is_modulus = |number: &f64| (0.0..f64::INFINITY).contains(number);
-        if task.center.is_empty() {
-            return Err(InputError::EmptyCenter);
-        }
-        if let Some(index) = task.center.iter().position(|x| !x.is_finite()) {
-            return Err(InputError::CenterNotFinite { index });
-        }
-        if !is_modulus(&task.prox_parameter) {
-            return Err(InputError::ProxParameter(task.prox_parameter));
-        }
-        if let Some(rho) = self.goals.weak_convexity.filter(|rho| !is_modulus(rho)) {
-            return Err(InputError::WeakConvexity(rho));
-        }
-        // Adding zero turns -0 into 0, which a solver may divide by.
-        task.prox_parameter += 0.0;
-        task.convex = self.goals.weak_convexity.is_some_and(|rho| rho <= task.prox_parameter);
-        Ok(task)
-    }
-}
-
-fn checked_bounds(sides: [&[f64]; 2], dimension: usize) -> Result<Bounds, InputError> {
-    let mut lengths = sides.into_iter().map(<[f64]>::len);
-    if let Some(length) = lengths.find(|length| ![1, dimension].contains(length)) {
-        return Err(InputError::BoundsLength { length, dimension });
-    }
-    Bounds::from_sides(dimension, Some(sides[0]), Some(sides[1])).map_err(|_| {
-        let [lower, upper] = sides.map(|side| side.iter().cycle().take(dimension));
-        let index = lower.zip(upper).take_while(|&(a, b)| Bounds::has_room(*a, *b)).count();
-        InputError::EmptyBox { index }
-    })
 }

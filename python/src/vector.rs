@@ -1,0 +1,16 @@
+//! A flat array from Python.
+
+use numpy::{Element, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+/// A copy, since the function or another thread may change the array during the run.
+#[derive(Default)]
+pub struct Vector<T = f64>(pub Vec<T>);
+
+impl<T: Element + Clone> FromPyObject<'_, '_> for Vector<T> {
+    type Error = PyErr;
+
+    fn extract(array: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        Ok(Self(array.extract::<PyReadonlyArray1<T>>()?.as_array().to_vec()))
+    }
+}

@@ -1,0 +1,129 @@
+//! The checks before a run, and the run.
+
+use std::convert::Infallible;
+
+use proxhost_plugin_api::{Answer, Bounds, Oracle, Task};
+use proxhost_referee::{Goals, Referee};
+
+use super::Problem;
+use crate::interface::error::{Error, InputError};
+use crate::interface::solution::Solution;
+use crate::interface::subject::Caller;
+
+impl<'a> Problem<'a> {
+    /// Makes the run. `f` returns its value at a point, and writes a subgradient into a slice that
+    /// arrives zeroed. Outside its domain it should return infinity or NaN, and the solver backs off.
+    pub fn solve(
+        self,
+        mut f: impl FnMut(&[f64], &mut [f64]) -> f64,
+    ) -> Result<Solution, InputError> {
+        self.try_solve(|x, subgradient| Ok::<_, Infallible>(f(x, subgradient))).map_err(|error| {
+            let Error::Input(error) = error;
+            error
+        })
+    }
+
+    /// Like [`solve`](Self::solve), for a function that may fail. Its first error ends the run.
+    ///
+    /// ```
+    /// use proxhost_solvers::{Error, Problem};
+    ///
+    /// let outcome = Problem::new(&[4.0], 1.0).try_solve(|x, gradient| {
+    ///     gradient[0] = 1.0;
+    ///     if x[0] > 3.5 { Ok(x[0]) } else { Err("the simulation blew up") }
+    /// });
+    /// let Err(Error::Function { error, best }) = outcome else { panic!() };
+    /// assert_eq!((error, best.unwrap().x), ("the simulation blew up", vec![4.0]));
+    /// ```
+    pub fn try_solve<E>(
+        self,
+        mut f: impl FnMut(&[f64], &mut [f64]) -> Result<f64, E>,
+    ) -> Result<Solution, Error<E>> {
+        self.try_solve_constrained(0, 0, |x, subgradient, _, _| f(x, subgradient))
+    }
+
+    /// Like [`try_solve`](Self::try_solve), for a function that also gives so many inequalities and
+    /// equalities. `f(x, subgradient, values, jacobian)` writes those as for
+    /// [`inequalities`](Self::inequalities), with the equalities last.
+    ///
+    /// Among the multipliers, they stand between the inequalities and the equalities of any closures.
+    pub fn try_solve_constrained<E>(
+        mut self,
+        inequalities: usize,
+        equalities: usize,
+        mut f: impl FnMut(&[f64], &mut [f64], &mut [f64], &mut [f64]) -> Result<f64, E>,
+    ) -> Result<Solution, Error<E>> {
+        let mut task = self.checked_task()?;
+        let dimension = task.center.len();
+        let bounds = self.sides.map(|sides| checked_bounds(sides, dimension)).transpose()?;
+        task.bounds = bounds.as_ref().filter(|bounds| bounds.confines());
+        let own = self.count_constraints(inequalities, equalities)?;
+        task.constraints = Some(&self.constraints).filter(|it| it.confines());
+        let options = self.method.accept(&task, &self.options)?;
+        self.check_goals(task.prox_parameter)?;
+
+        let function = |x: &[f64], answer: &mut Answer| {
+            let Answer { subgradient, constraints: values, jacobian, .. } = answer;
+            [&mut *subgradient, values, jacobian].into_iter().for_each(|part| part.fill(0.0));
+            let rows = own.start * dimension..own.end * dimension;
+            answer.f = f(x, subgradient, &mut values[own.clone()], &mut jacobian[rows])?;
+            self.closures.evaluate(x, own.len(), values, jacobian);
+            Ok(())
+        };
+        // A memory holds nothing of the constraints.
+        let memory = self.memory.filter(|_| task.constraints.is_none());
+        let (answers, recollection) = memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
+        let mut caller = Caller { task, function, on_best: self.on_best, answers };
+        let start = caller.start()?;
+        let mut referee = Referee::new(task, caller, start, Some(self.goals));
+        let claim = self.method.solve(&mut Oracle::new(task, &mut referee), &options, recollection);
+        if claim.is_ok() {
+            referee.tighten();
+        }
+        Solution::of(referee.judge(claim), &self.constraints)
+    }
+
+    fn check_goals(&self, prox_parameter: f64) -> Result<(), InputError> {
+        let Goals { weak_convexity, tolerance, .. } = self.goals;
+        if let Some(distance) = tolerance.filter(|it| !(*it > 0.0 && it.is_finite())) {
+            return Err(InputError::Tolerance(distance));
+        }
+        if tolerance.is_some() && weak_convexity.is_none_or(|rho| rho >= prox_parameter) {
+            return Err(InputError::NoErrorBound { prox_parameter, weak_convexity });
+        }
+        self.goals.check(prox_parameter).map_err(InputError::Goal)
+    }
+
+    fn checked_task(&self) -> Result<Task<'a>, InputError> {
+        let mut task = self.task;
+        let is_modulus = |number: &f64| (0.0..f64::INFINITY).contains(number);
+        if task.center.is_empty() {
+            return Err(InputError::EmptyCenter);
+        }
+        if let Some(index) = task.center.iter().position(|x| !x.is_finite()) {
+            return Err(InputError::CenterNotFinite { index });
+        }
+        if !is_modulus(&task.prox_parameter) {
+            return Err(InputError::ProxParameter(task.prox_parameter));
+        }
+        if let Some(rho) = self.goals.weak_convexity.filter(|rho| !is_modulus(rho)) {
+            return Err(InputError::WeakConvexity(rho));
+        }
+        // Adding zero turns -0 into 0, which a solver may divide by.
+        task.prox_parameter += 0.0;
+        task.convex = self.goals.weak_convexity.is_some_and(|rho| rho <= task.prox_parameter);
+        Ok(task)
+    }
+}
+
+fn checked_bounds(sides: [&[f64]; 2], dimension: usize) -> Result<Bounds, InputError> {
+    let mut lengths = sides.into_iter().map(<[f64]>::len);
+    if let Some(length) = lengths.find(|length| ![1, dimension].contains(length)) {
+        return Err(InputError::BoundsLength { length, dimension });
+    }
+    Bounds::from_sides(dimension, Some(sides[0]), Some(sides[1])).map_err(|_| {
+        let [lower, upper] = sides.map(|side| side.iter().cycle().take(dimension));
+        let index = lower.zip(upper).take_while(|&(a, b)| Bounds::has_room(*a, *b)).count();
+        InputError::EmptyBox { index }
+    })
+}
