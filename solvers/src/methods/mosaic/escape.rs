@@ -20,14 +20,16 @@ const CALLS: (usize, usize) = (30, 100);
 /// It ends after this many, unless one has shown F not to be convex.
 const GLANCE: usize = 5;
 
-/// A point close to `from` where F is lower by more than `leeway`, if one can be found.
+/// A point close to `from` where F is lower by more than `leeway`, if one can be found. The `reach` is
+/// the scale of the problem.
 pub fn escape(
     oracle: &mut Oracle,
     history: &mut History,
     from: &Sample,
+    reach: f64,
     leeway: f64,
 ) -> Result<Option<Sample>, Stop> {
-    let radius = RADIUS * history.reach(oracle, from);
+    let radius = RADIUS * reach;
     let calls = (CALLS.0 + oracle.dimension()).min(CALLS.1);
     let (mut way, mut is_nonconvex) = (vec![0.0; from.x.len()], false);
     Normal::new(!oracle.seed()).fill(&mut way);

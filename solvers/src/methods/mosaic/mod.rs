@@ -77,7 +77,7 @@ pub(crate) fn solve(
 ) -> Result<Converged, Stop> {
     let mut history = History::begin(oracle)?.held_to(options.tolerance, 0.0);
     if oracle.constraints().is_some() {
-        return constrained::solve(oracle, history, options);
+        return constrained::solve(oracle, &mut history, options);
     }
     let mut memory = memory.filter(|_| Recollection::suits(oracle));
     if let Some(memory) = &mut memory

@@ -29,6 +29,8 @@ pub struct Yardstick<'a> {
     /// The greatest curvature of a piece that was seen lately.
     pub curvature: f64,
     pub center: &'a Sample,
+    /// Whether the function is one of several in a Lagrangian, all of which must match.
+    pub is_of_lagrangian: bool,
 }
 
 /// The step and the change in the subgradient of f, from an old point to a trial.
@@ -111,7 +113,8 @@ impl Yardstick<'_> {
         let is_parabola = skew + rounding <= allowed * (there + back).abs();
 
         // Where rounding hides the gaps, only the rate of change is left to go by.
-        let is_blind = rounding > CENTER_SKEW * change * length;
+        let resolved = if self.is_of_lagrangian { 0.1 * OTHER_SKEW } else { CENTER_SKEW };
+        let is_blind = rounding > resolved * change * length;
         let familiar = if is_blind { 2.0 * self.curvature } else { 0.0 };
         let is_gentle = change <= familiar.max(GENTLE * self.prox_parameter) * length
             && skew <= GENTLE_SKEW * change * length;

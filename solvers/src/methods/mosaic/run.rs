@@ -15,7 +15,7 @@ use crate::shared::history::History;
 const PATIENCE: f64 = 0.4;
 const ROUGH_TOLERANCE: f64 = 1e-3;
 /// Without a fallback, each fresh descent's first step is this share of the one before.
-const RESTART_SHRINK: f64 = 0.3;
+pub const RESTART_SHRINK: f64 = 0.3;
 
 pub struct Run {
     history: History,

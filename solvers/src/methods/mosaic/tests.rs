@@ -69,7 +69,8 @@ fn a_cut_is_matched_with_its_own_piece_and_no_other() {
         value + 5.0 * x[0].abs()
     };
     let [left, right, trial] = [[-0.3, 1.0], [2.0, -1.0], [0.1, 0.9]].map(|x| point_of(f, &x));
-    let yardstick = Yardstick { prox_parameter: 1.0, curvature: 0.0, center: &left };
+    let yardstick =
+        Yardstick { prox_parameter: 1.0, curvature: 0.0, center: &left, is_of_lagrangian: false };
     assert_eq!(yardstick.find_match(&trial, [&left, &right].into_iter()), Some(1));
     assert_eq!(yardstick.find_match(&trial, [&left].into_iter()), None);
 }

@@ -12,6 +12,8 @@ use super::History;
 
 /// Without a proximal term a proof takes N + 1 cuts, which is too dear beyond this N.
 const MOST_DIMENSIONS: usize = 200;
+/// The share of F that may be left to gain at a minimum.
+const NEGLIGIBLE: f64 = 1e-10;
 
 /// What a user has said is good enough.
 #[derive(Clone, Copy)]
@@ -30,6 +32,15 @@ impl Tolerance {
 }
 
 impl History {
+    /// Whether level steps prove a gap as small as the test of a minimum allows.
+    pub fn closes_gap<'a>(
+        &mut self,
+        oracle: &mut Oracle,
+        others: impl IntoIterator<Item = &'a Sample>,
+    ) -> Result<bool, Stop> {
+        Ok(!is_too_dear(oracle) && self.confirm(oracle, Tolerance::Relative(NEGLIGIBLE), others)?)
+    }
+
     /// Whether level steps from the latest cuts, with any `others`, prove the tolerance. They lower F
     /// where it is not met yet.
     pub fn confirm<'a>(
@@ -56,7 +67,7 @@ impl History {
                     .known_lower_bound()
                     .is_ok_and(|bound| lowest - bound <= gap));
             };
-            if oracle.dimension() > MOST_DIMENSIONS && oracle.prox_parameter() == 0.0 {
+            if is_too_dear(oracle) {
                 return Err(Stop::gave_up(
                     "its estimate meets the tolerance, which at this N is too dear to prove",
                 ));
@@ -67,6 +78,10 @@ impl History {
             }
         }
     }
+}
+
+fn is_too_dear(oracle: &Oracle) -> bool {
+    oracle.dimension() > MOST_DIMENSIONS && oracle.prox_parameter() == 0.0
 }
 
 fn add(certificate: &mut Certificate, cut: &Sample) {

@@ -1,7 +1,12 @@
 //! The main loop under constraints.
+//!
+//! The descent is the one without constraints, on an exact penalty whose weights it steers itself.
+//! This module starts it on the linear rows, brings its points back to the feasible set, and decides
+//! when a problem is solved or infeasible.
 
 mod derived;
 mod feasibility;
+mod penalty;
 mod projection;
 mod restoration;
 
@@ -9,11 +14,13 @@ use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 
 use self::feasibility::lower_violation;
+use self::penalty::escape_on_penalty;
 use self::projection::onto_rows;
 use self::restoration::{Restoration, restore};
 use super::Options;
 use super::descent::{Descent, Finding};
 use super::rules::Rules;
+use super::run::RESTART_SHRINK;
 use crate::shared::history::History;
 
 /// The proposals in a row with inconsistent cuts, after which f is set aside.
@@ -21,29 +28,14 @@ const PATIENCE: usize = 8;
 
 pub fn solve(
     oracle: &mut Oracle,
-    mut history: History,
+    history: &mut History,
     options: &Options,
 ) -> Result<Converged, Stop> {
-    let (history, start) = {
-        let start = history.start().clone();
-        (&mut history, start)
-    };
-    let mut descent = begin(oracle, history, options, start)?;
-    let (mut restoration, mut record) = (Restoration::default(), None::<Sample>);
+    let mut descent = begin(oracle, history, options, history.start().clone())?;
+    let mut restoration = Restoration::default();
+    let (mut at_restart, mut at_escape) = (Record::default(), Record::default());
     loop {
-        let is_infeasible =
-            |oracle: &Oracle, history: &History| history.best().infeasibility(oracle) > 0.0;
-        while descent.step(oracle, history)? {
-            restoration.watch(oracle, history, &descent)?;
-            if is_infeasible(oracle, history)
-                && (descent.inconsistencies() >= PATIENCE || descent.is_crawling())
-            {
-                break;
-            }
-        }
-        if descent.center().infeasibility(oracle) > 0.0 && descent.inconsistencies() == 0 {
-            restore(oracle, history, &descent)?;
-        }
+        descend(oracle, history, &mut descent, &mut restoration)?;
         if is_infeasible(oracle, history) {
             let nearer = lower_violation(oracle, history, options)?;
             descent = begin(oracle, history, options, nearer)?;
@@ -52,16 +44,20 @@ pub fn solve(
         if descent.is_satisfied() && !descent.confirm(oracle, history)? {
             continue;
         }
-        match descent.validate(oracle, history)? {
-            Finding::Minimum => return Ok(Converged),
-            Finding::Refuted => continue,
-            Finding::Unproved => {}
+        match examine(oracle, history, &mut descent)? {
+            Finding::Minimum if oracle.is_convex() || !at_escape.is_broken(history) => {
+                return Ok(Converged);
+            }
+            Finding::Minimum => match escape_on_penalty(oracle, history, &descent)? {
+                Some(lower) => descent = begin(oracle, history, options, lower)?,
+                None => return Ok(Converged),
+            },
+            Finding::Refuted => {}
+            Finding::Unproved if at_restart.is_broken(history) => {
+                descent.restart(oracle, RESTART_SHRINK);
+            }
+            Finding::Unproved => return Err(history.impasse()),
         }
-        if record.as_ref().is_some_and(|record| !history.best().is_clearly_below(record)) {
-            return Err(history.impasse());
-        }
-        record = Some(history.best().clone());
-        descent.restart(oracle, 0.3);
     }
 }
 
@@ -74,4 +70,52 @@ fn begin(
     let start = onto_rows(oracle, history, from)?;
     let (rules, length) = (Rules::new(oracle, options, &start), start.first_length(oracle));
     Ok(Descent::new(oracle, rules, start, length))
+}
+
+/// Takes steps until the descent is over, or seems unable to find a feasible point.
+fn descend(
+    oracle: &mut Oracle,
+    history: &mut History,
+    descent: &mut Descent,
+    restoration: &mut Restoration,
+) -> Result<(), Stop> {
+    while descent.step(oracle, history)? {
+        restoration.watch(oracle, history, descent)?;
+        let is_stuck = descent.inconsistencies() >= PATIENCE || descent.is_crawling();
+        if is_stuck && is_infeasible(oracle, history) {
+            break;
+        }
+    }
+    if descent.center().infeasibility(oracle) > 0.0 && descent.inconsistencies() == 0 {
+        restore(oracle, history, descent)?;
+    }
+    Ok(())
+}
+
+/// Whether the descent has ended at a minimum. Level steps supply any cuts that the proof lacks.
+fn examine(
+    oracle: &mut Oracle,
+    history: &mut History,
+    descent: &mut Descent,
+) -> Result<Finding, Stop> {
+    match descent.validate(oracle, history)? {
+        Finding::Unproved if history.closes_gap(oracle, descent.calls())? => {}
+        finding => return Ok(finding),
+    }
+    if oracle.is_convex() { Ok(Finding::Minimum) } else { descent.validate(oracle, history) }
+}
+
+fn is_infeasible(oracle: &Oracle, history: &History) -> bool {
+    history.best().infeasibility(oracle) > 0.0
+}
+
+/// The best point when something was last tried. It is tried again only after F has fallen.
+#[derive(Default)]
+struct Record(Option<Sample>);
+
+impl Record {
+    fn is_broken(&mut self, history: &History) -> bool {
+        let old = self.0.replace(history.best().clone());
+        old.is_none_or(|old| history.best().is_clearly_below(&old))
+    }
 }

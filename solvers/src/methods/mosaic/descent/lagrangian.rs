@@ -42,11 +42,16 @@ impl Descent {
 
     /// Of f or of a constraint.
     pub(super) fn yardstick(&self, oracle: &Oracle, constraint: Option<usize>) -> Yardstick<'_> {
-        let (r, center) = (oracle.prox_parameter(), &self.center);
-        let Some(it) = constraint.map(|i| &self.model.constraints[i]) else {
-            return Yardstick { prox_parameter: r, curvature: self.downshift.curvature(), center };
+        let (prox_parameter, downshift) = match constraint {
+            Some(i) => (0.0, &self.model.constraints[i].downshift),
+            None => (oracle.prox_parameter(), &self.downshift),
         };
-        Yardstick { prox_parameter: 0.0, curvature: it.downshift.curvature(), center }
+        Yardstick {
+            prox_parameter,
+            curvature: downshift.curvature(),
+            center: &self.center,
+            is_of_lagrangian: oracle.constraints().is_some(),
+        }
     }
 
     /// For each constraint, the place of the cut that shares the trial's piece.

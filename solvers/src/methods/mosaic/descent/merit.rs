@@ -5,18 +5,22 @@
 //! of its multiplier, so a smooth constraint counts as in the Lagrangian while its excess is small.
 
 use proxhost_bundle::Sample;
+use proxhost_plugin_api::Oracle;
 use proxhost_vector::norm;
 
 use super::Descent;
 
 /// An excess is small if it can be undone by a step that is this share of the one that made it.
 const SMALL_EXCESS: f64 = 0.25;
+const MOST_GROWTH: f64 = 100.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Surcharge {
     pub total: f64,
     /// The part that the trial's cuts won't add to the model.
     pub unlearnt: f64,
+    /// Whether the step was too long for an equality's linearisation.
+    pub is_too_long: bool,
 }
 
 impl Descent {
@@ -36,7 +40,8 @@ impl Descent {
         if self.model.halfspaces().next().is_none() {
             return Surcharge::default();
         }
-        let mut penalty = Surcharge { total: -self.model.credit_for_rows(), unlearnt: 0.0 };
+        let mut penalty =
+            Surcharge { total: -self.model.credit_for_rows(), ..Surcharge::default() };
         let (mut lagrangian, mut predicted) = (penalty, self.predicted);
         let cuts = self.center.constraints().iter().zip(trial.constraints());
         for (i, (it, (here, there))) in self.model.constraints.iter().zip(cuts).enumerate() {
@@ -44,10 +49,12 @@ impl Descent {
             let unlearnt =
                 if it.is_equality { it.excess(there.value) } else { -2.0 * there.error_at(here) };
             let unlearnt = it.weight * unlearnt.max(0.0);
-            penalty =
-                Surcharge { total: penalty.total + change, unlearnt: penalty.unlearnt + unlearnt };
+            penalty.total += change;
+            penalty.unlearnt += unlearnt;
             let is_smooth = it.is_equality || (matches[i].is_some() && it.active == 1);
-            let is_small = it.excess(there.value) <= SMALL_EXCESS * length * norm(&there.gradient);
+            let slope = norm(&here.gradient).min(norm(&there.gradient));
+            let is_small = it.excess(there.value) <= SMALL_EXCESS * length * slope;
+            penalty.is_too_long |= it.is_equality && !is_small && change > 0.0;
             if is_smooth && is_small && !it.is_saturated() {
                 lagrangian.total += it.multiplier * (there.value - here.value);
                 predicted -=
@@ -62,8 +69,20 @@ impl Descent {
             && (fall - lagrangian.total) / predicted > (fall - penalty.total) / self.predicted
         {
             self.predicted = predicted;
-            return lagrangian;
+            return Surcharge { is_too_long: penalty.is_too_long, ..lagrangian };
         }
         penalty
+    }
+
+    /// After a null step. The Lagrangian may be concave along it, but a longer step would only leave
+    /// the constraints further behind.
+    pub(super) fn temper_weight(&mut self, oracle: &Oracle, old: f64, surcharge: Surcharge) {
+        if !oracle.is_convex() {
+            self.weight = self.weight.max(if surcharge.is_too_long { 2.0 * old } else { old });
+        }
+        if self.model.metric().len() == 0 {
+            // What the trial said of the weight held for a shape that may just have been dropped.
+            self.weight = self.weight.min(MOST_GROWTH * old);
+        }
     }
 }

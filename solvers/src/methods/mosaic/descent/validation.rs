@@ -31,11 +31,21 @@ impl Descent {
         let Some(tolerance) = Tolerance::loosened(self.rules.tolerance, 0.0) else {
             return Ok(true);
         };
-        if history.confirm(oracle, tolerance, self.cuts())? {
+        if history.confirm(oracle, tolerance, self.calls())? {
             return Ok(true);
         }
         (self.rules.tolerance, self.state) = (0.0, State::Running);
         Ok(false)
+    }
+
+    /// The decrease that a claim of a minimum may leave.
+    pub fn leeway(&self) -> f64 {
+        self.rules.leeway(self.lowest)
+    }
+
+    /// The answers behind the cuts of f and of any constraints.
+    pub fn calls(&self) -> impl Iterator<Item = &Sample> {
+        self.cuts().chain(self.model.halfspaces().filter_map(|(it, _)| Some(&*it.cut()?.call)))
     }
 
     pub fn validate(
@@ -62,8 +72,8 @@ impl Descent {
             has_tie |= !self.center.is_clearly_below(&sample);
         }
         if !oracle.is_convex() && oracle.constraints().is_none() {
-            let leeway = self.rules.leeway(self.lowest);
-            if let Some(lower) = escape(oracle, history, &self.center, leeway)? {
+            let reach = history.reach(oracle, &self.center);
+            if let Some(lower) = escape(oracle, history, &self.center, reach, self.leeway())? {
                 let length = distance(&lower.x, &self.center.x);
                 *self = Self::new(oracle, self.rules, lower, length);
                 return Ok(Finding::Refuted);
@@ -89,13 +99,7 @@ impl Descent {
         let mut active_cuts: Vec<_> = if self.is_satisfied() {
             self.cuts().zip(self.model.multipliers().iter().copied()).map(of_f).collect()
         } else if oracle.constraints().is_some() {
-            let of_constraints =
-                self.model.halfspaces().filter_map(|(it, _)| Some(&*it.cut()?.call));
-            history.proof_under_constraints(
-                oracle,
-                &self.center,
-                self.cuts().chain(of_constraints),
-            )?
+            history.proof_under_constraints(oracle, &self.center, self.calls())?
         } else {
             history.active_cuts(oracle, self.cuts())?.into_iter().map(of_f).collect()
         };

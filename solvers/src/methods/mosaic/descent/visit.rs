@@ -33,9 +33,12 @@ impl Descent {
             trial.objective() + surcharge.total <= self.lowest + self.endgame.tolerance(&trial);
         let slope = self.slope_of_lagrangian(oracle, &trial);
         let ends_downhill = dot_with_difference(&slope, &trial.x, &self.center.x) < 0.0;
-        let active = self.pieces();
+        let (active, old_weight) = (self.pieces(), self.weight);
         let lesson = self.learn(oracle, &trial, &matches, is_serious);
         self.reweigh(oracle, &trial, surcharge, lesson, ends_downhill);
+        if !is_serious && oracle.constraints().is_some() {
+            self.temper_weight(oracle, old_weight, surcharge);
+        }
         self.concavity = self.concavity.max(trial.concavity(&self.center, oracle));
         self.null_steps += 1;
         if is_serious {
