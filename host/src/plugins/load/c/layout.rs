@@ -1,4 +1,5 @@
-//! The structs of `proxhost.h`, field for field. **Frozen for all of 1.x.**
+//! The structs of `proxhost.h`, field for field, but for those of extensions. **Frozen for all of
+//! 1.x.**
 //!
 //! Plugins' functions are `C-unwind`, so that a stray C++ exception is a clean abort.
 
@@ -8,7 +9,6 @@ use std::ptr;
 pub const SYMBOL: &str = "proxhost_entry";
 pub const ABI_MAJOR: i16 = 1;
 pub const ABI_MINOR: i16 = 2;
-pub const BOUNDS: &CStr = c"bounds/1";
 
 pub const OK: i32 = 0;
 pub const BUDGET: i32 = 1;
@@ -108,23 +108,6 @@ pub struct RawProblem {
     pub context: *mut c_void,
     pub evaluate: Option<Evaluate>,
     pub extension: Option<unsafe extern "C-unwind" fn(*mut c_void, *const c_char) -> *const c_void>,
-}
-
-/// What a problem offers as [`BOUNDS`].
-#[repr(C)]
-pub struct RawBounds {
-    pub lower_count: i64,
-    pub lower: *const f64,
-    pub upper_count: i64,
-    pub upper: *const f64,
-}
-
-/// What an oracle offers as [`BOUNDS`].
-#[repr(C)]
-pub struct RawBox {
-    pub lower: *const f64,
-    pub upper: *const f64,
-    pub start: *const f64,
 }
 
 #[repr(C)]

@@ -3,6 +3,7 @@
 //! Their pointers are taken on trust, as the header describes them. A false one crashes a child
 //! process and not the host.
 
+mod extensions;
 mod layout;
 mod oracle;
 mod problem;
@@ -75,9 +76,11 @@ fn describe(table: &Table) -> Result<Manifest, String> {
         table.needs & layout::NEEDS_POSITIVE_PROX_PARAMETER != 0;
     manifest.requirements.max_dimension =
         usize::try_from(table.max_dimension).ok().filter(|limit| *limit > 0);
-    // SAFETY: the look-up takes any terminated name.
-    let offer = table.extension.map(|look_up| unsafe { look_up(layout::BOUNDS.as_ptr()) });
-    manifest.requirements.takes_bounds = offer.is_some_and(|offer| !offer.is_null());
+    for known in extensions::KNOWN {
+        // SAFETY: the look-up takes any terminated name.
+        let offer = table.extension.map(|look_up| unsafe { look_up(known.name.as_ptr()) });
+        *(known.flag)(&mut manifest.requirements) = offer.is_some_and(|offer| !offer.is_null());
+    }
     // SAFETY: `settings` is a static array of `setting_count` declarations.
     manifest.settings =
         unsafe { settings::read_declarations(table.settings, table.setting_count) }?;

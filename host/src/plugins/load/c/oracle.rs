@@ -5,22 +5,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{ptr, slice};
 
-use proxhost_plugin_api::{OracleSource, Task};
+use proxhost_plugin_api::{Answer, Oracle, OracleSource, Task};
 
-use super::layout::{BOUNDS, BUDGET, OK, RawBox, RawOracle};
+use super::extensions::{self, Offer};
+use super::layout::{BUDGET, OK, RawOracle};
 use crate::os::in_default_float_mode;
 use crate::plugins::load::MAX_DIMENSION;
 
 /// The point and the answer are copied through here, since C may pass one buffer for both.
-struct Host<'a> {
-    task: Task<'a>,
-    source: &'a mut dyn OracleSource,
+pub struct Host<'a> {
+    oracle: Oracle<'a>,
     x: Vec<f64>,
-    subgradient: Vec<f64>,
-    last_value: f64,
-    calls: usize,
-    start_is_free: bool,
-    raw_box: Option<&'a RawBox>,
+    /// Of the latest answered call.
+    pub answer: Answer,
+    offers: Vec<(&'static CStr, Offer)>,
 }
 
 /// Calls `solve` with an oracle that is valid until it returns.
@@ -29,26 +27,13 @@ pub fn lend<T>(
     source: &mut dyn OracleSource,
     solve: impl FnOnce(&RawOracle) -> T,
 ) -> T {
-    // The solver's own copies: old codes iterate in the array that they are given.
+    // The solver's own copy: old codes iterate in the array that they are given.
     let mut center = task.center.to_vec();
-    let mut vectors =
-        task.bounds.map(|it| [it.lower().to_vec(), it.upper().to_vec(), task.start()]);
-    let raw_box = vectors.as_mut().map(|[lower, upper, start]| RawBox {
-        lower: lower.as_mut_ptr(),
-        upper: upper.as_mut_ptr(),
-        start: start.as_mut_ptr(),
-    });
-    let host = Host {
-        task,
-        source,
-        x: center.clone(),
-        subgradient: center.clone(),
-        last_value: 0.0,
-        calls: 0,
-        start_is_free: true,
-        raw_box: raw_box.as_ref(),
-    };
-    let host = Mutex::new(host);
+    let offers = extensions::KNOWN.iter().filter_map(|it| Some((it.name, (it.offer)(&task)?)));
+    let mut answer = task.new_answer();
+    answer.f = 0.0;
+    let (oracle, offers) = (Oracle::new(task, source), offers.collect());
+    let host = Mutex::new(Host { oracle, x: center.clone(), answer, offers });
     solve(&RawOracle {
         dimension: center.len() as i64,
         center: center.as_mut_ptr(),
@@ -69,30 +54,23 @@ pub fn lend<T>(
 /// # Safety
 ///
 /// `oracle` was made in [`lend`], which has not returned.
-unsafe fn take_turn<'a>(oracle: *const RawOracle) -> MutexGuard<'a, Host<'a>> {
+pub unsafe fn take_turn<'a>(oracle: *const RawOracle) -> MutexGuard<'a, Host<'a>> {
     // SAFETY: `lend` put a pointer to its mutex there.
     unsafe { &*(*oracle).host.cast::<Mutex<Host>>() }.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Host<'_> {
-    fn answer(&mut self, with_proximal_term: bool) -> i32 {
-        let called =
-            catch_unwind(AssertUnwindSafe(|| self.source.call(&self.x, &mut self.subgradient)));
-        let Ok(Some(f)) = called else {
+    fn ask(&mut self, with_proximal_term: bool) -> i32 {
+        let Ok(Ok(answer)) = catch_unwind(AssertUnwindSafe(|| self.oracle.answer(&self.x))) else {
             // A zero subgradient meets most codes' own stopping test.
-            self.subgradient.fill(0.0);
+            self.answer.subgradient.fill(0.0);
             return BUDGET;
         };
-        if self.start_is_free && self.task.is_start(&self.x) {
-            self.start_is_free = false;
-        } else {
-            self.calls += 1;
+        self.answer = answer;
+        if with_proximal_term {
+            let Answer { f, subgradient, .. } = &mut self.answer;
+            *f = self.oracle.task().add_proximal_term(&self.x, *f, subgradient);
         }
-        self.last_value = if with_proximal_term {
-            self.task.add_proximal_term(&self.x, f, &mut self.subgradient)
-        } else {
-            f
-        };
         OK
     }
 }
@@ -108,36 +86,36 @@ unsafe extern "C" fn call<const WITH_PROXIMAL_TERM: bool>(
     let mut host = unsafe { take_turn(oracle) };
     let length =
         usize::try_from(n).ok().filter(|n| *n <= 2 * MAX_DIMENSION && !x.is_null()).unwrap_or(0);
-    let fits = length == host.task.center.len();
+    let fits = length == host.oracle.dimension();
     // A point of the wrong length is not read. The source refuses one of that length.
     host.x.resize(length, 0.0);
     if fits {
         // SAFETY: `x` holds `n` numbers.
         host.x.copy_from_slice(unsafe { slice::from_raw_parts(x, length) });
     }
-    let status = in_default_float_mode(|| host.answer(WITH_PROXIMAL_TERM));
+    let status = in_default_float_mode(|| host.ask(WITH_PROXIMAL_TERM));
     // SAFETY: `value` is null or holds one number.
     if let Some(value) = unsafe { value.as_mut() } {
-        *value = host.last_value;
+        *value = host.answer.f;
     }
     if fits && !g.is_null() {
         // SAFETY: `g` holds `n` numbers, and the host's buffer is no part of it.
-        unsafe { g.copy_from_nonoverlapping(host.subgradient.as_ptr(), length) };
+        unsafe { g.copy_from_nonoverlapping(host.answer.subgradient.as_ptr(), length) };
     }
     status
 }
 
 unsafe extern "C" fn calls_left(oracle: *const RawOracle) -> i64 {
     // SAFETY: as in `call`.
-    let host = unsafe { take_turn(oracle) };
-    host.task.budget.saturating_sub(host.calls) as i64
+    unsafe { take_turn(oracle) }.oracle.calls_left() as i64
 }
 
 unsafe extern "C" fn extension(oracle: *const RawOracle, name: *const c_char) -> *const c_void {
-    // SAFETY: any name is a terminated string.
-    if name.is_null() || unsafe { CStr::from_ptr(name) } != BOUNDS {
+    if name.is_null() {
         return ptr::null();
     }
-    // SAFETY: as in `call`.
-    unsafe { take_turn(oracle) }.raw_box.map_or(ptr::null(), |raw| ptr::from_ref(raw).cast())
+    // SAFETY: as in `call`, and any name is a terminated string.
+    let (host, name) = unsafe { (take_turn(oracle), CStr::from_ptr(name)) };
+    let offer = host.offers.iter().find(|(known, _)| *known == name);
+    offer.map_or(ptr::null(), |(_, offer)| offer.table())
 }

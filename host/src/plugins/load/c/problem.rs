@@ -3,9 +3,10 @@
 use std::ffi::c_void;
 use std::slice;
 
-use proxhost_plugin_api::{Bounds, Error, Function, Instance};
+use proxhost_plugin_api::{Error, Function, Instance};
 
-use super::layout::{BOUNDS, Evaluate, Note, OK, RawBounds, RawProblem};
+use super::extensions;
+use super::layout::{Evaluate, Note, OK, RawProblem};
 use crate::plugins::load::check_dimension;
 
 /// # Safety
@@ -25,41 +26,16 @@ pub unsafe fn adopt(problem: &RawProblem) -> Result<Instance, Error> {
         .with_optimum_precision(problem.optimum_precision);
     instance.solution = read(problem.solution);
     instance.optimal_value = Some(problem.optimal_value).filter(|value| !value.is_nan());
-    // SAFETY: the caller's promise.
-    let offer = problem.extension.map(|ask| unsafe { ask(problem.context, BOUNDS.as_ptr()) });
-    // SAFETY: under that name it offers this table or null.
-    if let Some(raw) = offer.and_then(|offer| unsafe { offer.cast::<RawBounds>().as_ref() }) {
-        // SAFETY: each side holds as many numbers as its count says.
-        let (lower, upper) = unsafe {
-            (
-                read_side("lower", raw.lower_count, raw.lower, dimension)?,
-                read_side("upper", raw.upper_count, raw.upper, dimension)?,
-            )
-        };
-        instance.bounds = Some(Bounds::from_sides(dimension, lower, upper)?);
+    for known in extensions::KNOWN {
+        // SAFETY: the caller's promise.
+        let offer =
+            problem.extension.map(|ask| unsafe { ask(problem.context, known.name.as_ptr()) });
+        if let Some(table) = offer.filter(|table| !table.is_null()) {
+            // SAFETY: under that name it offers that extension's table.
+            instance = unsafe { (known.adopt)(table, instance) }?;
+        }
     }
     Ok(instance)
-}
-
-/// `None` if the side is open.
-///
-/// # Safety
-/// `start` is null or holds `count` numbers.
-unsafe fn read_side<'a>(
-    name: &str,
-    count: i64,
-    start: *const f64,
-    dimension: usize,
-) -> Result<Option<&'a [f64]>, Error> {
-    match usize::try_from(count) {
-        Ok(0) => Ok(None),
-        _ if start.is_null() => {
-            Err(Error::new(format!("it left `{name}` NULL, with a count of {count}")))
-        }
-        // SAFETY: the caller's promise.
-        Ok(count) if count <= dimension => Ok(Some(unsafe { slice::from_raw_parts(start, count) })),
-        _ => Err(Error::new(format!("there are {count} {name} bounds in dimension {dimension}"))),
-    }
 }
 
 struct CFunction {
