@@ -11,25 +11,18 @@ function run_family(build, parameters, seed)
     'optimal_value', 'a real number', []
     'optimum_precision', 'a real number', 0
     'convex', 'true or false', false});
-  shape = struct('dimension', numel(problem.center), 'convex', problem.convex, ...
-                 'lower_length', side_length(problem.lower), ...
-                 'upper_length', side_length(problem.upper), ...
-                 'has_solution', ~isempty(problem.solution), ...
-                 'has_optimal_value', ~isempty(problem.optimal_value));
-  optimal_value = merge(shape.has_optimal_value, problem.optimal_value, 0);
-  send('built', shape, [problem.prox_parameter; optimal_value; problem.optimum_precision; ...
-                        problem.center; problem.lower; problem.upper; problem.solution]);
-  while true
-    [~, ~, x] = receive();
-    [value, subgradient] = evaluate(problem.fun, x);
-    send_json('"value"', [take_vector(subgradient, 'the subgradient'); ...
-                          take_number(value, 'the value of `fun`')]);
+  for [value, name] = problem
+    if isnumeric(value) && (~isempty(value) || strcmp(name, 'center'))
+      built.(name) = value;
+    end
   end
-end
-
-% [] for a side that is open.
-function count = side_length(side)
-  count = merge(isempty(side), [], numel(side));
+  send('built', struct('convex', problem.convex), built);
+  while true
+    [~, ~, point] = receive();
+    [value, subgradient] = evaluate(problem.fun, point.x);
+    send_json('"value"', struct('subgradient', take_vector(subgradient, 'the subgradient'), ...
+                                'value', take_number(value, 'the value of `fun`')));
+  end
 end
 
 function [value, subgradient] = evaluate(fun, x)

@@ -27,13 +27,13 @@ end
 
 % A process has one request to answer.
 function serve(plugin)
-  [kind, body, numbers] = receive();
+  [kind, body, arrays] = receive();
   switch kind
     case 'check'
       check_values(plugin, body);
     case 'solve'
       body.seed = seed_generators(body.seed);
-      run_solver(plugin.solve, body, numbers);
+      run_solver(plugin.solve, body, arrays);
     case 'build'
       run_family(plugin.problem, body.parameters, seed_generators(body.seed));
   end

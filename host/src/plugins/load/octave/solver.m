@@ -1,10 +1,13 @@
 % A solver's run, and its only view of the problem.
 
-function run_solver(solve, task, vectors)
+function run_solver(solve, task, arrays)
   oracle = rmfield(task, 'options');
-  vectors = num2cell(reshape(vectors, [], 4), 1);
-  [oracle.center, oracle.start, oracle.lower, oracle.upper] = vectors{:};
+  oracle.center = arrays.center;
+  oracle.start = arrays.start;
   oracle.dimension = numel(oracle.center);
+  oracle.bounded = isfield(arrays, 'lower');
+  oracle.lower = field_or(arrays, 'lower', -Inf(oracle.dimension, 1));
+  oracle.upper = field_or(arrays, 'upper', Inf(oracle.dimension, 1));
   account('open', oracle.start, task.budget);
   oracle.f = @(x) ask(x, '{"call":{"with_proximal_term":false}}');
   oracle.objective = @(x) ask(x, '{"call":{"with_proximal_term":true}}');
@@ -28,14 +31,14 @@ function [value, subgradient] = ask(x, message)
   catch fault
     finish('failed', explain(fault));
   end
-  send_json(message, point);
-  [kind, ~, numbers] = receive();
+  send_json(message, struct('x', point));
+  [kind, ~, answer] = receive();
   if strcmp(kind, 'refused')
     finish('spent', []);
   end
   account('charge', point);
-  value = numbers(end);
-  subgradient = reshape(numbers(1:end - 1), size(x));
+  value = answer.value;
+  subgradient = reshape(answer.subgradient, size(x));
 end
 
 % Follows the host's count of the calls, in which the first at the start is free.

@@ -22,6 +22,13 @@ function taken = read_fields(given, what, fields)
   end
 end
 
+function value = field_or(fields, name, default)
+  value = default;
+  if isfield(fields, name)
+    value = fields.(name);
+  end
+end
+
 function unset = is_unset(value)
   unset = isnumeric(value) && isempty(value);
 end

@@ -1,4 +1,5 @@
-% Frames on a socket: two lengths, a message in JSON, and raw doubles.
+% Frames on a socket: two lengths, a message in JSON, and named arrays, which are the fields of a
+% struct here. Each is two lengths, its name, and raw doubles.
 
 % The socket arrives as standard input. The first call moves it away, since plugins read.
 function [from_host, to_host] = link_files()
@@ -30,28 +31,36 @@ function status = close_plugins_files(file)
   end
 end
 
-function send(kind, body, numbers = [])
-  send_json(to_json(struct(kind, {body})), numbers);
+function send(kind, body, arrays = struct())
+  send_json(to_json(struct(kind, {body})), arrays);
 end
 
-function send_json(message, numbers)
+function send_json(message, arrays)
   [~, to_host] = link_files();
   fflush(stdout);
-  fwrite(to_host, [numel(message), numel(numbers)], 'uint64');
+  bytes = 0;
+  for [numbers, name] = arrays
+    bytes = bytes + 16 + numel(name) + 8 * numel(numbers);
+  end
+  fwrite(to_host, [numel(message), bytes], 'uint64');
   fwrite(to_host, message);
-  fwrite(to_host, numbers, 'double');
+  for [numbers, name] = arrays
+    fwrite(to_host, [numel(name), numel(numbers)], 'uint64');
+    fwrite(to_host, name);
+    fwrite(to_host, numbers, 'double');
+  end
   fflush(to_host);
 end
 
 % Ends the process once the host has hung up.
-function [kind, body, numbers] = receive()
+function [kind, body, arrays] = receive()
   from_host = link_files();
   lengths = fread(from_host, 2, 'uint64');
   if numel(lengths) < 2
     exit(0);
   end
   message = fread(from_host, [1, lengths(1)], 'uint8=>char');
-  numbers = fread(from_host, lengths(2), 'double');
+  arrays = receive_arrays(from_host, lengths(2));
   if message(1) == '"'
     kind = message(2:end - 1);
     body = [];
@@ -59,6 +68,16 @@ function [kind, body, numbers] = receive()
     message = from_json(message);
     kind = fieldnames(message){1};
     body = message.(kind);
+  end
+end
+
+function arrays = receive_arrays(from_host, bytes)
+  arrays = struct();
+  while bytes > 0
+    lengths = fread(from_host, 2, 'uint64');
+    name = fread(from_host, [1, lengths(1)], 'uint8=>char');
+    arrays.(name) = fread(from_host, lengths(2), 'double')(:);
+    bytes = bytes - 16 - lengths(1) - 8 * lengths(2);
   end
 end
 

@@ -2,26 +2,21 @@
 
 use std::process;
 
-use proxhost_plugin_api::{Bounds, Error, Function, Instance};
+use proxhost_plugin_api::{Error, Function, Instance};
 
-use super::link::{Link, Reply, Request, Shape, out_of_turn};
+use super::arrays::Arrays;
+use super::extensions::KNOWN;
+use super::link::{Link, Reply, Request, out_of_turn};
 
-pub fn adopt(link: Link, shape: &Shape, numbers: &[f64]) -> Result<Instance, Error> {
-    let (&[prox_parameter, optimal_value, precision], mut rest) =
-        numbers.split_first_chunk().ok_or_else(out_of_turn)?;
-    let mut take = |length: usize| rest.split_off(..length).ok_or_else(out_of_turn);
-    let center = take(shape.dimension)?;
-    let lower = shape.lower_length.map(&mut take).transpose()?;
-    let upper = shape.upper_length.map(&mut take).transpose()?;
+pub fn adopt(link: Link, convex: bool, built: &Arrays) -> Result<Instance, Error> {
     let function = Remote { link, owner: process::id() };
-    let mut instance = Instance::new(function, center.to_vec(), prox_parameter)
-        .with_convexity(shape.convex)
-        .with_optimum_precision(precision);
-    instance.solution = shape.has_solution.then(|| rest.to_vec());
-    instance.optimal_value = shape.has_optimal_value.then_some(optimal_value);
-    if lower.or(upper).is_some() {
-        instance.bounds = Some(Bounds::from_sides(center.len(), lower, upper)?);
-    }
+    let prox_parameter = built.number("prox_parameter").ok_or_else(out_of_turn)?;
+    let mut instance = Instance::new(function, built.require("center")?.to_vec(), prox_parameter)
+        .with_convexity(convex)
+        .with_optimum_precision(built.number("optimum_precision").unwrap_or(0.0));
+    instance.solution = built.get("solution").map(<[f64]>::to_vec);
+    instance.optimal_value = built.number("optimal_value");
+    KNOWN.iter().try_for_each(|known| known.adopt(built, &mut instance))?;
     Ok(instance)
 }
 
@@ -37,10 +32,12 @@ impl Function for Remote {
         if self.owner != process::id() {
             *self = Self { link: self.link.fork()?, owner: process::id() };
         }
-        let (reply, numbers) = self.link.ask(&Request::Evaluate, x)?;
-        let (Reply::Value, Some((value, slopes))) = (reply, numbers.split_last()) else {
+        let mut point = Arrays::default();
+        point.put("x", x);
+        let (Reply::Value, answer) = self.link.ask_with(&Request::Evaluate, &point)? else {
             return Err(out_of_turn());
         };
+        let slopes = answer.require("subgradient")?;
         if slopes.len() != subgradient.len() {
             return Err(Error::new(format!(
                 "it returned a subgradient of length {} in dimension {}",
@@ -49,6 +46,6 @@ impl Function for Remote {
             )));
         }
         subgradient.copy_from_slice(slopes);
-        Ok(*value)
+        answer.number("value").ok_or_else(out_of_turn)
     }
 }

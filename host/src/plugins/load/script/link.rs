@@ -1,4 +1,5 @@
-//! A socket to one interpreter's process. A frame holds two lengths, a message in JSON, and raw doubles.
+//! A socket to one interpreter's process. A frame holds two lengths, a message in JSON, and
+//! [named arrays](Arrays). An [extension](super::extensions) may add arrays to those listed here.
 
 use std::io::{self, BufReader, IoSlice, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, RawFd};
@@ -14,6 +15,7 @@ use proxhost_plugin_api::Error;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
+use super::arrays::Arrays;
 use super::manifest::Declarations;
 use crate::os::end_like;
 
@@ -29,23 +31,22 @@ pub enum Request {
     /// Whether a fork would lose threads or children.
     CanFork,
     Check(Json),
-    /// With the center, the start, the lower bounds and the upper ones.
+    /// With `center` and `start`.
     Solve {
         options: Json,
         prox_parameter: f64,
         budget: usize,
         seed: u64,
         convex: bool,
-        bounded: bool,
     },
-    /// To a solver's call: with the subgradient, and then the value.
+    /// To a solver's call: with `value` and `subgradient`.
     Answer,
     Refused,
     Build {
         parameters: Json,
         seed: u64,
     },
-    /// With the point.
+    /// With `x`.
     Evaluate,
 }
 
@@ -55,32 +56,23 @@ pub enum Reply {
     Loaded(Declarations),
     Accepted,
     CanFork(bool),
-    /// With the point.
+    /// With `x`.
     Call {
         with_proximal_term: bool,
     },
     Converged,
     Spent,
     GaveUp(String),
-    /// With R, the optimal value, its precision, the center, the bounds and the solution.
-    Built(Shape),
-    /// With the subgradient, and then the value.
+    /// With `center` and `prox_parameter`, and whichever the family gave of `solution`,
+    /// `optimal_value` and `optimum_precision`.
+    Built {
+        convex: bool,
+    },
+    /// With `value` and `subgradient`.
     Value,
     Failed(String),
     /// From the parent of a fork that has ended: its wait status.
     Ended(i32),
-}
-
-/// How to read the numbers that come with [`Reply::Built`].
-#[derive(Deserialize)]
-pub struct Shape {
-    pub dimension: usize,
-    /// `None` if that side is open.
-    pub lower_length: Option<usize>,
-    pub upper_length: Option<usize>,
-    pub has_solution: bool,
-    pub has_optimal_value: bool,
-    pub convex: bool,
 }
 
 pub struct Link {
@@ -109,7 +101,7 @@ impl Link {
     /// The original answers again once the copy has ended.
     pub fn fork(&self) -> Result<Self, Error> {
         let (ours, theirs) = UnixStream::pair()?;
-        let frame = frame(&Request::Fork { group: getpgrp().as_raw() }, &[])?;
+        let frame = frame(&Request::Fork { group: getpgrp().as_raw() }, &Arrays::default())?;
         let descriptors: [RawFd; 3] = [theirs.as_raw_fd(), STDOUT_FILENO, STDERR_FILENO];
         let rights = [ControlMessage::ScmRights(&descriptors)];
         let socket = self.socket.get_ref().as_raw_fd();
@@ -127,11 +119,19 @@ impl Link {
         poll(&mut [PollFd::new(self.socket.get_ref().as_fd(), PollFlags::POLLIN)], 0u8) == Ok(1)
     }
 
+    pub fn ask(&mut self, request: &Request) -> Result<(Reply, Arrays), Error> {
+        self.ask_with(request, &Arrays::default())
+    }
+
     /// If the process dies instead of replying, this one dies in the same way. So the crash is
     /// reported and blamed just as a library's is.
-    pub fn ask(&mut self, request: &Request, numbers: &[f64]) -> Result<(Reply, Vec<f64>), Error> {
+    pub fn ask_with(
+        &mut self,
+        request: &Request,
+        arrays: &Arrays,
+    ) -> Result<(Reply, Arrays), Error> {
         // If the write fails, the reply says why.
-        let _ = self.socket.get_mut().write_all(&frame(request, numbers)?);
+        let _ = self.socket.get_mut().write_all(&frame(request, arrays)?);
         let received = self.receive().map_err(|error| match self.ending(&error) {
             Some(status) => end_like(status),
             None => lost(error),
@@ -143,14 +143,13 @@ impl Link {
         }
     }
 
-    pub fn receive(&mut self) -> io::Result<(Reply, Vec<f64>)> {
+    pub fn receive(&mut self) -> io::Result<(Reply, Arrays)> {
         let mut lengths = [[0; 8]; 2];
         self.socket.read_exact(lengths.as_flattened_mut())?;
-        let [length, count] = lengths.map(u64::from_ne_bytes);
+        let [message, arrays] = lengths.map(u64::from_ne_bytes);
         // Octave's text is bytes, in whatever encoding a file had.
-        let reply = serde_json::from_str(&String::from_utf8_lossy(&self.read(length)?))?;
-        let bytes = self.read(count.saturating_mul(8))?;
-        Ok((reply, bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()))
+        let reply = serde_json::from_str(&String::from_utf8_lossy(&self.read(message)?))?;
+        Ok((reply, Arrays::from_bytes(&self.read(arrays)?).ok_or(io::ErrorKind::InvalidData)?))
     }
 
     /// Reserves no more than arrives, since the length may be garbage.
@@ -170,12 +169,10 @@ impl Drop for Link {
     }
 }
 
-fn frame(request: &Request, numbers: &[f64]) -> io::Result<Vec<u8>> {
-    let message = serde_json::to_vec(request)?;
-    let lengths = [message.len(), numbers.len()].map(|length| (length as u64).to_ne_bytes());
-    let mut frame = [lengths.as_flattened(), &message].concat();
-    frame.extend(numbers.iter().flat_map(|number| number.to_ne_bytes()));
-    Ok(frame)
+fn frame(request: &Request, arrays: &Arrays) -> io::Result<Vec<u8>> {
+    let (message, arrays) = (serde_json::to_vec(request)?, arrays.to_bytes());
+    let lengths = [message.len(), arrays.len()].map(|length| (length as u64).to_ne_bytes());
+    Ok([lengths.as_flattened(), &message, &arrays].concat())
 }
 
 fn lost(error: io::Error) -> Error {

@@ -1,10 +1,13 @@
 //! Plugins that an interpreter runs, in processes of its own. The host links none.
 
+mod arrays;
+mod extensions;
 mod instance;
 mod link;
 mod manifest;
 pub mod octave;
 pub mod python;
+mod run;
 
 use std::env;
 use std::io;
@@ -13,7 +16,7 @@ use std::path::PathBuf;
 use link::{Link, Reply, Request, out_of_turn};
 use manifest::Declarations;
 use proxhost_plugin_api::{
-    Bounds, Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Value, Values,
+    Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Value, Values,
 };
 use serde_json::Value as Json;
 
@@ -80,7 +83,7 @@ impl<R: Runtime> Loaded for Script<R> {
     }
 
     fn check(&self, values: &Values) -> Result<(), Error> {
-        match self.runtime.fresh_process()?.ask(&Request::Check(to_json(values)), &[])? {
+        match self.runtime.fresh_process()?.ask(&Request::Check(to_json(values)))? {
             (Reply::Accepted, _) => Ok(()),
             _ => Err(out_of_turn()),
         }
@@ -92,40 +95,14 @@ impl<R: Runtime> Loaded for Script<R> {
         options: &Values,
         oracle: &mut dyn OracleSource,
     ) -> Result<Converged, Stop> {
-        let Task { center, prox_parameter, budget, seed, convex, bounds, .. } = task;
-        let (options, bounded) = (to_json(options), bounds.is_some());
-        let request = Request::Solve { options, prox_parameter, budget, seed, convex, bounded };
-        let open = Bounds::from_sides(center.len(), None, None)?;
-        let bounds = bounds.unwrap_or(&open);
-        let vectors = [center, &task.start(), bounds.lower(), bounds.upper()].concat();
-        let mut link = self.runtime.fresh_process()?;
-        let mut reply = link.ask(&request, &vectors)?;
-        while let (Reply::Call { with_proximal_term }, x) = &reply {
-            let mut answer = vec![0.0; center.len()];
-            reply = match oracle.call(x, &mut answer) {
-                None => link.ask(&Request::Refused, &[])?,
-                Some(mut value) => {
-                    if *with_proximal_term {
-                        value = task.add_proximal_term(x, value, &mut answer);
-                    }
-                    answer.push(value);
-                    link.ask(&Request::Answer, &answer)?
-                }
-            };
-        }
-        match reply.0 {
-            Reply::Converged => Ok(Converged),
-            Reply::Spent => Err(Stop::Budget),
-            Reply::GaveUp(reason) => Err(Stop::GaveUp(reason)),
-            _ => Err(out_of_turn().into()),
-        }
+        run::solve(self.runtime.fresh_process()?, task, to_json(options), oracle)
     }
 
     fn build(&self, parameters: &Values, seed: u64) -> Result<Instance, Error> {
         let mut link = self.runtime.fresh_process()?;
         self.runtime.note_builder(&link)?;
-        match link.ask(&Request::Build { parameters: to_json(parameters), seed }, &[])? {
-            (Reply::Built(shape), numbers) => instance::adopt(link, &shape, &numbers),
+        match link.ask(&Request::Build { parameters: to_json(parameters), seed })? {
+            (Reply::Built { convex }, arrays) => instance::adopt(link, convex, &arrays),
             _ => Err(out_of_turn()),
         }
     }

@@ -78,7 +78,7 @@ pub fn import(file: &PluginFile) -> Result<Box<dyn Loaded>, String> {
 
 fn import_in_fork(interpreter: &Interpreter) -> Result<(Link, Declarations), Error> {
     let mut link = interpreter.link.fork()?;
-    match link.ask(&Request::Load, &[])? {
+    match link.ask(&Request::Load)? {
         (Reply::Loaded(declarations), _) => Ok((link, declarations)),
         _ => Err(out_of_turn()),
     }
@@ -103,7 +103,7 @@ impl Runtime for Python {
     fn can_be_forked(&self) -> bool {
         let builder = self.builder.borrow();
         let link = builder.as_ref().unwrap_or(&self.interpreter.link).try_clone();
-        let reply = link.map_err(Error::from).and_then(|mut link| link.ask(&Request::CanFork, &[]));
+        let reply = link.map_err(Error::from).and_then(|mut link| link.ask(&Request::CanFork));
         matches!(reply, Ok((Reply::CanFork(true), _)))
     }
 

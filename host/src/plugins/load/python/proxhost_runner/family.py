@@ -16,6 +16,8 @@ Function = Callable[[Any], Any]
 
 REQUIRED = ["function", "center", "prox_parameter"]
 OPTIONAL = ["solution", "optimal_value", "optimum_precision", "convex", "lower", "upper"]
+VECTORS = ["center", "lower", "upper", "solution"]
+NUMBERS = ["prox_parameter", "optimal_value", "optimum_precision"]
 
 
 def announce(wire: Wire, problem: Any) -> Function:
@@ -28,21 +30,11 @@ def announce(wire: Wire, problem: Any) -> Function:
     convex = given.get("convex", False)
     if convex not in (True, False):
         raise Misuse(f"`convex` must be True or False, not {reprlib.repr(convex)}")
-    center = take_vector(given["center"], "`center`")
-    lower, upper, solution = (
-        take_vector(given.get(key, []), f"`{key}`") for key in ("lower", "upper", "solution")
-    )
-    keys = ["prox_parameter", "optimal_value", "optimum_precision"]
-    scalars = array("d", [take_number(given.get(key, 0.0), f"`{key}`") for key in keys])
-    shape = {
-        "dimension": len(center),
-        "lower_length": len(lower) if "lower" in given else None,
-        "upper_length": len(upper) if "upper" in given else None,
-        "has_solution": "solution" in given,
-        "has_optimal_value": "optimal_value" in given,
-        "convex": bool(convex),
-    }
-    wire.send("built", shape, scalars, center, lower, upper, solution)
+    arrays = {key: take_vector(given[key], f"`{key}`") for key in VECTORS if key in given}
+    for key in NUMBERS:
+        if key in given:
+            arrays[key] = array("d", [take_number(given[key], f"`{key}`")])
+    wire.send("built", {"convex": bool(convex)}, arrays)
     return function
 
 
@@ -50,5 +42,6 @@ def evaluate(wire: Wire, function: Function, x: array[float]) -> None:
     answer = function(lend(x))
     if not isinstance(answer, Sequence) or len(answer) != 2:
         raise Misuse(f"`function` must return f and a subgradient, not {reprlib.repr(answer)}")
-    value = take_number(answer[0], "the value of `function`")
-    wire.send("value", None, take_vector(answer[1], "the subgradient"), array("d", [value]))
+    value = array("d", [take_number(answer[0], "the value of `function`")])
+    subgradient = take_vector(answer[1], "the subgradient")
+    wire.send("value", None, {"value": value, "subgradient": subgradient})

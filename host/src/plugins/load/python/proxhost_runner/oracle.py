@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from array import array
+from math import inf
 from multiprocessing.reduction import ForkingPickler
 from threading import Lock
 from typing import Any, NoReturn
 
 from proxhost_runner.faults import Misuse
 from proxhost_runner.vectors import lend, take_vector
-from proxhost_runner.wire import Wire
+from proxhost_runner.wire import Arrays, Wire
 
 
 class BudgetSpent(BaseException):
@@ -20,16 +21,16 @@ class BudgetSpent(BaseException):
 class Oracle:
     BudgetSpent = BudgetSpent
 
-    def __init__(self, wire: Wire, task: dict[str, Any], vectors: array[float]) -> None:
-        self.dimension = n = len(vectors) // 4
-        self._center, self._start, self._lower, self._upper = (
-            vectors[first : first + n] for first in range(0, 4 * n, n)
-        )
+    def __init__(self, wire: Wire, task: dict[str, Any], arrays: Arrays) -> None:
+        self._center, self._start = arrays["center"], arrays["start"]
+        self.dimension = len(self._center)
+        self.bounded = "lower" in arrays
+        self._lower = arrays.get("lower", array("d", [-inf]) * self.dimension)
+        self._upper = arrays.get("upper", array("d", [inf]) * self.dimension)
         self.prox_parameter: float = task["prox_parameter"]
         self.budget: int = task["budget"]
         self.seed: int = task["seed"]
         self.convex: bool = task["convex"]
-        self.bounded: bool = task["bounded"]
         self.calls_left = self.budget
         self._start_is_free = True
         self._wire = wire
@@ -72,7 +73,7 @@ class Oracle:
             self._fail_run("called the oracle from a child process")
         point = take_vector(x, "the point")
         with self._turn:
-            self._wire.send("call", {"with_proximal_term": with_proximal_term}, point)
+            self._wire.send("call", {"with_proximal_term": with_proximal_term}, {"x": point})
             answer = self._wire.receive()
             if answer.kind == "refused":
                 raise BudgetSpent
@@ -80,7 +81,7 @@ class Oracle:
                 self._start_is_free = False
             else:
                 self.calls_left -= 1
-        return answer.numbers.pop(), lend(answer.numbers)
+        return answer.arrays["value"][0], lend(answer.arrays["subgradient"])
 
 
 ForkingPickler.register(Oracle, lambda sent: sent._fail_run("sent the oracle to a child process"))

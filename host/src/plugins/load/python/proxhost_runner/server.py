@@ -78,7 +78,7 @@ class Server:
             wire.send("accepted")
 
     def solve(self, wire: Wire, request: Frame) -> None:
-        oracle = Oracle(wire, request.body, request.numbers)
+        oracle = Oracle(wire, request.body, request.arrays)
         seed_generators(oracle.seed)
         inputs.attribute_to(request.body["options"])
         try:
@@ -99,4 +99,4 @@ class Server:
         self.function = family.announce(wire, self.module.problem(request.body["parameters"], seed))
 
     def evaluate(self, wire: Wire, request: Frame) -> None:
-        family.evaluate(wire, self.function, request.numbers)
+        family.evaluate(wire, self.function, request.arrays["x"])
