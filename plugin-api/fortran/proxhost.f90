@@ -16,7 +16,9 @@ module proxhost_abi
   integer, parameter :: PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG = 3, PROXHOST_TEXT = 4
   integer, parameter :: PROXHOST_IN_CASE_NAME = 1, PROXHOST_IS_FILE = 2
   integer, parameter :: PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2, PROXHOST_STATELESS = 4
-  character(*), parameter :: PROXHOST_BOUNDS = "bounds/1"
+  integer, parameter :: PROXHOST_NEEDS_CONSTRAINTS = 8
+  character(*), parameter :: PROXHOST_BOUNDS = "bounds/1", PROXHOST_LINEAR = "linear/1"
+  character(*), parameter :: PROXHOST_CONSTRAINTS = "constraints/1"
 
   type, bind(c) :: raw_note
     character(kind=c_char) :: text(1024)
@@ -80,6 +82,30 @@ module proxhost_abi
     type(c_ptr) :: lower, upper, start
   end type
 
+  type, bind(c) :: raw_linear
+    integer(c_int64_t) :: count = 0
+    type(c_ptr) :: starts = c_null_ptr, columns = c_null_ptr, entries = c_null_ptr
+    type(raw_bounds) :: sides
+  end type
+
+  type, bind(c) :: raw_rows
+    integer(c_int64_t) :: count
+    type(c_ptr) :: starts, columns, entries, lower, upper
+    real(c_double) :: feasibility
+  end type
+
+  type, bind(c) :: raw_constraints
+    integer(c_int64_t) :: inequalities, equalities
+    type(c_ptr) :: context
+    type(c_funptr) :: evaluate
+  end type
+
+  type, bind(c) :: raw_constraint_reader
+    integer(c_int64_t) :: inequalities, equalities
+    real(c_double) :: feasibility
+    type(c_funptr) :: read
+  end type
+
   abstract interface
     integer(c_int32_t) function raw_call(oracle, n, x, value, g) bind(c)
       import
@@ -99,6 +125,12 @@ module proxhost_abi
       type(raw_oracle), intent(in) :: oracle
       character(kind=c_char), intent(in) :: name(*)
     end function
+
+    integer(c_int32_t) function raw_read(oracle, values, jacobian) bind(c)
+      import
+      type(raw_oracle), intent(in) :: oracle
+      real(c_double), intent(out) :: values(*), jacobian(*)
+    end function
   end interface
 end module
 
@@ -112,7 +144,7 @@ module proxhost
   public :: proxhost_note, proxhost_fail, proxhost_seed_random
   public :: PROXHOST_OK, PROXHOST_CONVERGED, PROXHOST_BUDGET, PROXHOST_STOPPED, PROXHOST_FAILED
   public :: PROXHOST_INTEGER, PROXHOST_REAL, PROXHOST_FLAG, PROXHOST_TEXT
-  public :: PROXHOST_NEEDS_CONVEX, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER, PROXHOST_STATELESS
+  public :: PROXHOST_NEEDS_CONVEX, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER, PROXHOST_NEEDS_CONSTRAINTS, PROXHOST_STATELESS
 
   integer, parameter, public :: dp = c_double
 
@@ -122,6 +154,14 @@ module proxhost
   contains
     procedure :: integer => integer_value, long => long_value, real => real_value
     procedure :: flag => flag_value, text => text_value, is_auto
+  end type
+
+  ! lower <= A x <= upper. A side has a bound for each row, or one for all. A is dense, or else row i has
+  ! the `entries` from starts(i) to starts(i + 1) - 1, in those `columns`, all counted from 1.
+  type, public :: proxhost_rows
+    real(dp), allocatable :: A(:, :), lower(:), upper(:)
+    integer, allocatable :: starts(:), columns(:)
+    real(dp), allocatable :: entries(:)
   end type
 
   ! A solver's only view of the problem. A copy in a module variable serves a callback.
@@ -136,9 +176,15 @@ module proxhost
     real(dp), allocatable :: lower(:), upper(:)
     ! The center's projection on the box. The first call there is free.
     real(dp), allocatable :: start(:)
+    ! Only a solver that takes them meets constraints. The rows cost no call, and are sparse here.
+    type(proxhost_rows) :: linear
+    integer :: row_count = 0, inequality_count = 0, equality_count = 0
+    ! The violation up to which a point is feasible.
+    real(dp) :: feasibility = 1e-8_dp
     type(raw_oracle), pointer, private :: raw
+    type(raw_constraint_reader), pointer, private :: reader => null()
   contains
-    procedure :: evaluate, objective, calls_left
+    procedure :: evaluate, objective, calls_left, dense_rows, constraints
   end type
 
   ! One instance. `center` and `evaluate` must be set; leave alone whatever isn't known.
@@ -149,6 +195,10 @@ module proxhost
     procedure(evaluate_routine), pointer, nopass :: evaluate => null()
     ! The box that F is minimised over. A side has a bound for each coordinate, or one for all.
     real(dp), allocatable :: lower(:), upper(:)
+    type(proxhost_rows) :: linear = proxhost_rows()
+    ! c(x) <= 0 and h(x) = 0, each with its number. They follow each `evaluate`, at the same x.
+    procedure(constraint_routine), pointer, nopass :: inequalities => null(), equalities => null()
+    integer :: inequality_count = 0, equality_count = 0
   end type
 
   abstract interface
@@ -172,6 +222,13 @@ module proxhost
       real(dp), intent(out) :: value, g(:)
     end subroutine
 
+    ! jacobian(i, :) is a subgradient of constraint i. Both arrays arrive zeroed.
+    subroutine constraint_routine(x, values, jacobian)
+      import
+      real(dp), intent(in) :: x(:)
+      real(dp), intent(inout) :: values(:), jacobian(:, :)
+    end subroutine
+
     subroutine check_routine(values)
       import
       type(proxhost_values), intent(in) :: values
@@ -183,8 +240,23 @@ module proxhost
   procedure(build_routine), pointer :: own_build => null()
   procedure(check_routine), pointer :: own_check => null()
   type(raw_bounds), target, save :: own_bounds
-  ! A host that never asks for a problem's bounds would solve another problem.
-  logical :: are_bounds_unread = .false.
+  type(raw_linear), target, save :: own_linear
+  type(raw_constraints), target, save :: own_constraints
+
+  type :: extension
+    character(16) :: name
+    ! What a problem with it has, in words.
+    character(32) :: noun
+    logical :: is_taken = .false.
+    type(c_ptr) :: offer = c_null_ptr
+    ! A host that never asks for a problem's offer would solve another problem.
+    logical :: is_read = .false.
+  end type
+
+  integer, parameter :: OF_BOUNDS = 1, OF_LINEAR = 2, OF_CONSTRAINTS = 3
+  type(extension), save :: extensions(3) = [extension(PROXHOST_BOUNDS, "bounds"), &
+    extension(PROXHOST_LINEAR, "linear constraints"), extension(PROXHOST_CONSTRAINTS, "inequalities or equalities")]
+
   ! Of the host's call that is under way.
   type(raw_note), pointer :: current_note => null()
   logical :: has_failed = .false.
@@ -193,21 +265,24 @@ contains
 
   ! ---- Declaring the plugin: `proxhost_entry` returns one of the first two ----
 
-  type(c_ptr) function proxhost_solver(name, version, description, solve, options, check, needs, max_dimension, takes_bounds)
+  type(c_ptr) function proxhost_solver(name, version, description, solve, options, check, needs, max_dimension, &
+    takes_bounds, takes_linear, takes_constraints)
     character(*), intent(in) :: name, version, description
     procedure(solve_routine) :: solve
     type(raw_setting), intent(in), optional :: options(:)
     procedure(check_routine), optional :: check
     integer, intent(in), optional :: needs, max_dimension
-    logical, intent(in), optional :: takes_bounds
+    logical, intent(in), optional :: takes_bounds, takes_linear, takes_constraints
 
     proxhost_solver = new_table(name, version, description, options, check)
     own_solve => solve
     table%solve = c_funloc(host_solves)
     if (present(needs)) table%needs = needs
     if (present(max_dimension)) table%max_dimension = max_dimension
-    if (.not. present(takes_bounds)) return
-    if (takes_bounds) table%extension = c_funloc(host_asks_solver)
+    if (present(takes_bounds)) extensions(OF_BOUNDS)%is_taken = takes_bounds
+    if (present(takes_linear)) extensions(OF_LINEAR)%is_taken = takes_linear
+    if (present(takes_constraints)) extensions(OF_CONSTRAINTS)%is_taken = takes_constraints
+    table%extension = c_funloc(host_asks_solver)
   end function
 
   type(c_ptr) function proxhost_family(name, version, description, build, parameters, check)
@@ -427,38 +502,26 @@ contains
 
   type(proxhost_oracle) function new_oracle(raw) result(oracle)
     type(raw_oracle), intent(in), target :: raw
-    ! From its bits, since `ieee_arithmetic` would save and restore the processor's flags at each call.
-    real(dp), parameter :: infinity = transfer(ishft(2047_int64, 52), 0.0_dp)
-    procedure(raw_look_up), pointer :: look_up
-    type(raw_box), pointer :: box
-    type(c_ptr) :: offer
-    integer :: n
 
-    n = int(raw%dimension)
-    call c_f_procpointer(raw%extension, look_up)
-    offer = look_up(raw, PROXHOST_BOUNDS//c_null_char)
-    oracle = proxhost_oracle(n, int(raw%budget), copy(raw%center), raw%prox_parameter, raw%seed, raw%convex /= 0, &
-      c_associated(offer), spread(-infinity, 1, n), spread(infinity, 1, n), copy(raw%center), raw)
-    if (.not. oracle%bounded) return
-    call c_f_pointer(offer, box)
-    oracle%lower(:) = copy(box%lower)
-    oracle%upper(:) = copy(box%upper)
-    oracle%start(:) = copy(box%start)
-  contains
-    function copy(address)
-      type(c_ptr), intent(in) :: address
-      real(dp), allocatable :: copy(:)
-      real(dp), pointer :: vector(:)
-
-      call c_f_pointer(address, vector, [n])
-      allocate (copy(n), source=vector)
-    end function
+    oracle%raw => raw
+    oracle%dimension = int(raw%dimension)
+    oracle%budget = int(raw%budget)
+    oracle%prox_parameter = raw%prox_parameter
+    oracle%seed = raw%seed
+    oracle%convex = raw%convex /= 0
+    call copy_vector(raw%center, oracle%dimension, oracle%center)
+    call read_bounds(oracle)
+    call read_linear(oracle)
+    call read_constraints(oracle)
   end function
 
   type(c_ptr) function host_asks_solver(name) bind(c, name="")
     type(c_ptr), value :: name
+    character(:), allocatable :: asked
+
+    asked = from_c(name)
     host_asks_solver = c_null_ptr
-    if (from_c(name) == PROXHOST_BOUNDS) host_asks_solver = c_loc(table)
+    if (any(extensions%is_taken .and. extensions%name == asked)) host_asks_solver = c_loc(table)
   end function
 
   integer(c_int32_t) function host_builds(parameters, seed, raw, note) bind(c, name="")
@@ -491,29 +554,24 @@ contains
     raw%optimum_precision = problem%optimum_precision
     raw%convex = merge(1, 0, problem%convex)
     raw%context = c_loc(problem)
-    own_bounds = raw_bounds()
-    if (allocated(problem%lower)) call publish_side(problem%lower, own_bounds%lower_count, own_bounds%lower)
-    if (allocated(problem%upper)) call publish_side(problem%upper, own_bounds%upper_count, own_bounds%upper)
-    are_bounds_unread = own_bounds%lower_count + own_bounds%upper_count > 0
-    if (are_bounds_unread) raw%extension = c_funloc(host_asks_problem)
-  end subroutine
-
-  subroutine publish_side(side, count, address)
-    real(dp), intent(in), target :: side(:)
-    integer(c_int64_t), intent(out) :: count
-    type(c_ptr), intent(inout) :: address
-
-    count = size(side)
-    if (count > 0) address = c_loc(side(1))
+    raw%extension = c_funloc(host_asks_problem)
+    extensions%offer = c_null_ptr
+    extensions%is_read = .false.
+    call publish_bounds(problem)
+    call publish_linear(problem%linear, int(raw%dimension))
+    call publish_constraints(problem)
   end subroutine
 
   type(c_ptr) function host_asks_problem(context, name) bind(c, name="")
     type(c_ptr), value :: context, name
+    integer :: i
 
     host_asks_problem = c_null_ptr
-    if (from_c(name) /= PROXHOST_BOUNDS .or. .not. c_associated(context)) return
-    are_bounds_unread = .false.
-    host_asks_problem = c_loc(own_bounds)
+    do i = 1, size(extensions)
+      if (from_c(name) /= extensions(i)%name .or. .not. c_associated(context)) cycle
+      extensions(i)%is_read = .true.
+      host_asks_problem = extensions(i)%offer
+    end do
   end function
 
   integer(c_int32_t) function host_evaluates(context, n, x, value, g, note) bind(c, name="")
@@ -523,16 +581,235 @@ contains
     real(c_double), intent(inout) :: value, g(n)
     type(raw_note), intent(inout), target :: note
     type(proxhost_problem), pointer :: problem
+    integer :: i
 
     call begin(note)
     call c_f_pointer(context, problem)
-    if (are_bounds_unread) then
-      call proxhost_fail("it has bounds, which this proxhost would ignore. Upgrade proxhost")
-    else
-      call problem%evaluate(x, value, g)
-    end if
+    do i = 1, size(extensions)
+      if (extensions(i)%is_read .or. .not. c_associated(extensions(i)%offer)) cycle
+      call proxhost_fail("it has "//trim(extensions(i)%noun)//", which this proxhost would ignore. Upgrade proxhost")
+    end do
+    if (.not. has_failed) call problem%evaluate(x, value, g)
     host_evaluates = merge(PROXHOST_FAILED, PROXHOST_OK, has_failed)
   end function
+
+  ! ---- The extension for bounds ----
+
+  subroutine publish_bounds(problem)
+    type(proxhost_problem), intent(in), pointer :: problem
+
+    own_bounds = raw_bounds()
+    if (allocated(problem%lower)) call publish_vector(problem%lower, own_bounds%lower_count, own_bounds%lower)
+    if (allocated(problem%upper)) call publish_vector(problem%upper, own_bounds%upper_count, own_bounds%upper)
+    if (own_bounds%lower_count + own_bounds%upper_count > 0) extensions(OF_BOUNDS)%offer = c_loc(own_bounds)
+  end subroutine
+
+  subroutine read_bounds(oracle)
+    type(proxhost_oracle), intent(inout) :: oracle
+    ! From its bits, since `ieee_arithmetic` would save and restore the processor's flags at each call.
+    real(dp), parameter :: infinity = transfer(ishft(2047_int64, 52), 0.0_dp)
+    type(raw_box), pointer :: box
+
+    oracle%bounded = c_associated(offer_of(oracle, PROXHOST_BOUNDS))
+    if (oracle%bounded) then
+      call c_f_pointer(offer_of(oracle, PROXHOST_BOUNDS), box)
+      call copy_vector(box%lower, oracle%dimension, oracle%lower)
+      call copy_vector(box%upper, oracle%dimension, oracle%upper)
+      call copy_vector(box%start, oracle%dimension, oracle%start)
+    else
+      allocate (oracle%lower(oracle%dimension), source=-infinity)
+      allocate (oracle%upper(oracle%dimension), source=infinity)
+      call copy_vector(oracle%raw%center, oracle%dimension, oracle%start)
+    end if
+  end subroutine
+
+  ! ---- The extension for linear rows ----
+
+  subroutine publish_linear(rows, n)
+    type(proxhost_rows), intent(inout), target :: rows
+    integer, intent(in) :: n
+    integer(c_int64_t) :: length
+    logical :: is_sparse, fits
+    character(80) :: cause
+
+    is_sparse = allocated(rows%starts) .or. allocated(rows%columns) .or. allocated(rows%entries)
+    own_linear = raw_linear(sides=raw_bounds())
+    if (allocated(rows%A) .and. is_sparse) then
+      call proxhost_fail("`linear`: it has both a dense A and a sparse one")
+    else if (allocated(rows%A)) then
+      write (cause, "(a, i0, a, i0)") "`linear`: A has a row of length ", size(rows%A, 2), " in dimension ", n
+      if (size(rows%A, 2) /= n) call proxhost_fail(cause)
+      own_linear%count = size(rows%A, 1)
+      allocate (rows%entries(size(rows%A)), source=reshape(transpose(rows%A), [size(rows%A)]))
+    else if (is_sparse) then
+      fits = allocated(rows%starts) .and. allocated(rows%columns) .and. allocated(rows%entries)
+      if (fits) fits = size(rows%starts) > 0 .and. size(rows%columns) == size(rows%entries)
+      if (fits) fits = rows%starts(lbound(rows%starts, 1)) == 1 .and. minval(rows%starts) == 1 &
+        .and. rows%starts(ubound(rows%starts, 1)) == size(rows%entries) + 1
+      if (.not. fits) then
+        call proxhost_fail("`linear`: the rows' starts must rise from 1 to one past the entries, and each entry needs a column")
+      else if (any(rows%columns < 1 .or. rows%columns > n)) then
+        write (cause, "(a, i0)") "`linear`: each column must be from 1 to ", n
+        call proxhost_fail(cause)
+      else
+        own_linear = raw_linear(size(rows%starts) - 1, from_zero(rows%starts), from_zero(rows%columns), sides=raw_bounds())
+      end if
+    else
+      if (allocated(rows%lower) .or. allocated(rows%upper)) call proxhost_fail("`linear`: it has bounds, but no A")
+      return
+    end if
+    if (has_failed) return
+    call publish_vector(rows%entries, length, own_linear%entries)
+    if (allocated(rows%lower)) call publish_vector(rows%lower, own_linear%sides%lower_count, own_linear%sides%lower)
+    if (allocated(rows%upper)) call publish_vector(rows%upper, own_linear%sides%upper_count, own_linear%sides%upper)
+    extensions(OF_LINEAR)%offer = c_loc(own_linear)
+  end subroutine
+
+  ! A copy that lasts as long as the process.
+  type(c_ptr) function from_zero(places)
+    integer, intent(in) :: places(:)
+    integer(c_int64_t), pointer :: copy(:)
+
+    allocate (copy(size(places) + 1))
+    copy(:size(places)) = places - 1
+    from_zero = c_loc(copy(1))
+  end function
+
+  subroutine read_linear(oracle)
+    type(proxhost_oracle), intent(inout) :: oracle
+    type(raw_rows), pointer :: rows
+    integer(c_int64_t), pointer :: starts(:), columns(:)
+
+    associate (linear => oracle%linear)
+      if (.not. c_associated(offer_of(oracle, PROXHOST_LINEAR))) then
+        allocate (linear%starts(1), source=1)
+        allocate (linear%columns(0), linear%entries(0), linear%lower(0), linear%upper(0))
+        return
+      end if
+      call c_f_pointer(offer_of(oracle, PROXHOST_LINEAR), rows)
+      oracle%row_count = int(rows%count)
+      oracle%feasibility = rows%feasibility
+      call c_f_pointer(rows%starts, starts, [rows%count + 1])
+      call c_f_pointer(rows%columns, columns, [starts(size(starts))])
+      allocate (linear%starts(size(starts)), source=int(starts) + 1)
+      allocate (linear%columns(size(columns)), source=int(columns) + 1)
+      call copy_vector(rows%entries, size(columns), linear%entries)
+      call copy_vector(rows%lower, oracle%row_count, linear%lower)
+      call copy_vector(rows%upper, oracle%row_count, linear%upper)
+    end associate
+  end subroutine
+
+  ! The matrix of the linear rows.
+  function dense_rows(oracle) result(A)
+    class(proxhost_oracle), intent(in) :: oracle
+    real(dp), allocatable :: A(:, :)
+    integer :: i, k
+
+    allocate (A(oracle%row_count, oracle%dimension), source=0.0_dp)
+    do i = 1, oracle%row_count
+      do k = oracle%linear%starts(i), oracle%linear%starts(i + 1) - 1
+        A(i, oracle%linear%columns(k)) = A(i, oracle%linear%columns(k)) + oracle%linear%entries(k)
+      end do
+    end do
+  end function
+
+  ! ---- The extension for inequalities and equalities ----
+
+  subroutine publish_constraints(problem)
+    type(proxhost_problem), intent(in), pointer :: problem
+
+    if (associated(problem%inequalities) .neqv. problem%inequality_count /= 0) then
+      call proxhost_fail("it must set both `inequalities` and `inequality_count`, or neither")
+    else if (associated(problem%equalities) .neqv. problem%equality_count /= 0) then
+      call proxhost_fail("it must set both `equalities` and `equality_count`, or neither")
+    else if (associated(problem%inequalities) .or. associated(problem%equalities)) then
+      own_constraints%inequalities = problem%inequality_count
+      own_constraints%equalities = problem%equality_count
+      own_constraints%context = c_loc(problem)
+      own_constraints%evaluate = c_funloc(host_constrains)
+      extensions(OF_CONSTRAINTS)%offer = c_loc(own_constraints)
+    end if
+  end subroutine
+
+  integer(c_int32_t) function host_constrains(context, n, x, values, rows, note) bind(c, name="")
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: x(n)
+    real(c_double), intent(inout) :: values(*), rows(n, *)
+    type(raw_note), intent(inout), target :: note
+    type(proxhost_problem), pointer :: problem
+    real(dp), allocatable :: jacobian(:, :)
+    integer :: split, count
+
+    call begin(note)
+    call c_f_pointer(context, problem)
+    split = problem%inequality_count
+    count = split + problem%equality_count
+    allocate (jacobian(count, n), source=0.0_dp)
+    if (split > 0) call problem%inequalities(x, values(:split), jacobian(:split, :))
+    if (count > split) call problem%equalities(x, values(split + 1:count), jacobian(split + 1:, :))
+    rows(:, :count) = transpose(jacobian)
+    host_constrains = merge(PROXHOST_FAILED, PROXHOST_OK, has_failed)
+  end function
+
+  subroutine read_constraints(oracle)
+    type(proxhost_oracle), intent(inout) :: oracle
+
+    if (.not. c_associated(offer_of(oracle, PROXHOST_CONSTRAINTS))) return
+    call c_f_pointer(offer_of(oracle, PROXHOST_CONSTRAINTS), oracle%reader)
+    oracle%inequality_count = int(oracle%reader%inequalities)
+    oracle%equality_count = int(oracle%reader%equalities)
+    oracle%feasibility = oracle%reader%feasibility
+  end subroutine
+
+  ! The inequalities and then the equalities at this thread's latest answered call, with a subgradient of
+  ! each in jacobian(i, :). It costs no call.
+  subroutine constraints(oracle, values, jacobian)
+    class(proxhost_oracle), intent(in) :: oracle
+    real(dp), intent(out) :: values(:)
+    real(dp), intent(out), optional :: jacobian(:, :)
+    procedure(raw_read), pointer :: host
+    real(dp), allocatable :: rows(:, :)
+
+    if (size(values) /= oracle%inequality_count + oracle%equality_count) call misuse("`values` needs an entry for each constraint")
+    if (size(values) == 0) return
+    allocate (rows(oracle%dimension, size(values)))
+    call c_f_procpointer(oracle%reader%read, host)
+    if (host(oracle%raw, values, rows) /= PROXHOST_OK) call misuse("it read the constraints before any call")
+    if (.not. present(jacobian)) return
+    if (any(shape(jacobian) /= [size(values), oracle%dimension])) call misuse("`jacobian` needs a row like x for each constraint")
+    jacobian = transpose(rows)
+  end subroutine
+
+  ! ---- What those share ----
+
+  type(c_ptr) function offer_of(oracle, name)
+    type(proxhost_oracle), intent(in) :: oracle
+    character(*), intent(in) :: name
+    procedure(raw_look_up), pointer :: look_up
+
+    call c_f_procpointer(oracle%raw%extension, look_up)
+    offer_of = look_up(oracle%raw, name//c_null_char)
+  end function
+
+  subroutine publish_vector(vector, count, address)
+    real(dp), intent(in), target :: vector(:)
+    integer(c_int64_t), intent(out) :: count
+    type(c_ptr), intent(inout) :: address
+
+    count = size(vector)
+    if (count > 0) address = c_loc(vector(1))
+  end subroutine
+
+  subroutine copy_vector(address, count, copy)
+    type(c_ptr), intent(in) :: address
+    integer, intent(in) :: count
+    real(dp), allocatable, intent(out) :: copy(:)
+    real(dp), pointer :: vector(:)
+
+    call c_f_pointer(address, vector, [count])
+    allocate (copy(count), source=vector)
+  end subroutine
 
   subroutine begin(note)
     type(raw_note), intent(inout), target :: note

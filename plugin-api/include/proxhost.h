@@ -124,7 +124,7 @@ typedef struct proxhost_problem {
 /* ---- The plugin ---- */
 
 /* What a solver needs of a problem. The host skips it on any other. */
-enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2 };
+enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2, PROXHOST_NEEDS_CONSTRAINTS = 8 };
 
 /* Also for `needs`: a promise that no run or call leaves anything behind that a later one could see,
  * the state of rand() included. A host may then make several short runs in one process. proxhost does
@@ -179,6 +179,63 @@ typedef struct proxhost_box {
     const double *start; /* the center's projection on the box; the first call there is free */
 } proxhost_box;
 
+/* ---- The extension for linear rows: lower <= A x <= upper ---- */
+
+/* A solver takes this and the next as it does bounds. Neither limits where f is called, and the
+ * start need not meet them. */
+#define PROXHOST_LINEAR "linear/1"
+
+/* What a problem with rows offers. Row i has the `entries` from starts[i] up to starts[i + 1], in
+ * those `columns`, all counted from 0. A repeated column has the sum of its entries. If `starts` and
+ * `columns` are NULL, A is dense and `entries` holds its rows, one after another. */
+typedef struct proxhost_linear {
+    int64_t count;
+    const int64_t *starts; /* count + 1 of them */
+    const int64_t *columns;
+    const double *entries;
+    proxhost_bounds sides; /* a side's count is that of the rows, or 1, or 0 */
+} proxhost_linear;
+
+/* What the oracle of such a problem offers, at no cost. A is always sparse here, and each side has a
+ * bound for each row. */
+typedef struct proxhost_rows {
+    int64_t count;
+    const int64_t *starts;
+    const int64_t *columns;
+    const double *entries;
+    const double *lower;
+    const double *upper;
+    double feasibility; /* the excess that a row may have, over max(1, |its bound|) */
+} proxhost_rows;
+
+/* ---- The extension for inequalities c(x) <= 0 and equalities h(x) = 0 ---- */
+
+#define PROXHOST_CONSTRAINTS "constraints/1"
+
+/* Writes the values of the inequalities and then those of the equalities, and to `jacobian` a
+ * subgradient of each, one after another. Both arrive zeroed. It follows each call of f, at the
+ * same `x`. Returns PROXHOST_OK or PROXHOST_FAILED. */
+typedef int32_t proxhost_constraint_function(void *context, int64_t n, const double *x, double *values,
+                                             double *jacobian, proxhost_note *note);
+
+/* What a problem with any offers. Its `convex` also says that c is convex and h affine. */
+typedef struct proxhost_constraints {
+    int64_t inequalities;
+    int64_t equalities;
+    void *context; /* handed back to `evaluate` */
+    proxhost_constraint_function *evaluate;
+} proxhost_constraints;
+
+/* What the oracle of such a problem offers. */
+typedef struct proxhost_constraint_reader {
+    int64_t inequalities;
+    int64_t equalities;
+    double feasibility; /* the excess that each may have */
+    /* Writes the values and the Jacobian, as above, of this thread's latest answered call. Either may
+     * be NULL. It costs no call. Returns PROXHOST_OK, or PROXHOST_FAILED before the first. */
+    int32_t (*read)(const proxhost_oracle *oracle, double *values, double *jacobian);
+} proxhost_constraint_reader;
+
 /* ---- Conveniences, which are no part of the ABI ---- */
 
 static inline proxhost_plugin proxhost_new_plugin(const char *name, const char *version, const char *description) {
@@ -207,9 +264,51 @@ static inline int32_t proxhost_because(int32_t status, proxhost_note *note, cons
     return status;
 }
 
-/* `plugin.extension = proxhost_takes_bounds;` declares that a solver does. */
+/* `plugin.extension = proxhost_takes_bounds;` declares that a solver takes bounds and nothing else. */
 static inline const void *proxhost_takes_bounds(const char *name) {
     return strcmp(name, PROXHOST_BOUNDS) == 0 ? PROXHOST_BOUNDS : NULL;
+}
+
+/* What proxhost_takes has been told. */
+typedef struct proxhost_taken {
+    const char *names[16];
+    const void *(*inner)(const char *name);
+} proxhost_taken;
+
+static inline proxhost_taken *proxhost_get_taken(void) {
+    static proxhost_taken taken; /* a library is one plugin */
+    return &taken;
+}
+
+static inline const void *proxhost_taken_extension(const char *name) {
+    const proxhost_taken *taken = proxhost_get_taken();
+    for (size_t i = 0; i < sizeof taken->names / sizeof *taken->names && taken->names[i]; i++) {
+        if (strcmp(name, taken->names[i]) == 0) return taken->names[i];
+    }
+    return taken->inner ? taken->inner(name) : NULL;
+}
+
+/* `proxhost_takes(&plugin, PROXHOST_LINEAR);` declares that a solver also takes that extension. */
+static inline void proxhost_takes(proxhost_plugin *plugin, const char *name) {
+    proxhost_taken *taken = proxhost_get_taken();
+    if (plugin->extension != proxhost_taken_extension) {
+        memset(taken, 0, sizeof *taken);
+        taken->inner = plugin->extension;
+        plugin->extension = proxhost_taken_extension;
+    }
+    size_t i = 0;
+    while (i + 1 < sizeof taken->names / sizeof *taken->names && taken->names[i] && strcmp(name, taken->names[i])) i++;
+    taken->names[i] = name;
+}
+
+/* NULL if the problem has no rows. */
+static inline const proxhost_rows *proxhost_get_rows(const proxhost_oracle *oracle) {
+    return (const proxhost_rows *)oracle->extension(oracle, PROXHOST_LINEAR);
+}
+
+/* NULL if the problem has no inequalities or equalities. */
+static inline const proxhost_constraint_reader *proxhost_get_constraints(const proxhost_oracle *oracle) {
+    return (const proxhost_constraint_reader *)oracle->extension(oracle, PROXHOST_CONSTRAINTS);
 }
 
 /* NULL if the problem has no bounds. */
@@ -223,11 +322,13 @@ static inline const double *proxhost_start(const proxhost_oracle *oracle) {
     return box ? box->start : oracle->center;
 }
 
-/* Stands before a problem with bounds. A host that never asks for them would solve another problem,
- * so it gets no answer. */
+/* Stands before a problem with an extension. A host that never asks for it would solve another
+ * problem, so it gets no answer. */
 typedef struct proxhost_guard {
     proxhost_problem inner;
-    proxhost_bounds bounds;
+    const char *name;
+    const char *noun; /* what the problem has, in words */
+    const void *table;
     int32_t is_heeded;
 } proxhost_guard;
 
@@ -235,38 +336,72 @@ static inline int32_t proxhost_guard_evaluate(void *context, int64_t n, const do
                                               proxhost_note *note) {
     const proxhost_guard *guard = (const proxhost_guard *)context;
     if (guard->is_heeded) return guard->inner.evaluate(guard->inner.context, n, x, value, g, note);
-    return proxhost_because(PROXHOST_FAILED, note, "it has bounds, which this proxhost would ignore. Upgrade proxhost");
+    snprintf(note->text, sizeof note->text, "it has %s, which this proxhost would ignore. Upgrade proxhost", guard->noun);
+    return PROXHOST_FAILED;
 }
 
 static inline const void *proxhost_guard_extension(void *context, const char *name) {
     proxhost_guard *guard = (proxhost_guard *)context;
-    if (strcmp(name, PROXHOST_BOUNDS) != 0) {
+    if (strcmp(name, guard->name) != 0) {
         return guard->inner.extension ? guard->inner.extension(guard->inner.context, name) : NULL;
     }
     guard->is_heeded = 1;
-    return &guard->bounds;
+    return guard->table;
 }
 
-/* Gives bounds to a problem that is otherwise complete, so it ends `build`:
- * `return proxhost_with_bounds(problem, n, lower, 0, NULL);`. The arrays must outlast `build`. */
-static inline int32_t proxhost_with_bounds(proxhost_problem *problem, int64_t lower_count, const double *lower,
-                                           int64_t upper_count, const double *upper) {
-    static proxhost_guard guard; /* a process has one instance */
-    const proxhost_bounds bounds = {lower_count, lower, upper_count, upper};
-    if (problem->context != &guard) guard.inner = *problem;
-    guard.bounds = bounds;
-    guard.is_heeded = 0;
-    problem->context = &guard;
-    problem->evaluate = guard.inner.evaluate ? proxhost_guard_evaluate : NULL;
+/* The problem behind its guards, or the one that has `guard` as its context, if that comes first. */
+static inline const proxhost_problem *proxhost_unguard(const proxhost_problem *problem, const proxhost_guard *guard) {
+    while (problem->extension == proxhost_guard_extension && problem->context != guard) {
+        problem = &((const proxhost_guard *)problem->context)->inner;
+    }
+    return problem;
+}
+
+static inline int32_t proxhost_add_guard(proxhost_problem *problem, proxhost_guard *guard, const char *name,
+                                         const char *noun, const void *table) {
+    if (proxhost_unguard(problem, guard)->context == guard) return PROXHOST_OK;
+    const proxhost_guard added = {*problem, name, noun, table, 0};
+    *guard = added;
+    problem->context = guard;
+    problem->evaluate = guard->inner.evaluate ? proxhost_guard_evaluate : NULL;
     problem->extension = proxhost_guard_extension;
     return PROXHOST_OK;
+}
+
+/* The next three complete a problem whose own fields are set, in any order, so they end `build`:
+ * `return proxhost_with_bounds(problem, n, lower, 0, NULL);`. The arrays must outlast `build`. Their
+ * storage is static, since a process has one instance. */
+static inline int32_t proxhost_with_bounds(proxhost_problem *problem, int64_t lower_count, const double *lower,
+                                           int64_t upper_count, const double *upper) {
+    static proxhost_guard guard;
+    static proxhost_bounds table;
+    const proxhost_bounds bounds = {lower_count, lower, upper_count, upper};
+    table = bounds;
+    return proxhost_add_guard(problem, &guard, PROXHOST_BOUNDS, "bounds", &table);
+}
+
+static inline int32_t proxhost_with_linear(proxhost_problem *problem, proxhost_linear linear) {
+    static proxhost_guard guard;
+    static proxhost_linear table;
+    table = linear;
+    return proxhost_add_guard(problem, &guard, PROXHOST_LINEAR, "linear constraints", &table);
+}
+
+/* `evaluate` gets the problem's own context. */
+static inline int32_t proxhost_with_constraints(proxhost_problem *problem, int64_t inequalities, int64_t equalities,
+                                                proxhost_constraint_function *evaluate) {
+    static proxhost_guard guard;
+    static proxhost_constraints table;
+    const proxhost_constraints constraints = {inequalities, equalities, proxhost_unguard(problem, NULL)->context, evaluate};
+    table = constraints;
+    return proxhost_add_guard(problem, &guard, PROXHOST_CONSTRAINTS, "inequalities or equalities", &table);
 }
 
 #ifdef __cplusplus
 } /* extern "C" */
 
 /* `plugin.solve = proxhost_catching<solve>;` makes an exception a failed run with its message.
- * One that escapes is a crash. It wraps `check`, `build` and a problem's `evaluate` too. */
+ * One that escapes is a crash. It wraps `check`, `build` and each `evaluate` too. */
 template <auto function, typename... Arguments> int32_t proxhost_catching(Arguments... arguments) noexcept {
     proxhost_note *note = std::get<proxhost_note *>(std::make_tuple(arguments...));
     try {

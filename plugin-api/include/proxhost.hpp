@@ -83,10 +83,42 @@ class Oracle {
     // The same call with the proximal term added: F(x) and a subgradient of F.
     Answer objective(const Vector &x) const { return ask(raw_->objective, x); }
 
+    // lower <= a x <= upper, where a has these entries in these columns.
+    struct Row {
+        std::vector<std::int64_t> columns;
+        Vector entries;
+        double lower, upper;
+    };
+
+    // The linear rows, which only a solver that takes them meets. They cost no call.
+    std::vector<Row> rows() const {
+        const proxhost_rows *raw = proxhost_get_rows(raw_);
+        std::vector<Row> rows;
+        for (std::int64_t i = 0; raw && i < raw->count; i++) {
+            const std::int64_t start = raw->starts[i], end = raw->starts[i + 1];
+            rows.push_back({std::vector(raw->columns + start, raw->columns + end),
+                            Vector(raw->entries + start, raw->entries + end), raw->lower[i], raw->upper[i]});
+        }
+        return rows;
+    }
+
+    std::size_t inequality_count() const { return reader() ? static_cast<std::size_t>(reader()->inequalities) : 0; }
+    std::size_t equality_count() const { return reader() ? static_cast<std::size_t>(reader()->equalities) : 0; }
+    // Each c(x) <= 0 and each h(x) = 0, at this thread's latest call. They cost no call of their own.
+    std::vector<Answer> inequalities() const { return read(0, inequality_count()); }
+    std::vector<Answer> equalities() const { return read(inequality_count(), equality_count()); }
+
+    // The violation up to which a point is feasible.
+    double feasibility() const {
+        const proxhost_rows *rows = proxhost_get_rows(raw_);
+        return rows ? rows->feasibility : reader() ? reader()->feasibility : 1e-8;
+    }
+
   private:
     static constexpr double infinity = std::numeric_limits<double>::infinity();
 
     const proxhost_box *box() const { return proxhost_get_box(raw_); }
+    const proxhost_constraint_reader *reader() const { return proxhost_get_constraints(raw_); }
     Vector copy(const double *vector) const { return Vector(vector, vector + raw_->dimension); }
 
     Answer ask(decltype(proxhost_oracle::evaluate) call, const Vector &x) const {
@@ -94,6 +126,16 @@ class Oracle {
         const auto n = static_cast<std::int64_t>(x.size());
         if (call(raw_, n, x.data(), &answer.value, answer.subgradient.data()) != PROXHOST_OK) throw BudgetSpent{};
         return answer;
+    }
+
+    std::vector<Answer> read(std::size_t first, std::size_t count) const {
+        Vector values(inequality_count() + equality_count()), jacobian(values.size() * dimension());
+        if (count > 0 && reader()->read(raw_, values.data(), jacobian.data()) != PROXHOST_OK) {
+            throw std::logic_error("it read the constraints before any call");
+        }
+        std::vector<Answer> answers;
+        for (std::size_t i = first; i < first + count; i++) answers.push_back({values[i], copy(&jacobian[i * dimension()])});
+        return answers;
     }
 
     const proxhost_oracle *raw_;
@@ -123,6 +165,25 @@ struct Problem {
     double optimum_precision = 0;
     // The box that F is minimised over. A side has a bound for each coordinate, or one for all, or none.
     Vector lower = {}, upper = {};
+
+    // lower <= A x <= upper, as in `problem.linear = {A, lower, upper}`. A side has a bound for each
+    // row, or one for all, or none. For a sparse A, set the last three instead, as in proxhost_linear.
+    struct Linear {
+        std::vector<Vector> A = {};
+        Vector lower = {}, upper = {};
+        std::vector<std::int64_t> starts = {}, columns = {};
+        Vector entries = {};
+    } linear = {};
+
+    // A std::vector<Answer> with each constraint's value and subgradient, or for one a bare Answer.
+    struct Answers {
+        Answers(std::vector<Answer> answers) : each(std::move(answers)) {}
+        Answers(Answer answer) : each{std::move(answer)} {}
+        std::vector<Answer> each;
+    };
+
+    // c(x) <= 0 and h(x) = 0. They follow each `evaluate`, and keep the number that they have at the start.
+    std::function<Answers(const Vector &x)> inequalities = {}, equalities = {};
 };
 
 // ---- What the host calls ----
@@ -154,26 +215,109 @@ inline std::int32_t evaluates(void *context, std::int64_t n, const double *x, do
     return PROXHOST_OK;
 }
 
+template <typename Items> std::int64_t count_of(const Items &items) { return static_cast<std::int64_t>(items.size()); }
+
+inline proxhost_bounds sides(const Vector &lower, const Vector &upper) {
+    return {count_of(lower), lower.data(), count_of(upper), upper.data()};
+}
+
+inline void add_linear(Problem::Linear &linear, proxhost_problem *raw) {
+    auto &[A, lower, upper, starts, columns, entries] = linear;
+    if (!starts.empty() || !columns.empty() || !entries.empty()) {
+        if (!A.empty()) throw std::invalid_argument("`linear`: it has both a dense A and a sparse one");
+        if (starts.empty() || starts.back() != count_of(entries) || columns.size() != entries.size()) {
+            throw std::length_error("`linear`: the rows' starts must end at the number of entries, and each entry needs a column");
+        }
+        proxhost_with_linear(raw, {count_of(starts) - 1, starts.data(), columns.data(), entries.data(), sides(lower, upper)});
+    } else if (!A.empty() || lower.size() > 1 || upper.size() > 1) {
+        for (const Vector &row : A) {
+            if (count_of(row) != raw->dimension) {
+                throw std::length_error("`linear`: A has a row of length " + std::to_string(row.size()) +
+                                        " in dimension " + std::to_string(raw->dimension));
+            }
+            entries.insert(entries.end(), row.begin(), row.end());
+        }
+        proxhost_with_linear(raw, {count_of(A), nullptr, nullptr, entries.data(), sides(lower, upper)});
+    }
+}
+
+// The host points into it for as long as the instance's process lasts.
+struct Instance : Problem {
+    std::size_t inequality_count = 0, equality_count = 0;
+};
+
+inline std::int32_t constrains(void *context, std::int64_t n, const double *x, double *values, double *jacobian,
+                               proxhost_note *) {
+    const auto write = [&](const std::string &name, const auto &function, std::size_t count) {
+        if (!function) return;
+        const std::vector<Answer> answers = function(Vector(x, x + n)).each;
+        if (answers.size() != count) {
+            throw std::length_error(name + " gave " + std::to_string(count) + " values at the start, and now " +
+                                    std::to_string(answers.size()));
+        }
+        for (const auto &[value, row] : answers) {
+            if (count_of(row) != n) {
+                throw std::length_error("the Jacobian of " + name + " has a row of length " +
+                                        std::to_string(row.size()) + " in dimension " + std::to_string(n));
+            }
+            *values++ = value;
+            jacobian = std::copy(row.begin(), row.end(), jacobian);
+        }
+    };
+    const auto &instance = *static_cast<Instance *>(static_cast<Problem *>(context));
+    write("`inequalities`", instance.inequalities, instance.inequality_count);
+    write("`equalities`", instance.equalities, instance.equality_count);
+    return PROXHOST_OK;
+}
+
+// The center's projection on the box, unless either is one that the host refuses.
+inline std::optional<Vector> start_of(const Problem &problem) {
+    using Limits = std::numeric_limits<double>;
+    Vector start = problem.center;
+    const auto is_finite = [](double number) { return Limits::lowest() <= number && number <= Limits::max(); };
+    const auto bound = [&](const Vector &side, std::size_t i, double open) {
+        if (side.size() > 1) return side.size() == start.size() ? side[i] : Limits::quiet_NaN();
+        return side.empty() ? open : side[0];
+    };
+    for (std::size_t i = 0; i < start.size(); i++) {
+        const double lower = bound(problem.lower, i, Limits::lowest()), upper = bound(problem.upper, i, Limits::max());
+        if (!(lower <= upper && is_finite(start[i]))) return {};
+        start[i] = std::clamp(start[i], lower, upper);
+    }
+    return start.empty() ? std::nullopt : std::optional(start);
+}
+
+inline void add_constraints(Instance &instance, proxhost_problem *raw) {
+    if (!instance.inequalities && !instance.equalities) return;
+    if (const auto start = start_of(instance); start && instance.evaluate) {
+        instance.evaluate(*start);
+        if (instance.inequalities) instance.inequality_count = instance.inequalities(*start).each.size();
+        if (instance.equalities) instance.equality_count = instance.equalities(*start).each.size();
+    }
+    proxhost_with_constraints(raw, static_cast<std::int64_t>(instance.inequality_count),
+                              static_cast<std::int64_t>(instance.equality_count), proxhost_catching<constrains>);
+}
+
 template <auto build>
 std::int32_t builds(const proxhost_value *parameters, std::int64_t seed, proxhost_problem *raw, proxhost_note *) {
-    // The host points into it for as long as the instance's process lasts.
-    auto *problem = new Problem(build(Values(parameters), seed));
+    auto *problem = new Instance{Problem(build(Values(parameters), seed))};
     if (problem->solution && problem->solution->size() != problem->center.size()) {
         throw std::length_error("its solution and center differ in size");
     }
-    raw->dimension = static_cast<std::int64_t>(problem->center.size());
+    raw->dimension = count_of(problem->center);
     raw->center = problem->center.data();
     raw->prox_parameter = problem->prox_parameter;
     raw->convex = problem->convex;
     if (problem->solution) raw->solution = problem->solution->data();
     if (problem->optimal_value) raw->optimal_value = *problem->optimal_value;
     raw->optimum_precision = problem->optimum_precision;
-    raw->context = problem;
+    raw->context = static_cast<Problem *>(problem);
     if (problem->evaluate) raw->evaluate = proxhost_catching<evaluates>;
+    add_linear(problem->linear, raw);
+    add_constraints(*problem, raw);
     const Vector &lower = problem->lower, &upper = problem->upper;
     if (lower.empty() && upper.empty()) return PROXHOST_OK;
-    return proxhost_with_bounds(raw, static_cast<std::int64_t>(lower.size()), lower.data(),
-                                static_cast<std::int64_t>(upper.size()), upper.data());
+    return proxhost_with_bounds(raw, count_of(lower), lower.data(), count_of(upper), upper.data());
 }
 
 } // namespace detail
@@ -217,8 +361,15 @@ struct Plugin : proxhost_plugin {
     }
 
     // The solver also takes problems with bounds, and stays within them.
-    Plugin taking_bounds() {
-        extension = proxhost_takes_bounds;
+    Plugin taking_bounds() { return taking(PROXHOST_BOUNDS); }
+    // It also takes problems with linear rows.
+    Plugin taking_linear() { return taking(PROXHOST_LINEAR); }
+    // It also takes problems with inequalities and equalities.
+    Plugin taking_constraints() { return taking(PROXHOST_CONSTRAINTS); }
+
+  private:
+    Plugin taking(const char *extension_name) {
+        proxhost_takes(this, extension_name);
         return *this;
     }
 };

@@ -2,6 +2,7 @@
 
 #[allow(unsafe_code)]
 mod c;
+mod constrained;
 #[allow(unsafe_code)]
 mod library;
 mod linkage;

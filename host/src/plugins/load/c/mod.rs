@@ -4,6 +4,7 @@
 //! process and not the host.
 
 mod extensions;
+mod latest;
 mod layout;
 mod oracle;
 mod problem;
@@ -66,7 +67,10 @@ fn describe(table: &Table) -> Result<Manifest, String> {
     let [name, version, description] =
         [table.name, table.version, table.description].map(|text| unsafe { read_text(text) });
     let mut manifest = Manifest::new(role, &name, &version, &description);
-    let known = layout::NEEDS_CONVEX | layout::NEEDS_POSITIVE_PROX_PARAMETER | layout::STATELESS;
+    let known = layout::NEEDS_CONVEX
+        | layout::NEEDS_POSITIVE_PROX_PARAMETER
+        | layout::STATELESS
+        | layout::NEEDS_CONSTRAINTS;
     if table.needs & !known != 0 {
         return Err(format!("its `needs` holds a flag that this host doesn't know. {REBUILD}"));
     }
@@ -74,6 +78,7 @@ fn describe(table: &Table) -> Result<Manifest, String> {
     manifest.requirements.convex = table.needs & layout::NEEDS_CONVEX != 0;
     manifest.requirements.positive_prox_parameter =
         table.needs & layout::NEEDS_POSITIVE_PROX_PARAMETER != 0;
+    manifest.requirements.constrained = table.needs & layout::NEEDS_CONSTRAINTS != 0;
     manifest.requirements.max_dimension =
         usize::try_from(table.max_dimension).ok().filter(|limit| *limit > 0);
     for known in extensions::KNOWN {

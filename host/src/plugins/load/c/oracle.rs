@@ -8,16 +8,17 @@ use std::{ptr, slice};
 use proxhost_plugin_api::{Answer, Oracle, OracleSource, Task};
 
 use super::extensions::{self, Offer};
+use super::latest::LATEST;
 use super::layout::{BUDGET, OK, RawOracle};
 use crate::os::in_default_float_mode;
 use crate::plugins::load::MAX_DIMENSION;
 
 /// The point and the answer are copied through here, since C may pass one buffer for both.
-pub struct Host<'a> {
+struct Host<'a> {
     oracle: Oracle<'a>,
     x: Vec<f64>,
-    /// Of the latest answered call.
-    pub answer: Answer,
+    /// Of the latest answered call, which a refusal repeats.
+    value: f64,
     offers: Vec<(&'static CStr, Offer)>,
 }
 
@@ -30,10 +31,9 @@ pub fn lend<T>(
     // The solver's own copy: old codes iterate in the array that they are given.
     let mut center = task.center.to_vec();
     let offers = extensions::KNOWN.iter().filter_map(|it| Some((it.name, (it.offer)(&task)?)));
-    let mut answer = task.new_answer();
-    answer.f = 0.0;
+    LATEST.set(None);
     let (oracle, offers) = (Oracle::new(task, source), offers.collect());
-    let host = Mutex::new(Host { oracle, x: center.clone(), answer, offers });
+    let host = Mutex::new(Host { oracle, x: center.clone(), value: 0.0, offers });
     solve(&RawOracle {
         dimension: center.len() as i64,
         center: center.as_mut_ptr(),
@@ -54,24 +54,21 @@ pub fn lend<T>(
 /// # Safety
 ///
 /// `oracle` was made in [`lend`], which has not returned.
-pub unsafe fn take_turn<'a>(oracle: *const RawOracle) -> MutexGuard<'a, Host<'a>> {
+unsafe fn take_turn<'a>(oracle: *const RawOracle) -> MutexGuard<'a, Host<'a>> {
     // SAFETY: `lend` put a pointer to its mutex there.
     unsafe { &*(*oracle).host.cast::<Mutex<Host>>() }.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Host<'_> {
-    fn ask(&mut self, with_proximal_term: bool) -> i32 {
-        let Ok(Ok(answer)) = catch_unwind(AssertUnwindSafe(|| self.oracle.answer(&self.x))) else {
-            // A zero subgradient meets most codes' own stopping test.
-            self.answer.subgradient.fill(0.0);
-            return BUDGET;
-        };
-        self.answer = answer;
+    fn ask(&mut self, with_proximal_term: bool) -> Option<Answer> {
+        let mut answer =
+            catch_unwind(AssertUnwindSafe(|| self.oracle.answer(&self.x))).ok()?.ok()?;
+        let Answer { f, subgradient, .. } = &mut answer;
         if with_proximal_term {
-            let Answer { f, subgradient, .. } = &mut self.answer;
             *f = self.oracle.task().add_proximal_term(&self.x, *f, subgradient);
         }
-        OK
+        self.value = *f;
+        Some(answer)
     }
 }
 
@@ -93,16 +90,24 @@ unsafe extern "C" fn call<const WITH_PROXIMAL_TERM: bool>(
         // SAFETY: `x` holds `n` numbers.
         host.x.copy_from_slice(unsafe { slice::from_raw_parts(x, length) });
     }
-    let status = in_default_float_mode(|| host.ask(WITH_PROXIMAL_TERM));
+    let answer = in_default_float_mode(|| host.ask(WITH_PROXIMAL_TERM));
     // SAFETY: `value` is null or holds one number.
     if let Some(value) = unsafe { value.as_mut() } {
-        *value = host.answer.f;
+        *value = host.value;
     }
     if fits && !g.is_null() {
-        // SAFETY: `g` holds `n` numbers, and the host's buffer is no part of it.
-        unsafe { g.copy_from_nonoverlapping(host.answer.subgradient.as_ptr(), length) };
+        match &answer {
+            // SAFETY: `g` holds `n` numbers, and the answer is no part of it.
+            Some(it) => unsafe { g.copy_from_nonoverlapping(it.subgradient.as_ptr(), length) },
+            // SAFETY: `g` holds `n` numbers. A zero subgradient meets most codes' own stopping test.
+            None => unsafe { g.write_bytes(0, length) },
+        }
     }
-    status
+    if answer.is_none() {
+        return BUDGET;
+    }
+    LATEST.set(answer);
+    OK
 }
 
 unsafe extern "C" fn calls_left(oracle: *const RawOracle) -> i64 {

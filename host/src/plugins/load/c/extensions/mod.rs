@@ -2,6 +2,8 @@
 //! problem offers the host, and the one that the host's oracle offers a solver.
 
 mod bounds;
+mod constraints;
+mod linear;
 
 use std::any::Any;
 use std::ffi::{CStr, c_void};
@@ -9,7 +11,8 @@ use std::{ptr, slice};
 
 use proxhost_plugin_api::{Error, Instance, Requirements, Task};
 
-pub const KNOWN: [Definition; 1] = [bounds::DEFINITION];
+pub const KNOWN: [Definition; 3] =
+    [bounds::DEFINITION, linear::DEFINITION, constraints::DEFINITION];
 
 pub struct Definition {
     pub name: &'static CStr,
@@ -35,6 +38,10 @@ impl Offer {
     pub fn table(&self) -> *const c_void {
         ptr::from_ref(&*self.table).cast()
     }
+}
+
+fn read_count(what: &str, count: i64) -> Result<usize, Error> {
+    usize::try_from(count).map_err(|_| Error::new(format!("{what} is {count}, which is negative")))
 }
 
 /// The array that a table has under this name.
