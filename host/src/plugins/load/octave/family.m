@@ -1,4 +1,4 @@
-% Builds an instance, and answers for its function until the host hangs up.
+% Builds an instance, and answers for its functions until the host hangs up.
 
 function run_family(build, parameters, seed)
   problem = read_fields(build(parameters, seed), 'the problem', {
@@ -7,6 +7,9 @@ function run_family(build, parameters, seed)
     'prox_parameter', 'a real number', {}
     'lower', 'a real vector', []
     'upper', 'a real vector', []
+    'linear', 'a cell {A, lower, upper}', []
+    'inequalities', 'a function handle', []
+    'equalities', 'a function handle', []
     'solution', 'a real vector', []
     'optimal_value', 'a real number', []
     'optimum_precision', 'a real number', 0
@@ -16,23 +19,22 @@ function run_family(build, parameters, seed)
       built.(name) = value;
     end
   end
+  if iscell(problem.linear)
+    built = add_rows(built, problem.linear, numel(problem.center));
+  end
+  is_constrained = ~isempty(problem.inequalities) || ~isempty(problem.equalities);
+  if is_constrained
+    built.constrained = [];
+  end
   send('built', struct('convex', problem.convex), built);
   while true
     [~, ~, point] = receive();
-    [value, subgradient] = evaluate(problem.fun, point.x);
-    send_json('"value"', struct('subgradient', take_vector(subgradient, 'the subgradient'), ...
-                                'value', take_number(value, 'the value of `fun`')));
-  end
-end
-
-function [value, subgradient] = evaluate(fun, x)
-  try
-    [value, subgradient] = fun(x);
-  catch fault
-    % Octave's words for too few outputs name neither the function nor what it lacks.
-    if ~isempty(fault.stack) && is_runners(fault.stack(1))
-      misuse('`fun` must return f and a subgradient (%s)', fault.message);
+    [value, subgradient] = call_for_pair(problem.fun, point.x, '`fun`', 'f and a subgradient');
+    answer = struct('subgradient', take_vector(subgradient, 'the subgradient'), ...
+                    'value', take_number(value, 'the value of `fun`'));
+    if is_constrained
+      answer = add_constraints(answer, problem, point.x);
     end
-    rethrow(fault);
+    send_json('"value"', answer);
   end
 end

@@ -17,12 +17,17 @@ function manifest = describe(plugin)
     'description', 'text', ''
     'version', 'text', '0.0.0'
     'takes_bounds', 'true or false', false
+    'takes_linear', 'true or false', false
+    'takes_constraints', 'true or false', false
     'requires', 'a struct', struct()});
   requires = read_fields(plugin.requires, '`plugin.requires`', {
     'convex', 'true or false', false
     'positive_prox_parameter', 'true or false', false
+    'constrained', 'true or false', false
     'max_dimension', 'a whole number from 1 to 2^53', []});
-  requires.takes_bounds = plugin.takes_bounds;
+  for name = {'takes_bounds', 'takes_linear', 'takes_constraints'}
+    requires.(name{1}) = plugin.(name{1});
+  end
 
   manifest = struct('role', role, 'version', plugin.version, 'description', plugin.description, ...
                     'interpreter', ['GNU Octave ' OCTAVE_VERSION], 'requirements', requires, 'settings', []);

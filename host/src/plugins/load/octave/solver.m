@@ -8,9 +8,14 @@ function run_solver(solve, task, arrays)
   oracle.bounded = isfield(arrays, 'lower');
   oracle.lower = field_or(arrays, 'lower', -Inf(oracle.dimension, 1));
   oracle.upper = field_or(arrays, 'upper', Inf(oracle.dimension, 1));
+  oracle.linear = lend_rows(arrays, oracle.dimension);
+  oracle.inequality_count = arrays.constraint_counts(1);
+  oracle.equality_count = arrays.constraint_counts(2);
+  oracle.feasibility = arrays.feasibility;
   account('open', oracle.start, task.budget);
-  oracle.f = @(x) ask(x, '{"call":{"with_proximal_term":false}}');
-  oracle.objective = @(x) ask(x, '{"call":{"with_proximal_term":true}}');
+  oracle.f = @(x) ask(x, false);
+  oracle.objective = @(x) ask(x, true);
+  oracle.answer = @(varargin) ask_for_all(varargin{:});
   oracle.calls_left = @() account('read');
 
   % Asking for no output lets `solve` have none, or leave it unset.
@@ -24,21 +29,31 @@ function run_solver(solve, task, arrays)
   finish(merge(account('read') > 0, 'converged', 'spent'), []);
 end
 
+function [value, subgradient] = ask(x, with_proximal_term)
+  answer = call_host(x, with_proximal_term);
+  value = answer.value;
+  subgradient = answer.subgradient;
+end
+
+function answer = ask_for_all(x, with_proximal_term = false)
+  answer = lend_constraints(call_host(x, with_proximal_term), numel(x));
+end
+
 % Raises no error, since a code that caught one would return, and so claim to have converged.
-function [value, subgradient] = ask(x, message)
+function answer = call_host(x, with_proximal_term)
   try
     point = take_vector(x, 'the point');
   catch fault
     finish('failed', explain(fault));
   end
+  message = ['{"call":{"with_proximal_term":', merge(with_proximal_term, 'true', 'false'), '}}'];
   send_json(message, struct('x', point));
   [kind, ~, answer] = receive();
   if strcmp(kind, 'refused')
     finish('spent', []);
   end
   account('charge', point);
-  value = answer.value;
-  subgradient = reshape(answer.subgradient, size(x));
+  answer.subgradient = reshape(answer.subgradient, size(x));
 end
 
 % Follows the host's count of the calls, in which the first at the start is free.

@@ -58,6 +58,8 @@ function value = take(value, what, expected)
       fits = is_text;
     case 'a struct'
       fits = isstruct(value) && isscalar(value);
+    case 'a cell {A, lower, upper}'
+      fits = iscell(value) && numel(value) == 3;
     case 'a function handle'
       fits = is_function_handle(value);
   end
@@ -74,11 +76,38 @@ function column = take_vector(value, what)
   column = full(double(value(:)));
 end
 
+% A matrix of doubles with `width` columns, full or sparse. A column of that length is one row.
+function matrix = take_matrix(value, width, what)
+  if ~(isnumeric(value) || islogical(value)) || ~ismatrix(value) || iscomplex(value)
+    refuse(value, what, 'a real matrix');
+  end
+  matrix = double(value);
+  if isempty(matrix)
+    matrix = zeros(0, width);
+  elseif iscolumn(matrix) && rows(matrix) == width
+    matrix = matrix.';
+  elseif columns(matrix) ~= width
+    misuse('%s has a row of length %d in dimension %d', what, columns(matrix), width);
+  end
+end
+
 function number = take_number(value, what)
   if ~(isnumeric(value) || islogical(value)) || ~isscalar(value) || ~isreal(value(1))
     refuse(value, what, 'a real number');
   end
   number = full(double(value(1)));
+end
+
+function [first, second] = call_for_pair(fun, x, what, expected)
+  try
+    [first, second] = fun(x);
+  catch fault
+    % Octave's words for too few outputs name neither the function nor what it lacks.
+    if ~isempty(fault.stack) && is_runners(fault.stack(1))
+      misuse('%s must return %s (%s)', what, expected, fault.message);
+    end
+    rethrow(fault);
+  end
 end
 
 function refuse(value, what, expected)

@@ -1,36 +1,38 @@
 //! An instance that lives in an interpreter's process.
 
 use std::process;
+use std::rc::Rc;
 
 use proxhost_plugin_api::{Error, Function, Instance};
 
 use super::arrays::Arrays;
-use super::extensions::KNOWN;
+use super::extensions::{KNOWN, Latest};
 use super::link::{Link, Reply, Request, out_of_turn};
 
 pub fn adopt(link: Link, convex: bool, built: &Arrays) -> Result<Instance, Error> {
-    let function = Remote { link, owner: process::id() };
+    let latest = Latest::default();
+    let function = Remote { link, owner: process::id(), latest: Rc::clone(&latest) };
     let prox_parameter = built.number("prox_parameter").ok_or_else(out_of_turn)?;
     let mut instance = Instance::new(function, built.require("center")?.to_vec(), prox_parameter)
         .with_convexity(convex)
         .with_optimum_precision(built.number("optimum_precision").unwrap_or(0.0));
     instance.solution = built.get("solution").map(<[f64]>::to_vec);
     instance.optimal_value = built.number("optimal_value");
-    KNOWN.iter().try_for_each(|known| known.adopt(built, &mut instance))?;
-    Ok(instance)
+    KNOWN.iter().try_fold(instance, |instance, known| known.adopt(built, instance, &latest))
 }
 
 struct Remote {
     link: Link,
     /// The process that `link` serves.
     owner: u32,
+    latest: Latest,
 }
 
 impl Function for Remote {
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
         // A run is a fork of the instance's process, and needs a fork of the interpreter's half too.
         if self.owner != process::id() {
-            *self = Self { link: self.link.fork()?, owner: process::id() };
+            (self.link, self.owner) = (self.link.fork()?, process::id());
         }
         let mut point = Arrays::default();
         point.put("x", x);
@@ -46,6 +48,8 @@ impl Function for Remote {
             )));
         }
         subgradient.copy_from_slice(slopes);
-        answer.number("value").ok_or_else(out_of_turn)
+        let value = answer.number("value").ok_or_else(out_of_turn);
+        self.latest.replace(answer);
+        value
     }
 }

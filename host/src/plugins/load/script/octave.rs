@@ -30,6 +30,8 @@ const RUNNER: &str = concat!(
     include_str!("../octave/json.m"),
     include_str!("../octave/faults.m"),
     include_str!("../octave/values.m"),
+    include_str!("../octave/linear.m"),
+    include_str!("../octave/constraints.m"),
     include_str!("../octave/import.m"),
     include_str!("../octave/manifest.m"),
     include_str!("../octave/solver.m"),

@@ -38,11 +38,14 @@ macro_rules! module {
 }
 
 /// Each module comes after those that it imports.
-const RUNNER: [(&str, &str); 12] = [
+const RUNNER: [(&str, &str); 15] = [
     ("proxhost_runner", include_str!("../python/proxhost_runner/__init__.py")),
     module!("wire"),
     module!("faults"),
     module!("vectors"),
+    module!("matrices"),
+    module!("linear"),
+    module!("constraints"),
     module!("manifest"),
     module!("oracle"),
     module!("forks"),

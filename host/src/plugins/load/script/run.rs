@@ -41,7 +41,7 @@ fn call(oracle: &mut Oracle, x: &[f64], with_proximal_term: bool) -> Option<Arra
         answer.f = oracle.task().add_proximal_term(x, answer.f, &mut answer.subgradient);
     }
     let mut arrays = Arrays::default();
-    KNOWN.iter().for_each(|known| known.tell(&answer, &mut arrays));
+    KNOWN.iter().for_each(|known| known.tell(&oracle.task(), &answer, &mut arrays));
     arrays.put("value", [answer.f]);
     arrays.put("subgradient", answer.subgradient);
     Some(arrays)

@@ -14,7 +14,13 @@ from proxhost_runner.faults import Misuse
 
 KINDS = {"flag": bool, "integer": Integral, "real": Real, "text": str, "file": PurePath}
 SETTING_KEYS = {"kind": str, "allowed": str, "description": str, "in_case_name": bool}
-REQUIREMENT_KEYS = {"convex": bool, "positive_prox_parameter": bool, "max_dimension": int}
+REQUIREMENT_KEYS = {
+    "convex": bool,
+    "positive_prox_parameter": bool,
+    "max_dimension": int,
+    "constrained": bool,
+}
+TAKEN = ["TAKES_BOUNDS", "TAKES_LINEAR", "TAKES_CONSTRAINTS"]
 
 
 def describe(module: ModuleType) -> dict[str, object]:
@@ -27,9 +33,10 @@ def describe(module: ModuleType) -> dict[str, object]:
     check_types(requires, "REQUIRES", REQUIREMENT_KEYS)
     if not 1 <= requires.get("max_dimension", 1) < 2**63:
         raise Misuse("`max_dimension` in REQUIRES must be at least 1, and below 2**63")
-    takes_bounds = getattr(module, "TAKES_BOUNDS", False)
-    if not isinstance(takes_bounds, bool):
-        raise Misuse(f"TAKES_BOUNDS must be True or False, not {reprlib.repr(takes_bounds)}")
+    takes = {name: getattr(module, name, False) for name in TAKEN}
+    for name, is_taken in takes.items():
+        if not isinstance(is_taken, bool):
+            raise Misuse(f"{name} must be True or False, not {reprlib.repr(is_taken)}")
     declared = getattr(module, table, None)
     return {
         "interpreter": f"Python {sys.version.split()[0]}",
@@ -40,7 +47,7 @@ def describe(module: ModuleType) -> dict[str, object]:
             "convex": False,
             "positive_prox_parameter": False,
             "max_dimension": None,
-            "takes_bounds": takes_bounds,
+            **{name.lower(): is_taken for name, is_taken in takes.items()},
             **requires,
         },
         "settings": None if declared is None else read_settings(declared, table),

@@ -7,8 +7,10 @@ from array import array
 from math import inf
 from multiprocessing.reduction import ForkingPickler
 from threading import Lock
+from types import SimpleNamespace
 from typing import Any, NoReturn
 
+from proxhost_runner import constraints, linear
 from proxhost_runner.faults import Misuse
 from proxhost_runner.vectors import lend, take_vector
 from proxhost_runner.wire import Arrays, Wire
@@ -18,10 +20,11 @@ class BudgetSpent(BaseException):
     """A call was refused. Not an `Exception`, so that `except Exception` lets it through."""
 
 
-class Oracle:
+class Oracle(linear.Rows, constraints.Counts):
     BudgetSpent = BudgetSpent
 
     def __init__(self, wire: Wire, task: dict[str, Any], arrays: Arrays) -> None:
+        self._arrays = arrays
         self._center, self._start = arrays["center"], arrays["start"]
         self.dimension = len(self._center)
         self.bounded = "lower" in arrays
@@ -56,11 +59,18 @@ class Oracle:
 
     def __call__(self, x: Any) -> tuple[float, Any]:
         """f(x) and a subgradient of f."""
-        return self._ask(x, with_proximal_term=False)
+        return lend_pair(self._ask(x, with_proximal_term=False))
 
     def objective(self, x: Any) -> tuple[float, Any]:
         """F(x) and a subgradient of F."""
-        return self._ask(x, with_proximal_term=True)
+        return lend_pair(self._ask(x, with_proximal_term=True))
+
+    def answer(self, x: Any, objective: bool = False) -> SimpleNamespace:
+        """The same call, with all that it tells. The value is f, or with `objective` F."""
+        arrays = self._ask(x, with_proximal_term=bool(objective))
+        value, subgradient = lend_pair(arrays)
+        members = constraints.lend_answer(arrays, self.dimension)
+        return SimpleNamespace(value=value, subgradient=subgradient, **members)
 
     def _fail_run(self, deed: str) -> NoReturn:
         """Tells the host directly, since a solver may never look at the errors of its children."""
@@ -68,7 +78,7 @@ class Oracle:
         self._wire.send("failed", cause)
         raise Misuse(cause)
 
-    def _ask(self, x: Any, with_proximal_term: bool) -> tuple[float, Any]:
+    def _ask(self, x: Any, with_proximal_term: bool) -> Arrays:
         if os.getpid() != self._process:
             self._fail_run("called the oracle from a child process")
         point = take_vector(x, "the point")
@@ -81,7 +91,11 @@ class Oracle:
                 self._start_is_free = False
             else:
                 self.calls_left -= 1
-        return answer.arrays["value"][0], lend(answer.arrays["subgradient"])
+        return answer.arrays
+
+
+def lend_pair(answer: Arrays) -> tuple[float, Any]:
+    return answer["value"][0], lend(answer["subgradient"])
 
 
 ForkingPickler.register(Oracle, lambda sent: sent._fail_run("sent the oracle to a child process"))

@@ -39,7 +39,7 @@ class Server:
     """Each fork inherits this, so the fork of one that has built an instance has the instance."""
 
     module: ModuleType
-    function: family.Function
+    functions: family.Functions
 
     def __init__(self, path: str) -> None:
         self.path = path
@@ -96,7 +96,8 @@ class Server:
         seed = request.body["seed"]
         seed_generators(seed)
         inputs.attribute_to(request.body["parameters"])
-        self.function = family.announce(wire, self.module.problem(request.body["parameters"], seed))
+        problem = self.module.problem(request.body["parameters"], seed)
+        self.functions = family.announce(wire, problem)
 
     def evaluate(self, wire: Wire, request: Frame) -> None:
-        family.evaluate(wire, self.function, request.arrays["x"])
+        family.evaluate(wire, self.functions, request.arrays["x"])

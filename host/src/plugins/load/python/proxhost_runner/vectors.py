@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 import reprlib
 from array import array
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from importlib import import_module
 from typing import Any
 
@@ -28,6 +28,12 @@ def seed_generators(seed: int) -> None:
 def lend(numbers: array[float]) -> Any:
     """A copy that the plugin may keep or change."""
     return numpy.array(numbers) if numpy else numbers.tolist()
+
+
+def take_pair(answer: Any, function: str, expected: str) -> Sequence[Any]:
+    if not isinstance(answer, Sequence) or len(answer) != 2:
+        raise Misuse(f"{function} must return {expected}, not {reprlib.repr(answer)}")
+    return answer
 
 
 def take_number(value: Any, what: str) -> float:

@@ -2,17 +2,17 @@
 
 use proxhost_plugin_api::{Bounds, Error, Instance, Task};
 
-use super::{Arrays, Extension};
+use super::{Arrays, Extension, Latest};
 
 pub struct Definition;
 
 impl Extension for Definition {
-    fn adopt(&self, built: &Arrays, instance: &mut Instance) -> Result<(), Error> {
+    fn adopt(&self, built: &Arrays, mut instance: Instance, _: &Latest) -> Result<Instance, Error> {
         let (lower, upper) = (built.get("lower"), built.get("upper"));
         if lower.or(upper).is_some() {
             instance.bounds = Some(Bounds::from_sides(instance.center.len(), lower, upper)?);
         }
-        Ok(())
+        Ok(instance)
     }
 
     fn offer(&self, task: &Task<'_>, arrays: &mut Arrays) {
