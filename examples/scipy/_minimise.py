@@ -1,4 +1,4 @@
-"""What the two scipy solvers share. The `_` keeps this file from being taken for a plugin."""
+"""What BFGS and L-BFGS-B share. The `_` keeps this file from being taken for a plugin."""
 
 from __future__ import annotations
 
