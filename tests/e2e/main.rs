@@ -5,6 +5,7 @@ mod bad_input;
 mod blame;
 mod bounds;
 mod budget;
+mod c_constraints;
 mod c_plugins;
 mod check;
 mod classic;

@@ -1,6 +1,7 @@
 //! Tests that need more than Rust and a C compiler. A missing tool fails them.
 
 mod bounds;
+mod constraints;
 mod cpp;
 mod entries;
 mod files;

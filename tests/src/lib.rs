@@ -1,6 +1,7 @@
 //! The harness of the end-to-end tests.
 
 pub mod bounds;
+pub mod constraints;
 pub mod entries;
 pub mod frozen;
 
