@@ -104,8 +104,8 @@ class Reader:
             if is_empty or (head == axes and math.prod(axes) == count and fits(row, self.shape)):
                 return array.reshape(count, math.prod(self.shape)).copy()
         raise ValueError(
-            f"the Jacobian of {self.name} has shape {array.shape}, but there are {count} values "
-            f"and x has shape {self.shape}"
+            f"the Jacobian of {self.name} has shape {array.shape}, but the values have shape "
+            f"{layout}, and x has shape {self.shape}"
         )
 
     def block(self, function: Callable[[Any], Any], x: Array) -> Block:

@@ -105,12 +105,15 @@ class Operator:
         finally:
             self._count(oracle)
         self.result = result
-        tolerances = [settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
-        has_tolerance = any(tolerance is not None for tolerance in tolerances)
-        is_unusable = result.status == "failed" or result.maxcv > settings["feasibility"]
-        if is_unusable or (has_tolerance and not result.success):
+        if not result.success and self._falls_short(result):
             warnings.warn(f"an inexact prox: {result.message}", RuntimeWarning, stacklevel=2)
         return result.x.copy()
+
+    def _falls_short(self, result: Result) -> bool:
+        tolerances = [self._settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
+        has_tolerance = any(tolerance is not None for tolerance in tolerances)
+        is_infeasible = result.maxcv > self._settings["feasibility"]
+        return has_tolerance or is_infeasible or result.status == "failed"
 
     def proxdual(self, x: ArrayLike, tau: float) -> Array:
         """The same for the convex conjugate of f, by Moreau's identity. f must be convex."""

@@ -143,12 +143,12 @@ DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
 
 def checked(**given: object) -> dict[str, Any]:
     """Every setting, as `_native.solve` reads it."""
-    for name in given.keys() - SETTINGS.keys():
-        raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
     settings = DEFAULTS.copy()
-    for name, (default, check, _) in SETTINGS.items():
-        if name in given and given[name] is not default:
-            settings[name] = check(given[name], name)
+    for name, value in given.items():
+        if name not in SETTINGS:
+            raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
+        if value is not DEFAULTS[name]:
+            settings[name] = SETTINGS[name].check(value, name)
     return settings
 
 

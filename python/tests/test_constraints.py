@@ -127,7 +127,7 @@ def test_an_exception_in_a_constraint_keeps_the_best_point(calls):
     def fragile(x):
         if len(violations) == calls:
             raise KeyError("worn out")
-        violations.append(ball(x)[0])
+        violations.append(max(ball(x)[0], 0))
         return ball(x)
 
     with pytest.raises(KeyError) as caught:
@@ -163,7 +163,7 @@ def test_wrong_input_is_named_before_any_call(wrong, kind, words):
     [
         (lambda x: x.sum(), TypeError, "`equalities` returns must be values and a Jacobian"),
         (lambda x: (x[:2], np.eye(4, 2)), ValueError, r"`equalities` has shape \(4, 2\)"),
-        (lambda x: (x[:2], x), ValueError, "there are 2 values"),
+        (lambda x: (x[:2], x), ValueError, r"the values have shape \(2,\)"),
         (lambda x: ([0, np.nan], np.eye(2, 4)), ValueError, "equality 1.* not finite"),
         (lambda x: (x[x == CENTER], np.eye(4)), ValueError, "gave 4 values at first"),
     ],

@@ -172,6 +172,11 @@ def test_basinhopping_takes_it_as_its_local_method():
         ({"constraints": Nonlinear(sum, 1, 0)}, ValueError, "no number between"),
         ({"constraints": Nonlinear(abs, [0, 0], 9)}, ValueError, "2 lower bounds for 3 rows"),
         ({"constraints": Nonlinear(abs, 0, 9, jac=abs)}, ValueError, "Jacobian of constraints"),
+        (
+            {"constraints": [Nonlinear(sum, 0, 9, jac=lambda x: x * np.nan)]},
+            ValueError,
+            r"Jacobian of constraints\[0\] is not finite",
+        ),
         ({"fun": both}, TypeError, "jac=True"),
         ({"jac": lambda x: x[:2]}, ValueError, "jac has shape"),
         ({"x0": [np.nan]}, ValueError, r"x0\[0\]"),

@@ -38,6 +38,7 @@ class Nonlinear:
         self.jac = jac if callable(jac) else None
         self.lower, self.upper = sides(lower, upper, max(np.size(lower), np.size(upper)), name)
         self.reader = Reader(name, shape)
+        self.has_had_jacobian = False
 
     def values(self, x: Array) -> Array:
         name, is_first = self.reader.name, self.reader.layout is None
@@ -49,7 +50,11 @@ class Nonlinear:
         return values
 
     def jacobian(self, x: Array) -> Array:
-        return self.reader.jacobian(self.call(self.jac, x))
+        jacobian = self.reader.jacobian(self.call(self.jac, x))
+        if not (self.has_had_jacobian or np.isfinite(jacobian).all()):
+            raise ValueError(f"the Jacobian of {self.reader.name} is not finite at the start")
+        self.has_had_jacobian = True
+        return jacobian
 
     def call(self, function: Any, x: Array) -> object:
         return function(shaped(x.copy(), self.reader.shape), *self.args)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,31 +12,37 @@ DEFAULT_STEP = 1e-8
 
 
 def central_differences(
-    function: Callable[[Array], Array], x: Array, values: Array, box: Box | None, step: float
-) -> Array:
-    """A row for each of the function's `values`, from at most 2N calls, none outside the box.
+    functions: Sequence[Callable[[Array], Array | float]],
+    x: Array,
+    values: Sequence[Array | float],
+    box: Box | None,
+    step: float,
+) -> list[Array]:
+    """Of functions that have these `values` at x, from at most 2N calls, none outside the box.
 
     On a kink they give the mean of its two sides. Forward differences would give the steeper side
     in each coordinate, which is no subgradient.
     """
     reach = step * np.maximum(1, np.abs(x))
-    ends = np.stack([x - reach, x + reach], axis=1)
+    ends = np.array([x - reach, x + reach])
     if box:
-        ends = ends.clip(box[0][:, None], box[1][:, None])
-
-    def sample(index: int, coordinate: float) -> Array:
-        if coordinate == x[index]:
-            return values
+        ends = ends.clip(*box)
+    samples = [np.full((2, x.size, np.size(it)), np.nan) for it in values]
+    indices, sides = (ends != x).T.nonzero()
+    for index, side in zip(indices.tolist(), sides.tolist()):
         moved = x.copy()
-        moved[index] = coordinate
-        return function(moved)
+        moved[index] = ends[side, index]
+        for function, found in zip(functions, samples):
+            found[side, index] = function(moved)
+    return [_slopes(x, value, ends, found) for value, found in zip(values, samples)]
 
-    found = np.array([[sample(index, end) for end in pair] for index, pair in enumerate(ends)])
-    # x itself stands in for a point outside a function's domain.
+
+def _slopes(x: Array, value: Array | float, ends: Array, found: Array) -> Array:
+    """x itself stands in for an end that is outside the function's domain."""
     is_inside = np.isfinite(found)
-    heights = np.where(is_inside, found, values)
-    places = np.where(is_inside, ends[:, :, None], x[:, None, None])
+    heights = np.where(is_inside, found, value)
+    places = np.where(is_inside, ends[:, :, None], x[:, None])
     with np.errstate(all="ignore"):
-        rise, width = heights[:, 1] - heights[:, 0], places[:, 1] - places[:, 0]
-        jacobian: Array = np.where(width > 0, rise / width, 0.0).T
-    return jacobian
+        rise, width = heights[1] - heights[0], places[1] - places[0]
+        slopes: Array = np.where(width > 0, rise / width, 0.0).T
+    return slopes

@@ -9,14 +9,14 @@ import numpy as np
 
 from proxhost import _checks
 from proxhost._arrays import Array, Box, Shape, flat_like, real_number, shaped
-from proxhost._constraints import Block, Constraints, Cuts
+from proxhost._constraints import Constraints, Cuts
 from proxhost._run import Oracle
 from proxhost._scipy.constraints import Nonlinear, Statement
 from proxhost._scipy.differences import central_differences
 
 
 class Objective:
-    """`fun` and `jac`, in the form of a nonlinear constraint with one value."""
+    """`fun` and `jac`."""
 
     def __init__(self, fun: Any, args: object, jac: Any, shape: Shape) -> None:
         _checks.check_callable(fun, "fun")
@@ -27,22 +27,22 @@ class Objective:
         self.jac = jac or None
         self.gradient = np.zeros(0)
 
-    def values(self, x: Array) -> Array:
+    def values(self, x: Array) -> float:
         if self.jac is True:
             value, gradient = self.oracle(x.copy())
             self.gradient = gradient.copy()
-            return np.array([value])
+            return value
         self.oracle.calls += 1
-        value = self.oracle.f(shaped(x.copy(), self.oracle.shape))
-        if isinstance(value, tuple) and len(value) == 2:
+        answer = self.oracle.f(shaped(x.copy(), self.oracle.shape))
+        if isinstance(answer, tuple) and len(answer) == 2:
             raise TypeError("fun returned a pair. Pass jac=True if the second is its gradient")
-        return np.array([real_number(value, "the value of fun")])
+        return real_number(answer, "the value of fun")
 
     def jacobian(self, x: Array) -> Array:
-        if callable(self.jac):
-            shape = self.oracle.shape
-            return flat_like(self.jac(shaped(x.copy(), shape), *self.args), shape, "jac")[None]
-        return self.gradient[None]
+        if not callable(self.jac):
+            return self.gradient
+        shape = self.oracle.shape
+        return flat_like(self.jac(shaped(x.copy(), shape), *self.args), shape, "jac").copy()
 
 
 class Functions:
@@ -53,44 +53,47 @@ class Functions:
     ) -> None:
         self.objective, self.statement, self.box, self.step = objective, statement, box, step
         self.all: list[Objective | Nonlinear] = [objective, *statement.nonlinear]
-        self.differenced = [it for it in self.all if it.jac is None]
+        self.differenced = [i for i, it in enumerate(self.all) if it.jac is None]
         self.shape = objective.oracle.shape
         self.gradients = 0
-        self.latest: tuple[bytes, list[Block]] | None = None
+        self.point = b""
+        # At that point, for the objective and then each nonlinear constraint.
+        self.values: list[Any] = []
+        self.jacobians: list[Any] = []
 
     @property
     def calls(self) -> int:
         return self.objective.oracle.calls
 
     def __call__(self, x: Array) -> tuple[float, Array]:
-        value, gradient = self.answers(x)[0]
-        return value.item(), gradient[0]
+        self.move_to(x)
+        return self.values[0], self.jacobians[0].ravel()
 
     def cuts(self, x: Array) -> Cuts:
-        return self.statement.cuts(self.answers(x)[1:])
+        self.move_to(x)
+        return self.statement.cuts(list(zip(self.values[1:], self.jacobians[1:])))
 
-    def constraints(self) -> Constraints:
+    def constraints(self) -> Constraints | None:
+        if not self.statement.items:
+            return None
         return Constraints(self.statement.rows(), self.cuts if self.statement.nonlinear else None)
 
-    def answers(self, x: Array) -> list[Block]:
+    def move_to(self, x: Array) -> None:
         # Under `jac=True` scipy answers a repeated point from its cache, which is no call.
-        key = x.tobytes()
-        if self.latest is None or self.latest[0] != key:
-            self.latest = key, self.evaluate(x)
-        return self.latest[1]
+        point = x.tobytes()
+        if point != self.point:
+            self.values = [it.values(x) for it in self.all]
+            self.point, self.jacobians = point, self.differentiate(x)
 
-    def evaluate(self, x: Array) -> list[Block]:
-        values = {it: it.values(x) for it in self.all}
-        if not math.isfinite(values[self.objective].item()):
-            return [(it, np.zeros((it.size, x.size))) for it in values.values()]
+    def differentiate(self, x: Array) -> list[Any]:
+        if not math.isfinite(self.values[0]):
+            return [np.zeros((np.size(it), x.size)) for it in self.values]
         self.gradients += 1
-        jacobians = {it: it.jacobian(x) for it in self.all if it.jac is not None}
+        jacobians = [None if it.jac is None else it.jacobian(x) for it in self.all]
         if self.differenced:
-            own = [values[it] for it in self.differenced]
-            rows = central_differences(self.sample, x, np.concatenate(own), self.box, self.step)
-            borders = np.cumsum([it.size for it in own])
-            jacobians.update(zip(self.differenced, np.split(rows, borders)))
-        return [(values[it], jacobians[it]) for it in self.all]
-
-    def sample(self, x: Array) -> Array:
-        return np.concatenate([it.values(x) for it in self.differenced])
+            functions = [self.all[i].values for i in self.differenced]
+            values = [self.values[i] for i in self.differenced]
+            found = central_differences(functions, x, values, self.box, self.step)
+            for i, jacobian in zip(self.differenced, found):
+                jacobians[i] = jacobian
+        return jacobians

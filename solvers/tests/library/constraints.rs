@@ -142,7 +142,7 @@ fn an_error_keeps_the_point_of_least_violation() {
             return Err("worn out");
         }
         band(x, values, jacobian);
-        violations.push(values[0]);
+        violations.push(values[0].max(0.0));
         Ok(-cost(x, gradient))
     });
     let Err(Error::Function { error, best: Some(best) }) = outcome else { panic!("{outcome:?}") };
