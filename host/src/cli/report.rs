@@ -96,7 +96,7 @@ pub fn publish(
     let mut archive = view.archive(store, stored)?;
     let mut results = view.results(&archive)?;
     let others: Vec<_> = archive.other_labels().into_iter().map(str::to_owned).collect();
-    let listed = reports::write_runs(&results, folder);
+    let runs_written = reports::write_runs(&results, folder);
     let is_json = matches!(printout, Printout::Json);
     let traces = if is_json { reports::traces(&results, &archive)? } else { Vec::new() };
     for entrant in results.unused_entrants().into_iter().rev().filter(|_| view.solvers.is_empty()) {
@@ -104,7 +104,7 @@ pub fn publish(
         archive.hide(entrant);
     }
     let command = view.command();
-    let written = listed
+    let written = runs_written
         .and_then(|()| reports::write_summaries(&results, &archive, command.as_deref(), folder));
     console::print(&match printout {
         Printout::Json => reports::to_json(&results, traces)?,

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::constraints;
+use super::phrases::span;
 use crate::plan::{Build, Entrant, Plan, Tuning};
 use crate::suite::Terms;
-use crate::summaries::{InstanceResults, MOST_LEADERS, Results};
+use crate::summaries::{InstanceResults, Results};
 use crate::text::{abridged, counted, printable};
 
 /// All that heads the page.
@@ -111,17 +112,6 @@ fn target(terms: impl Iterator<Item = Terms> + Clone) -> Option<String> {
     Some(format!("target of {digits} digit{}{scope}", if digits == "1" { "" } else { "s" }))
 }
 
-/// From the least to the greatest of the cases' numbers, and whether some have none.
-pub fn span(
-    mut numbers: impl Iterator<Item = Option<f64>> + Clone,
-    show: fn(f64) -> String,
-) -> Option<(String, &'static str)> {
-    let given = numbers.clone().flatten();
-    let (least, most) = (show(given.clone().reduce(f64::min)?), show(given.reduce(f64::max)?));
-    let scope = if numbers.all(|number| number.is_some()) { "" } else { " in some cases" };
-    Some((if least == most { least } else { format!("{least} to {most}") }, scope))
-}
-
 /// Where a target did not do what the reader would assume.
 pub fn idle_targets(plan: &Plan<Build>, instances: &[&InstanceResults]) -> Vec<String> {
     let note = |is_idle: fn(&InstanceResults) -> bool, rest: &str| {
@@ -175,13 +165,4 @@ pub fn unknown_optima(instances: &[&InstanceResults], is_by_gap: bool) -> Vec<St
     let by_gap = [on(unknown().count() - alone_on, stand_in), on(alone_on, alone)];
     let by_gap = by_gap.into_iter().flatten().filter(|_| is_by_gap);
     by_gap.chain(on(unmoved.len(), nothing)).chain(on(unmet.len(), infeasible)).collect()
-}
-
-/// The first few, and how many more there are.
-pub fn listed(names: &[impl AsRef<str>]) -> String {
-    let shown: Vec<_> = names.iter().take(MOST_LEADERS).map(AsRef::as_ref).collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
 }

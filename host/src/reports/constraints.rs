@@ -1,6 +1,6 @@
 //! What a reader must know of runs with constraints. Without any, nothing is said.
 
-use super::cautions::{listed, span};
+use super::phrases::{listed, span};
 use crate::summaries::Results;
 
 /// For the head of a report.

@@ -12,6 +12,7 @@ mod json;
 mod latex;
 mod page;
 mod perprof;
+mod phrases;
 mod runs_csv;
 mod tables;
 mod template;
@@ -21,9 +22,9 @@ use std::path::Path;
 
 pub use answer::Answer;
 use anyhow::Result;
-pub use cautions::listed;
 pub use history::History;
 pub use json::{to_json, traces};
+pub use phrases::listed;
 
 use crate::store::Archive;
 use crate::summaries::{Progress, Results};

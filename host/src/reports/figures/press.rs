@@ -13,6 +13,7 @@ use super::pen::Pen;
 use super::pgfplots;
 use crate::reports::cautions;
 use crate::reports::folder::{Folder, Slugs};
+use crate::reports::phrases::listed;
 use crate::reports::runs_csv::cell;
 use crate::reports::template::Template;
 use crate::summaries::{Field, Profile, Results, cases_of};
@@ -133,7 +134,7 @@ impl<'a> Press<'a> {
     fn caption(&self, Subject { field, remarks, .. }: &Subject) -> String {
         let naming = |lead: &str, entrants: &[usize]| {
             let labels: Vec<_> = entrants.iter().map(|&entrant| &*self.labels[entrant]).collect();
-            (!labels.is_empty()).then(|| format!("{lead}: {}.", cautions::listed(&labels)))
+            (!labels.is_empty()).then(|| format!("{lead}: {}.", listed(&labels)))
         };
         let counting = |count, noun, rest| {
             (count > 0).then(|| format!("Includes {} {rest}.", counted(count, noun)))

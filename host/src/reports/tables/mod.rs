@@ -21,6 +21,7 @@ pub use table::{Table, Tables, Verdict};
 pub use verdicts::collect as verdicts;
 
 use super::folder::{Folder, Slugs};
+use super::phrases::listed;
 use super::{cautions, files};
 use crate::summaries::{Absence, Contest, Results, hold_contests, skip_reasons};
 
@@ -86,5 +87,5 @@ fn absentees(results: &Results, contest: &Contest) -> Option<String> {
             format!("{} ({excuse}{})", entrant.label, why.unwrap_or_default())
         })
         .collect();
-    (!absent.is_empty()).then(|| format!("Left out: {}.", cautions::listed(&absent)))
+    (!absent.is_empty()).then(|| format!("Left out: {}.", listed(&absent)))
 }

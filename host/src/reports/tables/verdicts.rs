@@ -1,7 +1,7 @@
 //! Who leads each ranking, by how much, and whether chance could explain it.
 
 use super::{Cell, Row, Standings, Table, Verdict, absentees, figure};
-use crate::reports::cautions;
+use crate::reports::phrases::listed;
 use crate::summaries::{
     Arrivals, Contest, MOST_LEADERS, Ranking, Results, Score, Standing, Tally, Unit, rank_families,
 };
@@ -85,7 +85,7 @@ impl Judge<'_> {
     fn names(&self, standings: &[Standing]) -> String {
         let labels: Vec<_> = standings.iter().map(|standing| self.label(standing)).collect();
         match labels.as_slice() {
-            many if many.len() > MOST_LEADERS => cautions::listed(many),
+            many if many.len() > MOST_LEADERS => listed(many),
             [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
             _ => labels.concat(),
         }

@@ -1,5 +1,5 @@
 use super::table;
-use crate::reports::cautions::listed;
+use crate::reports::phrases::listed;
 use crate::store::PlanEntry;
 
 /// The list of a store's plans.

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use super::{paragraph, table};
 use crate::plan::{Build, Plan};
 use crate::reports::cautions;
+use crate::reports::phrases::listed;
 use crate::reports::tables::Standings;
 use crate::summaries::{Ranking, Results, Scored, rank_families, skip_reasons};
 
@@ -44,7 +45,7 @@ fn show(plan: &Plan<Build>, ranking: &Ranking) -> String {
         absent.entry(reasons).or_default().push(label(entrant));
     }
     for (reasons, labels) in absent {
-        let labels = cautions::listed(&labels);
+        let labels = listed(&labels);
         text += &paragraph(&match reasons {
             Some(reasons) => format!("skipped: {labels} ({reasons})"),
             None => format!("not run: {labels}"),
