@@ -55,6 +55,12 @@ fn the_best_point_is_the_lowest_feasible_one_and_until_then_the_least_violating(
 }
 
 #[test]
+fn a_point_at_which_a_constraint_is_nan_is_never_the_best() {
+    let run = &runs("params.flaw = 'nan-far-off'", &["1 200 3, 0.5 2 3, 1 300 3"], "")[0];
+    assert_eq!([&run["objective_best"], &run["violation"], &run["calls"]], ["6.625", "0.5", "3"]);
+}
+
+#[test]
 fn feasibility_is_a_key_and_a_flag_and_a_nearly_feasible_point_below_min_f_is_no_fault() {
     for (case, flag, feasibility, digits) in [
         ("", "", 1e-8, 0.0),

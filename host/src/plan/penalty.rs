@@ -62,3 +62,47 @@ impl Scope {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::record::ConstraintFacts;
+
+    fn facts(rows: usize, equalities: usize) -> Facts {
+        let constraints = ConstraintFacts {
+            rows,
+            inequalities: 0,
+            equalities,
+            feasibility: 1e-8,
+            start_violation: 1.0,
+        };
+        Facts {
+            dimension: 2,
+            prox_parameter: 0.0,
+            convex: true,
+            objective_start: 0.0,
+            start_distance: None,
+            optimal_value: None,
+            optimum_precision: 0.0,
+            constraints: (rows + equalities > 0).then_some(constraints),
+            signature: Vec::new(),
+        }
+    }
+
+    #[test]
+    fn a_solver_gets_a_penalty_only_where_there_is_a_kind_that_it_does_not_take() {
+        let instances = [facts(0, 0), facts(1, 0), facts(0, 1), facts(1, 1)];
+        for (takes, expected) in [
+            ((false, false), [false, true, true, true]),
+            ((true, false), [false, false, true, true]),
+            ((false, true), [false, true, false, true]),
+            ((true, true), [false; 4]),
+        ] {
+            let mut requirements = Requirements::NONE;
+            (requirements.takes_linear, requirements.takes_constraints) = takes;
+            let penalty = Penalty::where_declined(5.0, requirements);
+            let weights = instances.each_ref().map(|facts| penalty?.weight_on(facts));
+            assert_eq!(weights, expected.map(|is_used| is_used.then_some(5.0)), "{takes:?}");
+        }
+    }
+}
