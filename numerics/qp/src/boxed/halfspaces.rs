@@ -6,6 +6,11 @@
 
 use super::BoxQp;
 
+/// Each change of the masks factorises anew, which among more halfspaces than this costs more than a
+/// column for each bound does. Beyond that dimension, such columns would take too much memory.
+const MOST_UNDER_MASKS: usize = 40;
+const MOST_DIMENSIONS: usize = 3000;
+
 impl BoxQp {
     /// Sets the positive weight of a penalty, which is 1 at first.
     pub fn set_penalty(&mut self, penalty: usize, weight: f64) {
@@ -16,6 +21,18 @@ impl BoxQp {
     pub fn push_halfspace(&mut self, penalty: usize, normal: &[f64]) {
         self.insert(self.first_column(), normal, 1 + penalty);
         self.rooms.push(0.0);
+        if self.rooms.len() > MOST_UNDER_MASKS && self.aggregate.len() <= MOST_DIMENSIONS {
+            self.unmask();
+        }
+    }
+
+    /// Makes a column of each bound.
+    fn unmask(&mut self) {
+        let Some(masks) = self.masks.take() else { return };
+        for (place, column) in masks.columns.iter().enumerate() {
+            self.qp.column_mut(place).copy_from_slice(column);
+        }
+        self.add_normals();
     }
 
     /// Removes halfspace `k`. The later ones move down.

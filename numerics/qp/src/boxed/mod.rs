@@ -71,18 +71,25 @@ impl BoxQp {
             qp: SimplexQp::over_simplices(dimension, 1 + count),
             penalties: count,
             rooms: Vec::new(),
-            normals: if is_masked { 0 } else { bounds.len() },
+            normals: 0,
             masks: is_masked.then(|| Masks::new(dimension)),
             bound_multipliers: vec![0.0; bounds.len()],
             aggregate: vec![0.0; dimension],
             bounds,
             is_reshaped: false,
         };
-        let zero = vec![0.0; dimension];
-        (0..boxed.normals).for_each(|k| boxed.qp.insert(k, &zero, None));
-        (0..count).for_each(|k| boxed.insert(k, &zero, 1 + k));
-        boxed.restore_normals();
+        if !is_masked {
+            boxed.add_normals();
+        }
+        (0..count).for_each(|k| boxed.insert(k, &vec![0.0; dimension], 1 + k));
         boxed
+    }
+
+    fn add_normals(&mut self) {
+        let zero = vec![0.0; self.aggregate.len()];
+        self.normals = self.bounds.len();
+        (0..self.normals).for_each(|k| self.qp.insert(k, &zero, None));
+        self.restore_normals();
     }
 
     /// Column `j`.

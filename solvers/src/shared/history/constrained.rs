@@ -18,6 +18,19 @@ pub struct ActiveCut<'a> {
 }
 
 impl History {
+    /// A constraint that binds adds its normal to the slope of the Lagrangian, at about F's own length.
+    pub(super) fn note_normals(&mut self, oracle: &Oracle, best: &Sample) {
+        let Some(constraints) = oracle.constraints() else { return };
+        let slope = norm(&best.slope(oracle));
+        for (i, cut) in best.constraints().iter().enumerate() {
+            let multiplier = slope / norm(&cut.gradient);
+            if multiplier.is_finite() && (i >= constraints.inequalities || cut.value >= 0.0) {
+                let entries = self.steepest.iter_mut().zip(&cut.gradient);
+                entries.for_each(|(most, entry)| *most = most.max(multiplier * entry.abs()));
+            }
+        }
+    }
+
     /// The cuts of the latest calls, and of any `others`, that show `point` to be a minimum.
     pub fn proof_under_constraints<'a>(
         &'a self,

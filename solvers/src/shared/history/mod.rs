@@ -143,6 +143,7 @@ impl History {
         if rank(&sample) <= rank(&self.best) {
             let slopes = self.steepest.iter_mut().zip(sample.slope(oracle));
             slopes.for_each(|(steepest, slope)| *steepest = steepest.max(slope.abs()));
+            self.note_normals(oracle, &sample);
             self.best.clone_from(&sample);
         }
         if self.latest.len() == self.capacity {

@@ -38,7 +38,8 @@ impl History {
         oracle: &mut Oracle,
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Result<bool, Stop> {
-        Ok(!is_too_dear(oracle) && self.confirm(oracle, Tolerance::Relative(NEGLIGIBLE), others)?)
+        let (tolerance, calls) = (Tolerance::Relative(NEGLIGIBLE), 2 * oracle.dimension() + 10);
+        Ok(!is_too_dear(oracle) && self.prove(oracle, tolerance, others, calls)?)
     }
 
     /// Whether level steps from the latest cuts, with any `others`, prove the tolerance. They lower F
@@ -49,11 +50,21 @@ impl History {
         tolerance: Tolerance,
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Result<bool, Stop> {
+        self.prove(oracle, tolerance, others, usize::MAX)
+    }
+
+    fn prove<'a>(
+        &mut self,
+        oracle: &mut Oracle,
+        tolerance: Tolerance,
+        others: impl IntoIterator<Item = &'a Sample>,
+        most_calls: usize,
+    ) -> Result<bool, Stop> {
         let mut certificate = Certificate::new(&oracle.task(), 0.0, 0.0).enlarged().local();
         others.into_iter().for_each(|cut| add(&mut certificate, cut));
         self.latest.iter().chain([&self.best]).for_each(|cut| add(&mut certificate, cut));
         let mut level_method = LevelMethod::default();
-        loop {
+        for _ in 0..most_calls {
             let (lowest, size) = (self.best.objective(), self.best.objective().abs().max(1.0));
             let gap = match tolerance {
                 Tolerance::Relative(share) => {
@@ -77,6 +88,7 @@ impl History {
                 add(&mut certificate, &cut);
             }
         }
+        Ok(false)
     }
 }
 

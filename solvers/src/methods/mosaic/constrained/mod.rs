@@ -9,14 +9,16 @@ mod feasibility;
 mod penalty;
 mod projection;
 mod restoration;
+mod search;
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 
 use self::feasibility::lower_violation;
-use self::penalty::escape_on_penalty;
+use self::penalty::{escape_on_penalty, minimise_penalty};
 use self::projection::onto_rows;
 use self::restoration::{Restoration, restore};
+use self::search::search;
 use super::Options;
 use super::descent::{Descent, Finding};
 use super::rules::Rules;
@@ -41,6 +43,9 @@ pub fn solve(
             descent = begin(oracle, history, options, nearer)?;
             continue;
         }
+        if descent.has_kinked_equality() {
+            return minimise_penalty(oracle, history, &descent, options);
+        }
         if descent.is_satisfied() && !descent.confirm(oracle, history)? {
             continue;
         }
@@ -48,8 +53,8 @@ pub fn solve(
             Finding::Minimum if oracle.is_convex() || !at_escape.is_broken(history) => {
                 return Ok(Converged);
             }
-            Finding::Minimum => match escape_on_penalty(oracle, history, &descent)? {
-                Some(lower) => descent = begin(oracle, history, options, lower)?,
+            Finding::Minimum => match find_lower(oracle, history, &descent, options)? {
+                Some(lower) => descent = lower,
                 None => return Ok(Converged),
             },
             Finding::Refuted => {}
@@ -82,7 +87,7 @@ fn descend(
     while descent.step(oracle, history)? {
         restoration.watch(oracle, history, descent)?;
         let is_stuck = descent.inconsistencies() >= PATIENCE || descent.is_crawling();
-        if is_stuck && is_infeasible(oracle, history) {
+        if (is_stuck && is_infeasible(oracle, history)) || descent.has_kinked_equality() {
             break;
         }
     }
@@ -103,6 +108,19 @@ fn examine(
         finding => return Ok(finding),
     }
     if oracle.is_convex() { Ok(Finding::Minimum) } else { descent.validate(oracle, history) }
+}
+
+/// A descent that has got below a local minimum.
+fn find_lower(
+    oracle: &mut Oracle,
+    history: &mut History,
+    descent: &Descent,
+    options: &Options,
+) -> Result<Option<Descent>, Stop> {
+    match escape_on_penalty(oracle, history, descent)? {
+        Some(lower) => begin(oracle, history, options, lower).map(Some),
+        None => search(oracle, history, descent, options),
+    }
 }
 
 fn is_infeasible(oracle: &Oracle, history: &History) -> bool {

@@ -1,17 +1,23 @@
-//! The last look for a direction of descent, made on an exact penalty function.
+//! What mosaic does without constraints, done on an exact penalty function.
 
 use proxhost_bundle::Sample;
-use proxhost_plugin_api::{Oracle, Stop};
+use proxhost_plugin_api::{Converged, Oracle, Stop};
 use proxhost_vector::norm;
 
 use super::derived::with_derived;
+use crate::methods::mosaic::Options;
 use crate::methods::mosaic::descent::Descent;
 use crate::methods::mosaic::escape::escape;
+use crate::methods::mosaic::run::Run;
 use crate::shared::history::History;
 use crate::shared::penalty::add_penalty;
 
 /// A weight is this many times its multiplier, and gives its term at least the slope of F.
 const SAFETY: f64 = 2.0;
+/// The factor on the weights after a minimum that is not feasible.
+const GROWTH: f64 = 10.0;
+const MOST_ROUNDS: usize = 6;
+const OVERFLOW: &str = "the penalty function overflows";
 
 /// A point close to the stability center where the penalty function is clearly lower.
 pub fn escape_on_penalty(
@@ -20,10 +26,7 @@ pub fn escape_on_penalty(
     descent: &Descent,
 ) -> Result<Option<Sample>, Stop> {
     let (center, weights) = (descent.center(), weights(oracle, descent));
-    let derive = |oracle: &Oracle, at: &Sample, slope: &mut [f64]| {
-        slope.copy_from_slice(&at.gradient);
-        at.value + add_penalty(oracle, at, |k| weights[k], slope)
-    };
+    let derive = penalty_function(&weights);
     let reach = history.reach(oracle, center);
     let task = (oracle.task(), f64::NEG_INFINITY);
     let (lowest, found) = with_derived(oracle, history, task, center, derive, |oracle| {
@@ -32,6 +35,39 @@ pub fn escape_on_penalty(
         escape(oracle, &mut history, &from, reach, descent.leeway())
     });
     Ok(found?.map(|_| lowest.sample))
+}
+
+/// Minimises the penalty function from the stability center, under heavier weights until its minimum is
+/// feasible. That is then a minimum of the problem.
+pub fn minimise_penalty(
+    oracle: &mut Oracle,
+    history: &mut History,
+    descent: &Descent,
+    options: &Options,
+) -> Result<Converged, Stop> {
+    let (mut from, mut weights) = (descent.center().clone(), weights(oracle, descent));
+    let options = Options { searches: 0, ..options.clone() };
+    for _ in 0..MOST_ROUNDS {
+        let (task, derive) = ((oracle.task(), f64::NEG_INFINITY), penalty_function(&weights));
+        let (lowest, outcome) = with_derived(oracle, history, task, &from, derive, |oracle| {
+            let start = Sample::ask(oracle, from.x.clone())?.ok_or(Stop::gave_up(OVERFLOW))?;
+            let history = History::from_sample(oracle, start).held_to(options.tolerance, 0.0);
+            Run::new(oracle, history, &options).solve(oracle)
+        });
+        if lowest.sample.infeasibility(oracle) == 0.0 || matches!(outcome, Err(Stop::Budget)) {
+            return outcome;
+        }
+        from = history.best().clone();
+        weights.iter_mut().for_each(|weight| *weight *= GROWTH);
+    }
+    Err(history.impasse())
+}
+
+fn penalty_function(weights: &[f64]) -> impl Fn(&Oracle, &Sample, &mut [f64]) -> f64 {
+    |oracle, at, slope| {
+        slope.copy_from_slice(&at.gradient);
+        at.value + add_penalty(oracle, at, |k| weights[k], slope)
+    }
 }
 
 /// Of the linear rows, and then of the other constraints.

@@ -1,7 +1,7 @@
 //! The nearest point that meets the linear rows and some cuts, which takes no call to find.
 
 use proxhost_bundle::{Bundle, Sample, Side};
-use proxhost_plugin_api::{Constraints, Oracle, Stop};
+use proxhost_plugin_api::{Bounds, Constraints, Oracle, Stop};
 use proxhost_qp::Subproblem;
 use proxhost_vector::{axpy, dot_with_difference, norm};
 
@@ -42,7 +42,7 @@ struct Halfspace {
 
 pub struct Projection<'a> {
     constraints: &'a Constraints,
-    bounds: Option<&'a proxhost_plugin_api::Bounds>,
+    bounds: Option<&'a Bounds>,
     /// Whether rows that conflict are weighed as in a violation, and not by their distances.
     is_by_violation: bool,
     bundle: Bundle<()>,

@@ -10,6 +10,9 @@ use crate::methods::mosaic::model::Constraint;
 use crate::methods::mosaic::pair::{Pair, Yardstick};
 use crate::methods::mosaic::weight::Lesson;
 
+/// A gradient has jumped if, at that rate, it would change by so many times itself over the way come.
+const KINK: f64 = 1e3;
+
 /// A term of the Lagrangian that may be curved, as a trial finds it.
 struct Term<'a> {
     /// `None` is f.
@@ -29,6 +32,11 @@ fn is_curved(constraint: &Constraint) -> bool {
 impl Descent {
     pub(super) fn has_curved_constraints(&self) -> bool {
         self.model.constraints.iter().any(is_curved)
+    }
+
+    /// Whether an equality's gradient has jumped over a very short step. No linearisation fits it there.
+    pub fn has_kinked_equality(&self) -> bool {
+        self.has_kinked_equality
     }
 
     /// But for the rows, whose part is the same everywhere.
@@ -73,12 +81,16 @@ impl Descent {
                 j.map(|j| (cuts[j].0, Pair::new(&cuts[j].1.cut.point, &trial.constraints()[i]))),
             );
         }
-        let finest = 1e3 * f64::EPSILON * norm(&trial.x);
-        for (it, found) in self.model.constraints.iter_mut().zip(&found) {
-            found
-                .iter()
-                .filter(|it| it.1.length > finest)
-                .for_each(|(_, pair)| it.downshift.note_pair(pair));
+        let (finest, way) =
+            (1e3 * f64::EPSILON * norm(&trial.x), distance(&trial.x, &self.start.x));
+        let constraints = self.model.constraints.iter_mut().zip(trial.constraints());
+        for ((it, cut), found) in constraints.zip(&found) {
+            let Some((_, pair)) = found.as_ref().filter(|it| it.1.length > finest) else {
+                continue;
+            };
+            it.downshift.note_pair(pair);
+            self.has_kinked_equality |=
+                it.is_equality && !pair.is_certain && pair.rate * way > KINK * norm(&cut.gradient);
         }
         found.into_iter().map(|found| found.map(|(k, _)| k)).collect()
     }

@@ -26,7 +26,11 @@ pub struct Surcharge {
 impl Descent {
     /// At the stability center.
     pub fn penalty(&self) -> f64 {
-        let constraints = self.model.constraints.iter().zip(self.center.constraints());
+        self.penalty_at(&self.center)
+    }
+
+    pub fn penalty_at(&self, point: &Sample) -> f64 {
+        let constraints = self.model.constraints.iter().zip(point.constraints());
         constraints.map(|(it, cut)| it.weight * it.excess(cut.value)).sum()
     }
 

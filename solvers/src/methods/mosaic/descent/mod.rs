@@ -64,6 +64,7 @@ pub struct Descent {
     surcharges: f64,
     reach: f64,
     inconsistencies: usize,
+    has_kinked_equality: bool,
 }
 
 impl Descent {
@@ -80,17 +81,15 @@ impl Descent {
         first_length: f64,
     ) -> Self {
         let model = Model::new(&start, oracle, frame);
-        let mut slope = norm(&model.metric().gradient_in(start.slope(oracle)));
+        let slope = norm(&model.metric().gradient_in(start.slope(oracle)));
         let state = match slope {
-            0.0 if start.infeasibility(oracle) > 0.0 => {
-                slope = 1.0;
-                State::Running
-            }
+            _ if start.infeasibility(oracle) > 0.0 => State::Running,
             _ if norm(&start.slope(oracle)) == 0.0 => State::Satisfied,
             // It has underflowed in the frame.
             0.0 => State::Exhausted,
             _ => State::Running,
         };
+        let weight = (slope / first_length).max(oracle.prox_parameter());
         Self {
             rules,
             state,
@@ -100,7 +99,7 @@ impl Descent {
             model,
             stall_detector: StallDetector::new(oracle.dimension(), start.objective()),
             start,
-            weight: (slope / first_length).max(oracle.prox_parameter()),
+            weight: if weight > 0.0 { weight } else { 1.0 },
             downshift: Downshift::default(),
             predicted: f64::INFINITY,
             null_steps: 0,
@@ -112,6 +111,7 @@ impl Descent {
             surcharges: 0.0,
             reach: f64::INFINITY,
             inconsistencies: 0,
+            has_kinked_equality: false,
         }
     }
 

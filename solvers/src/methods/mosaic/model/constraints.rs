@@ -5,13 +5,18 @@ use std::rc::Rc;
 
 use proxhost_bundle::{Sample, Side};
 use proxhost_plugin_api::Oracle;
-use proxhost_vector::{norm, squared_distance};
+use proxhost_vector::{norm, squared_distance, squared_norm};
 
 use super::Model;
 use super::cut::Cut;
 use crate::methods::mosaic::downshift::Downshift;
 
+/// A margin is at most this many times the feasibility tolerance, and as small a share of the depth
+/// of the feasible set.
+const MOST_MARGIN: f64 = 100.0;
+
 /// An inequality or an equality.
+#[derive(Default)]
 pub struct Constraint {
     pub is_equality: bool,
     /// The weight of its excess in the penalty function.
@@ -22,12 +27,33 @@ pub struct Constraint {
     pub downshift: Downshift,
     /// How far inside an inequality the steps aim.
     pub margin: f64,
+    /// How far they may miss an equality.
+    pub slack: f64,
+    /// By how much it was above its cuts at the last trial.
+    pub overshoot: f64,
 }
 
 impl Constraint {
     /// Whether the last proposal has paid the penalty, and not met the cuts.
     pub fn is_saturated(&self) -> bool {
         self.multiplier.abs() >= (1.0 - 1e-9) * self.weight
+    }
+
+    /// A point that is outside by less than `feasibility` counts as feasible, and its F may be below the
+    /// minimum. It would stay the result, however much nearer later points come to a proximal point.
+    /// So the last steps aim inside by what the curvature has lately added.
+    pub(super) fn aim_inside(&mut self, at_center: &Sample, feasibility: f64, wants_x: bool) {
+        let depth = squared_norm(&at_center.gradient) / self.downshift.curvature();
+        let for_curvature = match wants_x && !self.is_equality && self.downshift.is_curved() {
+            true => (2.0 * self.overshoot).min(MOST_MARGIN * feasibility).min(depth / MOST_MARGIN),
+            false => 0.0,
+        };
+        self.margin = (at_center.rounding() - 0.25 * feasibility).max(for_curvature).max(0.0);
+    }
+
+    /// Without some slack, redundant equalities could take any multipliers that cancel.
+    pub(super) fn allow_for_rounding(&mut self, at_center: &Sample, feasibility: f64) {
+        self.slack = at_center.rounding().min(0.25 * feasibility) + 1e-12 * at_center.value.abs();
     }
 
     pub fn excess(&self, value: f64) -> f64 {
@@ -88,11 +114,7 @@ impl Model {
         let call = Rc::new(center.clone());
         for i in 0..constraints.count() {
             let is_equality = i >= constraints.inequalities;
-            let (weight, multiplier, active, margin) = (0.0, 0.0, 0, 0.0);
-            let downshift = Downshift::default();
-            let constraint =
-                Constraint { is_equality, weight, multiplier, active, downshift, margin };
-            self.constraints.push(constraint);
+            self.constraints.push(Constraint { is_equality, ..Constraint::default() });
             for &sign in &[1.0, -1.0][..1 + usize::from(is_equality)] {
                 self.push_halfspace(Halfspace::Cut(ConstraintCut::new(i, sign, &call)));
             }
@@ -154,6 +176,12 @@ impl Model {
     pub fn lay_constraints(&mut self, point: &Sample, matches: &[Option<usize>], center: &Sample) {
         let (call, is_center) = (Rc::new(point.clone()), point.x == center.x);
         let mut worst = vec![0.0_f64; self.constraints.len()];
+        self.constraints.iter_mut().for_each(|it| it.overshoot = f64::INFINITY);
+        for it in self.halfspaces.iter().filter_map(Halfspace::cut) {
+            let error = it.cut.point.error_at(&point.constraints()[it.constraint]);
+            let overshoot = &mut self.constraints[it.constraint].overshoot;
+            *overshoot = overshoot.min(error);
+        }
         for k in 0..self.halfspaces.len() {
             let Halfspace::Cut(ConstraintCut { constraint: i, sign, cut, .. }) =
                 &mut self.halfspaces[k]

@@ -7,6 +7,7 @@ use proxhost_bundle::{Sample, Side};
 use proxhost_plugin_api::{Constraints, Oracle};
 use proxhost_vector::{distance, dot_with_difference, norm};
 
+use super::constraints::ConstraintCut;
 use super::{Halfspace, Model, Proposal};
 
 /// A weight is at least this many times its multiplier.
@@ -46,7 +47,8 @@ impl Model {
             let least = LIGHTEST * slope / norm(&cut.gradient);
             let least = [least, LIGHTEST * slope, 1.0].into_iter().find(|it| it.is_normal())?;
             it.weight = if it.weight > 0.0 { it.weight.max(least) } else { least / LIGHTEST };
-            it.margin = (cut.rounding() - 0.25 * constraints.feasibility).max(0.0);
+            it.aim_inside(cut, constraints.feasibility, oracle.prox_parameter() > 0.0);
+            it.allow_for_rounding(cut, constraints.feasibility);
         }
         let at_center = self.shortfall(center, &center.x);
         let (mut goal, mut proposal) = (None, self.solve(oracle, center, mu, 1.0)?);
@@ -106,11 +108,11 @@ impl Model {
         misses.iter().sum()
     }
 
-    fn room(&self, it: &super::constraints::ConstraintCut, center: &Sample) -> f64 {
+    fn room(&self, it: &ConstraintCut, center: &Sample) -> f64 {
         let (constraint, value) =
             (&self.constraints[it.constraint], center.constraints()[it.constraint].value);
         if constraint.is_equality {
-            -it.sign * value
+            -it.sign * value + constraint.slack
         } else {
             it.cut.depth - value - constraint.margin
         }
