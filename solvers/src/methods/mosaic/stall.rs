@@ -24,6 +24,11 @@ impl StallDetector {
         Self::of_length(window(dimension), objective)
     }
 
+    /// With windows of this many steps for each dimension.
+    pub fn with_steps(steps: usize, dimension: usize, objective: f64) -> Self {
+        Self::of_length(steps * (dimension + 3), objective)
+    }
+
     /// Starts the count again, with windows twice as long.
     pub fn lengthen(&mut self, objective: f64) {
         *self = Self::of_length(2 * self.length, objective);

@@ -27,6 +27,8 @@ use crate::shared::history::History;
 
 /// The proposals in a row with inconsistent cuts, after which f is set aside.
 const PATIENCE: usize = 8;
+/// The steps for each dimension over which a descent's pace is first judged.
+const FIRST_WINDOW: usize = 2;
 
 pub fn solve(
     oracle: &mut Oracle,
@@ -84,11 +86,19 @@ fn descend(
     descent: &mut Descent,
     restoration: &mut Restoration,
 ) -> Result<(), Stop> {
+    let mut window = FIRST_WINDOW;
+    descent.set_window(window);
     while descent.step(oracle, history)? {
         restoration.watch(oracle, history, descent)?;
         let is_stuck = descent.inconsistencies() >= PATIENCE || descent.is_crawling();
         if (is_stuck && is_infeasible(oracle, history)) || descent.has_kinked_equality() {
             break;
+        }
+        if descent.stall_detector().is_slow() && descent.is_crawling() {
+            // Updates across kinks may have left a metric in which no step gets far.
+            descent.restart(oracle, RESTART_SHRINK);
+            window *= 2;
+            descent.set_window(window);
         }
     }
     if descent.center().infeasibility(oracle) > 0.0 && descent.inconsistencies() == 0 {

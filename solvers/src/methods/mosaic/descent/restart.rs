@@ -5,6 +5,7 @@ use proxhost_plugin_api::Oracle;
 use proxhost_vector::norm;
 
 use super::Descent;
+use crate::methods::mosaic::stall::StallDetector;
 use crate::shared::r_algorithm::Walk;
 
 /// An F below this share of the decrease is of the size of the first steps' rounding.
@@ -14,6 +15,11 @@ impl Descent {
     /// Starts afresh from the stability center, with a first step `shrink` times the last start's.
     pub fn restart(&mut self, oracle: &Oracle, shrink: f64) {
         *self = Self::new(oracle, self.rules, self.center.clone(), shrink * self.first_length);
+    }
+
+    /// Judges its pace over windows of this many steps for each dimension.
+    pub fn set_window(&mut self, steps: usize) {
+        self.stall_detector = StallDetector::with_steps(steps, self.center.x.len(), self.lowest);
     }
 
     /// Whether it has taken F so near to zero that its first cuts are too coarse for the rest.
