@@ -126,7 +126,7 @@ class Operator:
         return math.inf if answer is None else answer[0]
 
     def grad(self, x: ArrayLike) -> Array:
-        """The subgradient that f gives at x, which must be within the bounds and the constraints."""
+        """The subgradient that f gives at x, which must be within the bounds and constraints."""
         point = real_array(x, "x")
         answer = self._evaluate(point)
         if answer is None:

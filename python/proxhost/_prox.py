@@ -53,8 +53,8 @@ def prox(
     Returns
     -------
     Result
-        With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``, and for
-        constraints ``maxcv`` and ``multipliers``.
+        With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``, and
+        for constraints ``maxcv`` and ``multipliers``.
 
     Raises
     ------

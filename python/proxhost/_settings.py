@@ -126,7 +126,8 @@ class Settings(Keywords, total=False):
             False,
             _checks.flag,
             "Whether f is known to be convex. That saves calls, and gives a ``lower_bound`` and an "
-            "``error_bound``. It also says that each inequality is convex, and each equality affine.",
+            "``error_bound``. It also says that each inequality is convex, and each equality "
+            "affine.",
         ),
     ]
     budget: Annotated[

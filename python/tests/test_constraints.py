@@ -95,7 +95,7 @@ def test_without_constraints_there_is_no_violation_and_no_multiplier():
 def test_an_operator_projects_on_the_simplex_from_any_center():
     simplex = {"linear": (np.ones(4), 1, 1), "bounds": (0, None)}
     operator = pickle.loads(pickle.dumps(proxhost.Operator(zero, convex=True, **simplex)))
-    for center in CENTER, CENTER + [0, 0, 0.01, 0], -CENTER:
+    for center in CENTER, 1.01 * CENTER, -CENTER:
         shift = optimize.brentq(lambda t, y: np.maximum(y - t, 0).sum() - 1, -9, 9, args=(center,))
         point = operator.prox(center, 1)
         assert_allclose(point, np.maximum(center - shift, 0), atol=1e-7)

@@ -27,7 +27,7 @@ class Nonlinear:
                 raise ValueError(f"{name}: the type must be 'eq' or 'ineq', not {kind!r}")
             self.fun, jac, args = given.get("fun"), given.get("jac"), given.get("args", ())
             self.args = tuple(args) if isinstance(args, (tuple, list)) else (args,)
-            self.sign, lower, upper = -1.0, 0 if kind.lower() == "eq" else None, 0
+            self.sign, lower, upper = -1.0, 0 if kind.lower() == "eq" else -math.inf, 0
         else:
             self.fun, jac, self.args = given.fun, given.jac, ()
             self.sign, lower, upper = 1.0, given.lb, given.ub

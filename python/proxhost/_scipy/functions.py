@@ -46,7 +46,7 @@ class Objective:
 
 
 class Functions:
-    """They are all called at a point before any is at the next, so that they can share their work."""
+    """They are all called at a point before any is at the next, so that they can share work."""
 
     def __init__(
         self, objective: Objective, statement: Statement, box: Box | None, step: float
