@@ -33,7 +33,8 @@ class Results:
         Holds the store, and ``report.html`` with every figure and table.
     traces : list of dict
         One for each run, in the same order, with its ``solver``, ``case`` and ``instance``. The
-        arrays ``calls`` and ``objective_best`` give the call and the F of each best point.
+        arrays ``calls`` and ``objective_best`` give the call and the F of each best point. Under
+        constraints, ``violation`` gives that of each too.
     """
 
     runs: list[dict[str, Any]]
@@ -82,7 +83,8 @@ def load(folder: str | os.PathLike[str] = "results", *, budget: int | None = Non
     summary = json.loads(text)
     for trace in summary["traces"]:
         trace["calls"] = np.array(trace["calls"], int)
-        trace["objective_best"] = np.array(trace["objective_best"], float)
+        for column in trace.keys() & {"objective_best", "violation"}:
+            trace[column] = np.array(trace[column], float)
     return Results(runs, source, summary["rankings"].rstrip(), _html(summary), summary["traces"])
 
 

@@ -50,8 +50,11 @@ def test_a_penalty_lets_any_solver_race_under_constraints():
     race = {"families": ("constrained", {"problem": "lasso", "n": 12}), "instances": 1, "jobs": 1}
     (skipped,) = proxhost.benchmark(["ralg"], **race).runs
     assert skipped["status"] == "skipped"
-    (run,) = proxhost.benchmark(["ralg"], penalty=10, feasibility=1e-3, budget=500, **race).runs
+    results = proxhost.benchmark(["ralg"], penalty=10, feasibility=1e-3, budget=500, **race)
+    (run,), (trace,) = results.runs, results.traces
     assert run["violation"] <= 1e-3 and run["gap_digits"] == pytest.approx(3)
+    assert trace["violation"].shape == trace["calls"].shape
+    assert trace["violation"][0] > 1e-3 and trace["violation"][-1] == run["violation"]
 
 
 def test_a_closure_is_a_family_with_declarations():
