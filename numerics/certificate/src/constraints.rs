@@ -12,7 +12,7 @@ use crate::{Certificate, Unproved};
 /// The most that the multipliers may come to, as a multiple of the steepest cut of F.
 pub const MOST_LEVERAGE: f64 = 1e9;
 /// The step behind multipliers that no bound vouches for, as a share of the way from the center.
-const NEARBY: f64 = 1e-3;
+const NEARBY: f64 = 1e-5;
 
 /// A halfspace of the master problem.
 #[derive(Clone, Debug)]

@@ -92,9 +92,13 @@ fn penalty_function(oracle: &Oracle, at: &Sample, mu: f64) -> (f64, Vec<f64>) {
 
 fn verdict(oracle: &Oracle, history: &History, at: &Sample) -> Result<Converged, Stop> {
     if history.best().infeasibility(oracle) > 0.0 {
-        return Err(Stop::gave_up(
-            "no step lowers the penalty function: the problem may be locally infeasible",
-        ));
+        let place = if oracle.is_convex() { "" } else { "locally " };
+        return Err(Stop::gave_up(format!(
+            "no step lowers the penalty function: the problem may be {place}infeasible"
+        )));
+    }
+    if oracle.constraints().is_none() {
+        return history.verdict(oracle);
     }
     let is_minimum = history.proof_under_constraints(oracle, at, []).is_some();
     if is_minimum { Ok(Converged) } else { Err(history.impasse()) }

@@ -38,7 +38,7 @@ impl History {
         oracle: &mut Oracle,
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Result<bool, Stop> {
-        let (tolerance, calls) = (Tolerance::Relative(NEGLIGIBLE), 2 * oracle.dimension() + 10);
+        let (tolerance, calls) = (Tolerance::Relative(NEGLIGIBLE), few_calls(oracle));
         Ok(!is_too_dear(oracle) && self.prove(oracle, tolerance, others, calls)?)
     }
 
@@ -50,7 +50,10 @@ impl History {
         tolerance: Tolerance,
         others: impl IntoIterator<Item = &'a Sample>,
     ) -> Result<bool, Stop> {
-        self.prove(oracle, tolerance, others, usize::MAX)
+        // Level steps leave a curved constraint for its cuts, where F may fall without end.
+        let may_be_vain = oracle.constraints().is_some() && !oracle.is_convex();
+        let calls = if may_be_vain { few_calls(oracle) } else { usize::MAX };
+        self.prove(oracle, tolerance, others, calls)
     }
 
     fn prove<'a>(
@@ -83,6 +86,9 @@ impl History {
                     "its estimate meets the tolerance, which at this N is too dear to prove",
                 ));
             }
+            if oracle.constraints().is_some() && self.latest().any(|it| it.x == x) {
+                break;
+            }
             level_method.take(&certificate, &x);
             if let Some(cut) = self.evaluate(oracle, x)? {
                 add(&mut certificate, &cut);
@@ -90,6 +96,10 @@ impl History {
         }
         Ok(false)
     }
+}
+
+fn few_calls(oracle: &Oracle) -> usize {
+    2 * oracle.dimension() + 10
 }
 
 fn is_too_dear(oracle: &Oracle) -> bool {

@@ -76,7 +76,7 @@ fn begin(
 ) -> Result<Descent, Stop> {
     let start = onto_rows(oracle, history, from)?;
     let (rules, length) = (Rules::new(oracle, options, &start), start.first_length(oracle));
-    Ok(Descent::new(oracle, rules, start, length))
+    Ok(Descent::new(oracle, rules, start, if length > 0.0 { length } else { 1.0 }))
 }
 
 /// Takes steps until the descent is over, or seems unable to find a feasible point.

@@ -78,7 +78,7 @@ pub fn restore(
             [1.0, -1.0].into_iter().for_each(|sign| projection.add_cut(cut, sign, 0.0));
         }
         let x = projection.of(last.x.clone());
-        if x == last.x {
+        if x == last.x || descent.is_too_far(&x) {
             break;
         }
         match history.evaluate(oracle, x)? {

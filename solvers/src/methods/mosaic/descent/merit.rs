@@ -5,14 +5,12 @@
 //! of its multiplier, so a smooth constraint counts as in the Lagrangian while its excess is small.
 
 use proxhost_bundle::Sample;
-use proxhost_plugin_api::Oracle;
 use proxhost_vector::norm;
 
 use super::Descent;
 
 /// An excess is small if it can be undone by a step that is this share of the one that made it.
 const SMALL_EXCESS: f64 = 0.25;
-const MOST_GROWTH: f64 = 100.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Surcharge {
@@ -76,17 +74,5 @@ impl Descent {
             return Surcharge { is_too_long: penalty.is_too_long, ..lagrangian };
         }
         penalty
-    }
-
-    /// After a null step. The Lagrangian may be concave along it, but a longer step would only leave
-    /// the constraints further behind.
-    pub(super) fn temper_weight(&mut self, oracle: &Oracle, old: f64, surcharge: Surcharge) {
-        if !oracle.is_convex() {
-            self.weight = self.weight.max(if surcharge.is_too_long { 2.0 * old } else { old });
-        }
-        if self.model.metric().len() == 0 {
-            // What the trial said of the weight held for a shape that may just have been dropped.
-            self.weight = self.weight.min(MOST_GROWTH * old);
-        }
     }
 }

@@ -5,6 +5,7 @@ mod lagrangian;
 mod merit;
 mod probe;
 mod restart;
+mod step_length;
 mod validation;
 mod visit;
 
@@ -89,6 +90,7 @@ impl Descent {
             0.0 => State::Exhausted,
             _ => State::Running,
         };
+        let reach = 10.0 * norm(&start.x).max(first_length);
         let weight = (slope / first_length).max(oracle.prox_parameter());
         Self {
             rules,
@@ -109,7 +111,7 @@ impl Descent {
             endgame: Endgame::default(),
             concavity: 0.0,
             surcharges: 0.0,
-            reach: f64::INFINITY,
+            reach,
             inconsistencies: 0,
             has_kinked_equality: false,
         }
@@ -194,13 +196,11 @@ impl Descent {
     }
 
     fn propose(&mut self, oracle: &Oracle) -> Option<Proposal> {
-        let mu = self.endgame.caution() * self.weight;
-        if oracle.constraints().is_none() {
-            return self.model.propose(&self.center, self.center.pull(oracle), mu);
+        if oracle.constraints().is_some() {
+            return self.steer(oracle);
         }
-        let steered = self.model.steer(oracle, &self.center, mu, self.reach)?;
-        self.inconsistencies = if steered.is_inconsistent { self.inconsistencies + 1 } else { 0 };
-        Some(steered.proposal)
+        let mu = self.endgame.caution() * self.weight;
+        self.model.propose(&self.center, self.center.pull(oracle), mu)
     }
 
     /// About the point where the next trial is likely to be. That is the last one, if R keeps the

@@ -11,6 +11,7 @@ use proxhost_vector::{axpy, blend, dot, scale, squared_distance};
 
 pub use self::constraints::{Constraint, Halfspace};
 use self::cut::Cut;
+pub use self::steering::Steered;
 use super::metric::{Factor, Metric};
 use crate::shared::frame::Frame;
 
