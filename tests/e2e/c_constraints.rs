@@ -2,15 +2,15 @@
 
 use proxhost_tests::constraints::{
     assert_constraints_travel, assert_fails_in_a_host_of_1_1, assert_flaws_are_named,
-    assert_solves_the_wedge, with_c_plugins,
+    assert_solves_the_arc, with_c_plugins,
 };
 
 #[test]
 fn they_travel_and_fail_in_a_host_of_1_1() {
     let scratch = with_c_plugins();
-    assert_constraints_travel(&scratch, "wedge-c", "recite-c");
-    assert_solves_the_wedge(&scratch, "mosaic");
-    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libwedge-c.so");
+    assert_constraints_travel(&scratch, "arc-c", "recite-c");
+    assert_solves_the_arc(&scratch, "mosaic");
+    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libarc-c.so");
 }
 
 #[test]
@@ -19,12 +19,10 @@ fn a_solver_meets_only_what_it_declares() {
     scratch.compile("constraints/recite.c", "-pthread -DROWS_ONLY", "plugins/librecite-c.so");
     scratch.compile("bounds/corners.c", "", "plugins/libcorners.so");
     let solve = |arguments| scratch.proxhost(&format!("solve --plugins plugins {arguments}"));
-    solve("--solver recite-c --family wedge-c --param shape=only-rows").exits(0);
-    solve("--solver recite-c --family wedge-c")
-        .exits(2)
-        .says("takes no inequalities or equalities");
+    solve("--solver recite-c --family arc-c --param shape=only-rows").exits(0);
+    solve("--solver recite-c --family arc-c").exits(2).says("takes no inequalities or equalities");
     solve("--solver recite-c --family spike --param n=3").exits(2).says("it needs constraints");
-    solve("--solver corners --family wedge-c").exits(2).says("it takes no linear constraints");
+    solve("--solver corners --family arc-c").exits(2).says("it takes no linear constraints");
 }
 
 #[test]
@@ -46,5 +44,5 @@ fn a_familys_flaws_are_named() {
         ("nan-value", "equality 0 is NaN"),
         ("failing", "c is out of order"),
     ];
-    assert_flaws_are_named(&with_c_plugins(), "wedge-c", &flaws);
+    assert_flaws_are_named(&with_c_plugins(), "arc-c", &flaws);
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use proxhost_tests::constraints::{
     assert_constraints_travel, assert_fails_in_a_host_of_1_1, assert_flaws_are_named,
-    assert_solves_the_wedge, with_c_plugins,
+    assert_solves_the_arc, with_c_plugins,
 };
 use proxhost_tests::{Scratch, repository};
 
@@ -25,31 +25,31 @@ fn fixture(name: &str) -> PathBuf {
 
 fn with_scripts(extension: &str) -> Scratch {
     let scratch = with_c_plugins();
-    for name in ["wedge", "recite"].map(|stem| format!("{stem}.{extension}")) {
+    for name in ["arc", "recite"].map(|stem| format!("{stem}.{extension}")) {
         scratch.write(&format!("plugins/{name}"), fs::read(fixture(&name)).unwrap());
     }
     scratch
 }
 
 fn assert_both_sides(scratch: &Scratch, flaws: &[(&str, &str)]) {
-    assert_constraints_travel(scratch, "wedge", "recite-c");
-    assert_constraints_travel(scratch, "wedge-c", "recite");
-    assert_flaws_are_named(scratch, "wedge", flaws);
+    assert_constraints_travel(scratch, "arc", "recite-c");
+    assert_constraints_travel(scratch, "arc-c", "recite");
+    assert_flaws_are_named(scratch, "arc", flaws);
 }
 
 #[test]
 fn in_cpp() {
     let scratch = with_c_plugins();
-    scratch.compile("constraints/both.cpp", "-DFAMILY", "plugins/libwedge.so");
+    scratch.compile("constraints/both.cpp", "-DFAMILY", "plugins/libarc.so");
     scratch.compile("constraints/both.cpp", "", "plugins/librecite.so");
     assert_both_sides(&scratch, &[NARROW, NAN_ENTRY, NARROW_JACOBIAN, SHRINKING]);
-    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libwedge.so");
+    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libarc.so");
 }
 
 #[test]
 fn in_fortran() {
     let scratch = with_c_plugins();
-    for stem in ["wedge", "recite"] {
+    for stem in ["arc", "recite"] {
         let (source, flags) =
             (fixture(&format!("{stem}.f90")), format!("-shared -fPIC -o plugins/lib{stem}.so"));
         gfortran_with(&scratch, &repository().join("plugin-api"), &source, &flags);
@@ -57,7 +57,7 @@ fn in_fortran() {
     let from_zero = ("from-zero", "each column must be from 1 to 3");
     let uncounted = ("uncounted", "both `equalities` and `equality_count`");
     assert_both_sides(&scratch, &[NARROW, NAN_ENTRY, from_zero, uncounted]);
-    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libwedge.so");
+    assert_fails_in_a_host_of_1_1(&scratch, "plugins/libarc.so");
 }
 
 #[test]
@@ -81,11 +81,11 @@ fn in_octave() {
 }
 
 #[test]
-fn scipys_slsqp_solves_the_wedge_and_asks_at_no_point_twice() {
+fn scipys_slsqp_solves_the_arc_and_asks_at_no_point_twice() {
     let (scratch, name) = (with_c_plugins(), "scipy-slsqp.py");
     let example = fs::read(repository().join("examples/scipy").join(name)).unwrap();
     scratch.write(&format!("plugins/{name}"), example);
-    assert_solves_the_wedge(&scratch, "scipy-slsqp --history calls.csv");
+    assert_solves_the_arc(&scratch, "scipy-slsqp --history calls.csv");
     let history = scratch.read("calls.csv");
     let calls: Vec<_> = history.lines().map(|line| line.split_once(',').unwrap().1).collect();
     assert!(calls.len() > 3 && calls.windows(2).all(|pair| pair[0] != pair[1]), "{history}");

@@ -1,6 +1,6 @@
 //! What the plugins in `tests/fixtures/constraints` must do, in whichever language.
 //!
-//! The family `wedge` has f = |x|_1, the center (3, -2, 0.5), R = 1, x <= 2.5, and
+//! The family `arc` has f = |x|_1, the center (3, -2, 0.5), R = 1, x <= 2.5, and
 //!
 //! ```text
 //! x1 + x2 + x3 = 1    2 x2 - x3 <= 4    x1^2 + x2 <= 0.5    3 x2 + 5 x3 <= 7    x1 = 2 x3
@@ -18,10 +18,10 @@ use crate::{Finished, Scratch, assert_contains, repository};
 const ROWS: [f64; 10] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 2.0, -1.0, f64::NEG_INFINITY, 4.0];
 const CONSTRAINTS: [f64; 12] = [2.5, 2.0, 1.0, 0.0, -16.0, 0.0, 3.0, 5.0, 7.0, 1.0, 0.0, -2.0];
 
-/// With `wedge-c` and `recite-c` in `plugins/`.
+/// With `arc-c` and `recite-c` in `plugins/`.
 pub fn with_c_plugins() -> Scratch {
     let scratch = Scratch::new();
-    for stem in ["wedge", "recite"] {
+    for stem in ["arc", "recite"] {
         let output = format!("plugins/lib{stem}-c.so");
         scratch.compile(&format!("constraints/{stem}.c"), "-pthread", &output);
     }
@@ -68,7 +68,7 @@ pub fn assert_flaws_are_named(scratch: &Scratch, family: &str, flaws: &[(&str, &
     }
 }
 
-/// For a `wedge` that speaks the C interface.
+/// For a `arc` that speaks the C interface.
 pub fn assert_fails_in_a_host_of_1_1(scratch: &Scratch, library: &str) {
     let mut compile = Command::new("cc");
     compile.arg(repository().join("tests/fixtures/constraints/host.c"));
@@ -83,8 +83,8 @@ pub fn assert_fails_in_a_host_of_1_1(scratch: &Scratch, library: &str) {
 }
 
 /// The equalities leave the line (2t, 1 - 3t, t), on which F falls until the parabola ends at t = 0.5.
-pub fn assert_solves_the_wedge(scratch: &Scratch, solver: &str) {
-    let solve = format!("solve --plugins plugins --family wedge-c --solver {solver} --json");
+pub fn assert_solves_the_arc(scratch: &Scratch, solver: &str) {
+    let solve = format!("solve --plugins plugins --family arc-c --solver {solver} --json");
     let answer = scratch.proxhost(&solve).exits(0).json();
     let point: [f64; 3] = serde_json::from_value(answer["point"].clone()).unwrap();
     assert!(point.iter().zip([1.0, -0.5, 0.5]).all(|(x, y)| (x - y).abs() < 1e-6), "{answer}");

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import reprlib
 from array import array
-from collections.abc import Sequence
 from typing import Any
 
 from proxhost_runner.faults import Misuse
@@ -20,28 +19,26 @@ def lend_matrix(entries: array[float], width: int) -> Any:
 
 def take_matrix(value: Any, width: int, what: str) -> array[float]:
     """A vector is one row, or in dimension 1 a column."""
-    value = unwrap(value)
-    if numpy and hasattr(value, "__array__"):
-        value = numpy.asarray(value)
-        if value.ndim == 2 and value.dtype.kind in "biuf":
-            if len(value):
-                check_width(value.shape[1], width, what)
-            return array("d", value.astype(float, copy=False).tobytes())
-        value = value.tolist()
-    is_nested = isinstance(value, Sequence) and any(has_length(row) for row in value)
+    vector = flatten(value)
+    if vector is not None:
+        if vector and width != 1:
+            check_width(len(vector), width, what)
+        return vector
+    rows = unwrap(value)
+    if numpy and hasattr(rows, "__array__"):
+        rows = numpy.asarray(rows)
+        if rows.ndim == 2 and rows.dtype.kind in "biuf":
+            check_width(rows.shape[1], width, what)
+            return array("d", rows.astype(float, copy=False).tobytes())
+        rows = rows.tolist()
     entries = array("d")
-    for row in value if is_nested else [value]:
+    for row in rows if isinstance(rows, (list, tuple)) else [rows]:
         numbers = flatten(row)
         if numbers is None:
-            raise Misuse(f"{what} must be a matrix of real numbers, not {reprlib.repr(value)}")
-        if is_nested or (numbers and width != 1):
-            check_width(len(numbers), width, what)
+            raise Misuse(f"{what} must be a matrix of real numbers, not {reprlib.repr(rows)}")
+        check_width(len(numbers), width, what)
         entries += numbers
     return entries
-
-
-def has_length(value: Any) -> bool:
-    return isinstance(value, Sequence) or len(getattr(value, "shape", ())) > 0
 
 
 def check_width(found: int, width: int, what: str) -> None:
