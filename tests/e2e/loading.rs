@@ -45,7 +45,7 @@ fn a_missing_symbol_or_dependency() {
 fn another_major_version_or_layout() {
     assert_left_out(
         &compiled_with("-DCHANGE=plugin.abi_major=2"),
-        "version 2.1, and this host 1.",
+        "version 2.2, and this host 1.",
         "Rebuild",
     );
     for change in ["plugin.size-=8", "plugin.size+=8"] {

@@ -119,6 +119,6 @@ fn the_structs_have_the_sizes_of_the_header() {
         .arg(scratch.path("c"));
     Finished::of(cc.current_dir(repository())).exits(0);
     let sizes = |program| Finished::of(&mut Command::new(scratch.path(program))).exits(0).stdout;
-    assert_eq!(sizes("c").lines().count(), 8);
+    assert_eq!(sizes("c").lines().count(), 12);
     assert_eq!(sizes("fortran"), sizes("c"));
 }

@@ -27,7 +27,7 @@ pub fn enters_the_tables(scratch: &Scratch, kind: &str, name: &str, file: &str) 
     let run = format!("--plugins {name} --instances 1 --out {kind}-results");
     scratch.proxhost(&run).exits(0).prints(name);
     let mut runs = scratch.runs_in(&format!("{kind}-results"));
-    runs.retain(|run| &run[column] == name);
+    runs.retain(|run| &run[column] == name && &run["status"] != "skipped");
     assert!(runs.len() > 1);
     assert!(runs.iter().any(|run| run.number("total_decrease") > 0.0));
     if kind == "problem" {

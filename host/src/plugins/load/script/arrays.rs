@@ -2,7 +2,7 @@
 
 use proxhost_plugin_api::Error;
 
-use super::link::out_of_turn;
+use super::faults::out_of_turn;
 
 #[derive(Default)]
 pub struct Arrays(Vec<(String, Vec<f64>)>);

@@ -7,7 +7,8 @@ use proxhost_plugin_api::{Error, Function, Instance};
 
 use super::arrays::Arrays;
 use super::extensions::{KNOWN, Latest};
-use super::link::{Link, Reply, Request, out_of_turn};
+use super::faults::out_of_turn;
+use super::link::{Link, Reply, Request};
 
 pub fn adopt(link: Link, convex: bool, built: &Arrays) -> Result<Instance, Error> {
     let latest = Latest::default();

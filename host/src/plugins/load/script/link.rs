@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::arrays::Arrays;
+use super::faults::lost;
 use super::manifest::Declarations;
 use crate::os::end_like;
 
@@ -173,12 +174,4 @@ fn frame(request: &Request, arrays: &Arrays) -> io::Result<Vec<u8>> {
     let (message, arrays) = (serde_json::to_vec(request)?, arrays.to_bytes());
     let lengths = [message.len(), arrays.len()].map(|length| (length as u64).to_ne_bytes());
     Ok([lengths.as_flattened(), &message, &arrays].concat())
-}
-
-fn lost(error: io::Error) -> Error {
-    Error::new(format!("its interpreter was lost ({error})"))
-}
-
-pub fn out_of_turn() -> Error {
-    Error::new("its interpreter replied out of turn")
 }

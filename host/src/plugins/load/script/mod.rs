@@ -2,6 +2,7 @@
 
 mod arrays;
 mod extensions;
+mod faults;
 mod instance;
 mod link;
 mod manifest;
@@ -13,7 +14,8 @@ use std::env;
 use std::io;
 use std::path::PathBuf;
 
-use link::{Link, Reply, Request, out_of_turn};
+use faults::out_of_turn;
+use link::{Link, Reply, Request};
 use manifest::Declarations;
 use proxhost_plugin_api::{
     Converged, Error, Instance, Manifest, OracleSource, Stop, Task, Value, Values,

@@ -14,7 +14,8 @@ use std::process::Command;
 
 use proxhost_plugin_api::Error;
 
-use super::link::{Link, Reply, out_of_turn};
+use super::faults::out_of_turn;
+use super::link::{Link, Reply};
 use super::manifest::Declarations;
 use super::{Loaded, Program, Runtime, script};
 use crate::os::{Death, plugin_environment};

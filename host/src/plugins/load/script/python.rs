@@ -19,7 +19,8 @@ use std::process::{Child, Command};
 
 use proxhost_plugin_api::Error;
 
-use super::link::{Link, Reply, Request, out_of_turn};
+use super::faults::out_of_turn;
+use super::link::{Link, Reply, Request};
 use super::manifest::Declarations;
 use super::{Loaded, Program, Runtime, script};
 use crate::os::{Death, plugin_environment};

@@ -5,7 +5,8 @@ use serde_json::Value as Json;
 
 use super::arrays::Arrays;
 use super::extensions::KNOWN;
-use super::link::{Link, Reply, Request, out_of_turn};
+use super::faults::out_of_turn;
+use super::link::{Link, Reply, Request};
 
 pub fn solve(
     mut link: Link,

@@ -10,7 +10,7 @@ use proxhost_vector::is_finite;
 
 use super::{Arrays, Extension, Latest};
 use crate::plugins::load::constrained::constrain;
-use crate::plugins::load::script::link::out_of_turn;
+use crate::plugins::load::script::faults::out_of_turn;
 
 /// The values and the Jacobian of each kind.
 const KINDS: [[&str; 2]; 2] =
