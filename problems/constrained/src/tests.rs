@@ -1,6 +1,6 @@
 use proxhost_checks::*;
 use proxhost_plugin_api::Answer;
-use proxhost_solvers::{Method, Problem};
+use proxhost_solvers::Problem;
 
 use super::*;
 
@@ -89,8 +89,7 @@ fn a_search_from_several_starts_finds_each_nonconvex_optimum_and_nothing_lower()
         let mut instance = penalised(instance);
         let starts = random_points(instance.center.len(), -1.0..1.0, 0).take(5);
         let minima = starts.map(|start| {
-            let problem = Problem::new(&start, 0.0).solver(Method::RALG).budget(20_000);
-            let solution = problem.solve(|x, g| {
+            let solution = Problem::new(&start, 0.0).budget(20_000).solve(|x, g| {
                 let (value, subgradient) = evaluate(&mut instance, x);
                 g.copy_from_slice(&subgradient);
                 value
