@@ -92,6 +92,11 @@ fn only_a_feasible_point_refutes_an_optimum_meets_a_target_or_stands_in_for_min_
     let suite = visits("params.flaw = 'unknown-optimum'", &["0 2 3", "1 3 3", "3 2 3"]);
     let ranked = scratch.run_suite(suite, "").exits(0).prints("1 s1 1 1/1 8.00");
     ranked.prints("2 s2 1 1/1 0.85").prints("3 s0 1 0/1 0.00");
+
+    let suite = visits("params.flaw = 'unknown-optimum'", &["0 2 3", "1 0 3"]);
+    let ranked = scratch.run_suite(suite, "--out unmet").exits(0);
+    let ranked = ranked.prints("no solver found a feasible point");
+    assert!(!ranked.stdout.contains("lowest F"), "{}", ranked.stdout);
 }
 
 #[test]

@@ -153,16 +153,17 @@ pub fn diverged(runs: usize) -> Option<String> {
 /// What the scores stand on, where some of `instances` have no known optimum.
 pub fn unknown_optima(instances: &[&InstanceResults], is_by_gap: bool) -> Vec<String> {
     let unknown = || instances.iter().filter(|instance| instance.lacks_optimum());
-    let unmoved = unknown().filter(|instance| instance.reference_decrease().is_none());
-    let (unmet, unmoved): (Vec<&&InstanceResults>, Vec<_>) =
-        unmoved.partition(|it| it.is_constrained());
+    let is_unmet = |it: &InstanceResults| it.is_constrained() && it.reference_decrease().is_none();
     let stand_in = "min F is unknown, so the gap is to the lowest F that any solver reached, and \
                     counts for at most 8 digits.";
     let nothing = "no solver lowered F, and min F is unknown, so no solver gets any share.";
     let infeasible = "no solver found a feasible point, and min F is unknown.";
     let alone = "min F is unknown and only one solver has run, so there are no digits of the gap.";
-    let alone_on = unknown().filter(|instance| instance.has_one_judge()).count();
-    let by_gap = [on(unknown().count() - alone_on, stand_in), on(alone_on, alone)];
+    let met = || unknown().filter(|instance| !is_unmet(instance));
+    let alone_on = met().filter(|instance| instance.has_one_judge()).count();
+    let by_gap = [on(met().count() - alone_on, stand_in), on(alone_on, alone)];
     let by_gap = by_gap.into_iter().flatten().filter(|_| is_by_gap);
-    by_gap.chain(on(unmoved.len(), nothing)).chain(on(unmet.len(), infeasible)).collect()
+    let unmoved = met().filter(|instance| instance.reference_decrease().is_none()).count();
+    let unmet = unknown().count() - met().count();
+    by_gap.chain(on(unmoved, nothing)).chain(on(unmet, infeasible)).collect()
 }
