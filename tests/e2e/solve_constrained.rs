@@ -48,7 +48,15 @@ fn solve_says_when_no_point_is_feasible_and_takes_a_penalty() {
 }
 
 #[test]
-fn solve_names_a_constraint_whose_slope_is_wrong() {
-    let solved = with_wedge().proxhost(&format!("{SOLVE} --param flaw=wrong-slope")).exits(0);
-    solved.says("inequality 0").says("A gradient is wrong");
+fn solve_names_a_constraint_that_is_not_as_claimed_and_gives_no_bound_or_multipliers() {
+    let scratch = with_wedge();
+    for (flaw, warning) in [
+        ("wrong-slope", "inequality 0"),
+        ("concave", "says that inequality 0 is convex, but"),
+        ("curved-equality", "says that equality 0 is affine, but"),
+    ] {
+        let solved = scratch.proxhost(&format!("{SOLVE} --param flaw={flaw} --json")).exits(0);
+        let answer = solved.says(warning).says("A gradient is wrong").json();
+        assert!(answer["lower_bound"].is_null() && answer["multipliers"].is_null(), "{answer}");
+    }
 }

@@ -32,6 +32,8 @@ struct Account {
     name: String,
     /// What is said to be convex, and the R in that.
     convex: Option<(String, f64)>,
+    /// Whether that claim goes both ways, as for an equality.
+    is_affine: bool,
     /// Its size at the start. Terms so large may cancel in any later value.
     start_size: f64,
     longest_step: f64,
@@ -93,7 +95,8 @@ impl Account {
             Some(index) => (claims.constraints.name(index), (claims.constraints.name(index), 0.0)),
         };
         let convex = claims.convex.then_some(convex);
-        Self { name, convex, start_size: start_value.abs(), ..Self::default() }
+        let is_affine = index > claims.constraints.inequalities;
+        Self { name, convex, is_affine, start_size: start_value.abs(), ..Self::default() }
     }
 
     fn complaint(&self) -> Option<String> {
@@ -119,11 +122,16 @@ impl Account {
 
         if let (Some((name, prox_parameter)), None) = (&self.convex, &self.not_convex) {
             let bend = 0.5 * prox_parameter * squared_distance(to.x, from.x);
-            let excess = (early - change).max(change - late) - bend;
+            let [first, second] = [early - change, change - late];
+            let (shape, side, excess) = if self.is_affine {
+                ("affine", "off", first.abs().max(second.abs()))
+            } else {
+                ("convex", "above", first.max(second) - bend)
+            };
             self.not_convex = (excess > SINGLE * terms).then(|| format!(
-                "the family or --weak-convexity says that {name} is convex, but its values and \
-                 gradients disagree with that. Of calls {} and {}, one's cut lies {excess:.3e} above \
-                 the other's value. A gradient is wrong, or {name} is noisy or not convex",
+                "the family or --weak-convexity says that {name} is {shape}, but its values and \
+                 gradients disagree with that. Of calls {} and {}, one's cut lies {excess:.3e} {side} \
+                 the other's value. A gradient is wrong, or {name} is noisy or not {shape}",
                 from.number, to.number
             ));
         }

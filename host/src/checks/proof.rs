@@ -43,7 +43,9 @@ impl Proof {
         };
         let Certified { lower_bound, multipliers } = record.certified.clone();
         let lower_bound = lower_bound.or_else(|| certificate.ok()?.lower_bound().ok());
-        Proved { error_bound, lower_bound: lower_bound.filter(|_| !is_contradicted), multipliers }
+        let (lower_bound, multipliers) =
+            if is_contradicted { (None, None) } else { (lower_bound, multipliers) };
+        Proved { error_bound, lower_bound, multipliers }
     }
 }
 
