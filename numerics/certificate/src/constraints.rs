@@ -12,7 +12,7 @@ use crate::{Certificate, Unproved};
 /// The most that the multipliers may come to, as a multiple of the steepest cut of F.
 pub const MOST_LEVERAGE: f64 = 1e9;
 /// The step behind multipliers that no bound vouches for, as a share of the way from the center.
-const NEARBY: f64 = 1e-5;
+const NEARBY: f64 = 1e-3;
 
 /// A halfspace of the master problem.
 #[derive(Clone, Debug)]
@@ -194,13 +194,19 @@ impl Certificate {
     pub fn constraint_multipliers(&mut self) -> Option<Vec<f64>> {
         let count =
             self.constraints.as_ref().map(|it: &Constraints| it.rows().count() + it.count())?;
-        self.cuts().first().filter(|_| self.infeasibility == 0.0)?;
+        self.cuts().first().filter(|_| self.objection().is_ok())?;
         let aggregate = self.proof.clone().unwrap_or_else(|| {
-            self.prepare();
+            // Many close cuts of one inequality may have crowded out all those of another.
+            for i in 0..self.constraints.as_ref().map_or(0, |it| it.inequalities) {
+                self.push_halfspace(self.evidence[i].base.clone(), Source::Answer(i, 1.0));
+            }
+            // Slopes that dwindle near a smooth minimum would give units that distort the result.
+            self.measure();
             let way = self.master.length(&self.base().x, &self.center);
             let slope = norm(self.master.bundle().column(self.lowest.0)) + self.mu() * way;
             let weight = Some(slope / (NEARBY * way)).filter(|weight| weight.is_normal());
-            let multipliers = self.multipliers(weight.unwrap_or_else(|| self.first_weight()));
+            let weight = weight.unwrap_or_else(|| self.first_weight());
+            let multipliers = self.multipliers_as_measured(weight);
             self.aggregate(&multipliers)
         });
         let mut multipliers = vec![0.0; count];

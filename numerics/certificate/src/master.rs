@@ -148,6 +148,11 @@ impl Certificate {
             let halfspaces = mem::take(&mut self.master.halfspaces);
             halfspaces.into_iter().for_each(|it| self.master.push_halfspace(it));
         }
+        self.measure();
+    }
+
+    /// Likewise, but in the present units.
+    pub(crate) fn measure(&mut self) {
         self.measure_errors();
         self.measure_rooms(f64::NEG_INFINITY);
     }
@@ -178,6 +183,10 @@ impl Certificate {
     /// lowest point's cut has it all.
     pub(crate) fn multipliers(&mut self, weight: f64) -> Vec<f64> {
         self.prepare();
+        self.multipliers_as_measured(weight)
+    }
+
+    pub(crate) fn multipliers_as_measured(&mut self, weight: f64) -> Vec<f64> {
         match self.step(weight) {
             Some(_) => self.master.multipliers(),
             None => (0..self.cuts().len()).map(|j| f64::from(j == self.lowest.0)).collect(),

@@ -24,6 +24,7 @@ pub struct Rounding {
     accuracy: f64,
     /// Whether a cut above f only shows that f is not convex so far away.
     is_forgiving: bool,
+    is_of_constraint: bool,
     /// The size of the first answer's terms. Terms so large may cancel in any later one.
     first_size: Option<f64>,
     fits_float: bool,
@@ -41,6 +42,7 @@ impl Rounding {
             roundings: 16.0 + (dimension as f64).sqrt(),
             accuracy,
             is_forgiving: false,
+            is_of_constraint: false,
             first_size: None,
             fits_float: true,
             grain: f64::INFINITY,
@@ -55,7 +57,8 @@ impl Rounding {
 
     /// Before any answer of a constraint, to which the caller's accuracy does not apply.
     pub fn of_constraint(&self) -> Self {
-        Self { roundings: self.roundings, is_forgiving: self.is_forgiving, ..Self::new(0, 0.0) }
+        let Self { roundings, is_forgiving, .. } = *self;
+        Self { roundings, is_forgiving, is_of_constraint: true, ..Self::new(0, 0.0) }
     }
 
     pub fn see(&mut self, answer: &Cut) {
@@ -66,7 +69,9 @@ impl Rounding {
         if self.has_evidence() {
             return;
         }
-        if is_long(&answer.value) || is_long(&dot(&answer.slope, &answer.x)) {
+        // Where a constraint binds, its terms cancel and leave so few digits that they fit a float.
+        let binds = self.is_of_constraint && answer.value.abs() < 1e-8 * answer.size;
+        if !binds && (is_long(&answer.value) || is_long(&dot(&answer.slope, &answer.x))) {
             self.evidence += digits;
         }
         if answer.slope.iter().all(fits_float) && answer.slope.iter().any(is_long) {

@@ -197,11 +197,11 @@ impl Model {
                 worst[i] = worst[i].max(hidden);
             }
         }
-        for i in 0..self.constraints.len() {
+        for (i, worst) in worst.into_iter().enumerate() {
             if self.constraints[i].is_equality {
                 continue;
             }
-            self.constraints[i].downshift.note_violation(worst[i], 0.0);
+            self.constraints[i].downshift.note_violation(worst, 0.0);
             let cut = ConstraintCut::new(i, 1.0, &call);
             let old = matches.get(i).copied().flatten();
             match old.and_then(|k| Some((k, self.halfspaces[k].cut()?))) {

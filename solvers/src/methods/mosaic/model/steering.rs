@@ -62,7 +62,7 @@ impl Model {
                 let boldest = self.solve(oracle, center, mu, OVERWHELMING)?;
                 let least = self.shortfall(center, &boldest.x).min(at_center);
                 let is_met = least <= at_center / OVERWHELMING.sqrt();
-                goal = (!is_met).then(|| at_center - SHARE * (at_center - least));
+                goal = (!is_met).then_some(at_center - SHARE * (at_center - least));
             }
             proposal = self.solve(oracle, center, mu, 1.0)?;
         }
