@@ -1,3 +1,5 @@
+use crate::Parts;
+
 /// The whole answer to one call: f and every constraint, each with a subgradient.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -11,6 +13,13 @@ pub struct Answer {
     pub constraints: Vec<f64>,
     /// A subgradient of each of those, one after another.
     pub jacobian: Vec<f64>,
+    /// What f is the sum of, if its parts are wanted.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub parts: Parts,
+    /// The solution of the subproblem behind f, or of that behind each part, if a caller of the library
+    /// gives any. No plugin sees it.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub primal: Vec<Vec<f64>>,
 }
 
 impl Answer {
@@ -21,7 +30,14 @@ impl Answer {
             subgradient: vec![0.0; dimension],
             constraints: vec![0.0; constraints],
             jacobian: vec![0.0; constraints * dimension],
+            parts: Parts::default(),
+            primal: Vec::new(),
         }
+    }
+
+    /// The same, with room for so many parts.
+    pub fn with_parts(self, count: usize) -> Self {
+        Self { parts: Parts::new(count), ..self }
     }
 
     /// Each constraint's value and subgradient.

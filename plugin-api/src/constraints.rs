@@ -89,7 +89,7 @@ impl Constraints {
     /// Adds `weight` times the sum of the excesses at `x` to the answer's f and subgradient. A row's
     /// counts in its own units.
     pub fn add_penalty(&self, weight: f64, x: &[f64], answer: &mut Answer) {
-        let Answer { f, subgradient, constraints, jacobian } = answer;
+        let Answer { f, subgradient, constraints, jacobian, .. } = answer;
         for (i, (&value, row)) in constraints.iter().zip(jacobian.chunks(x.len())).enumerate() {
             let residual = self.residual(i, value);
             if residual != 0.0 {

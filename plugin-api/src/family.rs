@@ -1,6 +1,6 @@
 #[cfg(feature = "abi")]
 use crate::Extension;
-use crate::{Answer, Bounds, Constraints, Error, Linear, Settings};
+use crate::{Answer, Bounds, Constraints, Error, Linear, Parts, Settings};
 
 /// A generator of problems. Export it with [`export_family!`](crate::export_family).
 pub trait Family {
@@ -51,6 +51,13 @@ pub trait Function {
         Err(Error::new("it declares inequalities or equalities, but does not evaluate them"))
     }
 
+    /// Pushes each part that the instance [declares](Instance::parts), onto `parts` that arrive empty.
+    /// For a solver that takes parts, it is called in place of `evaluate`, which must give their
+    /// [sum](Parts::sum).
+    fn parts(&mut self, _x: &[f64], _parts: &mut Parts) -> Result<(), Error> {
+        Err(Error::new("it declares parts, but does not evaluate them"))
+    }
+
     /// Offers the host an extension of the interface, by `name/revision`.
     #[cfg(feature = "abi")]
     fn extension(&mut self, _name: &str) -> Option<Extension> {
@@ -69,13 +76,38 @@ impl Answer {
     #[inline]
     pub fn fill(&mut self, function: &mut dyn Function, x: &[f64]) -> Result<(), Error> {
         self.subgradient.fill(0.0);
-        self.f = function.evaluate(x, &mut self.subgradient)?;
+        self.f = if self.parts.count() == 0 {
+            function.evaluate(x, &mut self.subgradient)?
+        } else {
+            self.parts.clear();
+            function.parts(x, &mut self.parts)?;
+            self.parts.sum(&mut self.subgradient)?
+        };
         if self.constraints.is_empty() {
             return Ok(());
         }
         self.constraints.fill(0.0);
         self.jacobian.fill(0.0);
         function.constraints(x, &mut self.constraints, &mut self.jacobian)
+    }
+}
+
+/// A function that is given by its parts.
+struct Sum<P> {
+    push: P,
+    parts: Parts,
+}
+
+impl<P: FnMut(&[f64], &mut Parts)> Function for Sum<P> {
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
+        self.parts.clear();
+        (self.push)(x, &mut self.parts);
+        self.parts.sum(subgradient)
+    }
+
+    fn parts(&mut self, x: &[f64], parts: &mut Parts) -> Result<(), Error> {
+        (self.push)(x, parts);
+        Ok(())
     }
 }
 
@@ -90,6 +122,10 @@ struct Joined<C> {
 impl<C: FnMut(&[f64], &mut [f64], &mut [f64])> Function for Joined<C> {
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
         self.function.evaluate(x, subgradient)
+    }
+
+    fn parts(&mut self, x: &[f64], parts: &mut Parts) -> Result<(), Error> {
+        self.function.parts(x, parts)
     }
 
     fn constraints(
@@ -134,6 +170,8 @@ pub struct Instance {
     /// What the minimiser must meet besides. `convex` then also says that each inequality is convex,
     /// and each equality affine.
     pub constraints: Constraints,
+    /// How many [parts](Function::parts) f is the sum of, or zero. If F is convex, so is each of them.
+    pub parts: usize,
 }
 
 impl Instance {
@@ -149,7 +187,19 @@ impl Instance {
             optimum_precision: 0.0,
             bounds: None,
             constraints: Constraints::default(),
+            parts: 0,
         }
+    }
+
+    /// The same, for an f that is the sum of the `count` parts that `push` gives at each point.
+    pub fn sum(
+        count: usize,
+        push: impl FnMut(&[f64], &mut Parts) + 'static,
+        center: Vec<f64>,
+        prox_parameter: f64,
+    ) -> Self {
+        let function = Sum { push, parts: Parts::new(count) };
+        Self { parts: count, ..Self::new(function, center, prox_parameter) }
     }
 
     /// Confines the problem to a box. The solution and the optimal value are then those within it.

@@ -54,6 +54,12 @@ pub struct Requirements {
     /// The problem must have constraints, of either kind.
     #[cfg_attr(feature = "serde", serde(default))]
     pub constrained: bool,
+    /// If f is a sum, the solver wants its parts.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub takes_parts: bool,
+    /// f must be a sum.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub needs_parts: bool,
 }
 
 impl Requirements {
@@ -66,6 +72,8 @@ impl Requirements {
         takes_linear: false,
         takes_constraints: false,
         constrained: false,
+        takes_parts: false,
+        needs_parts: false,
     };
 
     /// Also requires F to be known to be convex.
@@ -104,6 +112,16 @@ impl Requirements {
         Self { constrained: true, ..self }
     }
 
+    /// Also takes the [parts](crate::Oracle::parts) of a sum. Any other solver sees only the sum.
+    pub const fn takes_parts(self) -> Self {
+        Self { takes_parts: true, ..self }
+    }
+
+    /// Also takes them, and requires f to have them.
+    pub const fn needs_parts(self) -> Self {
+        Self { takes_parts: true, needs_parts: true, ..self }
+    }
+
     /// The kind of the task's constraints that such a solver does not take, if there is one.
     pub fn declines(self, task: &Task<'_>) -> Option<&'static str> {
         let constraints = task.constraints?;
@@ -122,6 +140,8 @@ impl Requirements {
             Some(format!("it takes no {kind}"))
         } else if self.constrained && task.constraints.is_none() {
             Some("it needs constraints".to_owned())
+        } else if self.needs_parts && task.parts == 0 {
+            Some("it needs f to be a sum of parts".to_owned())
         } else if self.convex && !task.convex {
             Some("it needs F to be known to be convex".to_owned())
         } else if self.positive_prox_parameter && task.prox_parameter == 0.0 {

@@ -1,6 +1,6 @@
 #[cfg(feature = "abi")]
 use crate::Extension;
-use crate::{Answer, Bounds, Constraints, Stop, best};
+use crate::{Answer, Bounds, Constraints, Parts, Stop, best};
 
 /// All that a solver may know before its first call.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +20,9 @@ pub struct Task<'a> {
     pub bounds: Option<&'a Bounds>,
     /// What the result must meet besides. The start need not.
     pub constraints: Option<&'a Constraints>,
+    /// How many parts f is the sum of. It is zero unless the solver
+    /// [takes them](crate::Requirements::takes_parts).
+    pub parts: usize,
 }
 
 impl<'a> Task<'a> {
@@ -33,6 +36,7 @@ impl<'a> Task<'a> {
             convex: false,
             bounds: None,
             constraints: None,
+            parts: 0,
         }
     }
 
@@ -53,6 +57,7 @@ impl<'a> Task<'a> {
     /// Room for the answer to one call.
     pub fn new_answer(&self) -> Answer {
         Answer::new(self.center.len(), self.constraints.map_or(0, Constraints::count))
+            .with_parts(self.parts)
     }
 
     /// Adds the proximal term at `x` to `f` and its subgradient, which gives F and one of F's.
@@ -75,6 +80,9 @@ pub trait OracleSource {
     /// Writes the constraints of the latest answered call, as in an [`Answer`]. It is asked only if
     /// the task has some.
     fn constraints(&mut self, _values: &mut [f64], _jacobian: &mut [f64]) {}
+
+    /// Replaces `parts` by those of the latest answered call. It is asked only if the task has some.
+    fn parts(&mut self, _parts: &mut Parts) {}
 
     /// Offers the solver an extension of the interface, by `name/revision`.
     #[cfg(feature = "abi")]
@@ -126,6 +134,11 @@ impl<'a> Oracle<'a> {
         self.task.constraints
     }
 
+    /// How many parts each [answer](Self::answer) has. It is zero if f is no sum.
+    pub fn parts(&self) -> usize {
+        self.task.parts
+    }
+
     /// The point of the box that is nearest to the center. The first call there is free.
     pub fn start(&self) -> Vec<f64> {
         self.task.start()
@@ -173,12 +186,15 @@ impl<'a> Oracle<'a> {
         Ok(self.task.add_proximal_term(x, f, subgradient))
     }
 
-    /// The same call as [`evaluate`](Self::evaluate), with the inequalities and equalities too.
+    /// The same call as [`evaluate`](Self::evaluate), with the inequalities, the equalities and the parts too.
     pub fn answer(&mut self, x: &[f64]) -> Result<Answer, Stop> {
         let mut answer = self.task.new_answer();
         answer.f = self.evaluate(x, &mut answer.subgradient)?;
         if !answer.constraints.is_empty() {
             self.source.constraints(&mut answer.constraints, &mut answer.jacobian);
+        }
+        if self.task.parts > 0 {
+            self.source.parts(&mut answer.parts);
         }
         Ok(answer)
     }

@@ -107,6 +107,7 @@ const RUST: &[Template] = &[
     vendored!("src/linear.rs"),
     vendored!("src/manifest.rs"),
     vendored!("src/oracle.rs"),
+    vendored!("src/parts.rs"),
     vendored!("src/setting.rs"),
     vendored!("src/settings.rs"),
     vendored!("src/solver.rs"),

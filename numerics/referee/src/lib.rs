@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 
 use proxhost_certificate::Certificate;
 use proxhost_plugin_api::best::Incumbent;
-use proxhost_plugin_api::{Answer, Converged, OracleSource, Stop, Task};
+use proxhost_plugin_api::{Answer, Converged, OracleSource, Parts, Stop, Task};
 
 pub use crate::ending::Ending;
 pub use crate::goals::{GoalError, Goals};
@@ -290,5 +290,9 @@ impl<S: Subject> OracleSource for Referee<'_, S> {
 
     fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
         self.latest.copy_constraints(values, jacobian);
+    }
+
+    fn parts(&mut self, parts: &mut Parts) {
+        parts.clone_from(&self.latest.parts);
     }
 }

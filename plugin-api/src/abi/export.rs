@@ -104,6 +104,7 @@ unsafe extern "C" fn solve<S: Solver>(
     let run = || {
         let Structure { bounds, constraints } = peer.structure()?;
         let task = Task {
+            parts: 0,
             center: host.center.as_slice(),
             prox_parameter: host.prox_parameter,
             budget: usize::try_from(host.budget).unwrap_or(usize::MAX),

@@ -99,6 +99,7 @@ impl Imported {
         let function = ImportedFunction(problem.function, peer);
         let Structure { bounds, constraints } = function.1.structure()?;
         Ok(Instance {
+            parts: 0,
             bounds,
             constraints,
             function: Box::new(function),
