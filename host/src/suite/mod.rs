@@ -32,6 +32,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("hard", include_str!("../../suites/hard.toml")),
     ("assorted", include_str!("../../suites/assorted.toml")),
     ("constrained", include_str!("../../suites/constrained.toml")),
+    ("sums", include_str!("../../suites/sums.toml")),
 ];
 
 #[derive(Debug)]
