@@ -189,6 +189,12 @@ impl<'a> Oracle<'a> {
     /// The same call as [`evaluate`](Self::evaluate), with the inequalities, the equalities and the parts too.
     pub fn answer(&mut self, x: &[f64]) -> Result<Answer, Stop> {
         let mut answer = self.task.new_answer();
+        self.answer_into(x, &mut answer)?;
+        Ok(answer)
+    }
+
+    /// The same, over an earlier answer of this task or a [new one](Task::new_answer).
+    pub fn answer_into(&mut self, x: &[f64], answer: &mut Answer) -> Result<(), Stop> {
         answer.f = self.evaluate(x, &mut answer.subgradient)?;
         if !answer.constraints.is_empty() {
             self.source.constraints(&mut answer.constraints, &mut answer.jacobian);
@@ -196,7 +202,7 @@ impl<'a> Oracle<'a> {
         if self.task.parts > 0 {
             self.source.parts(&mut answer.parts);
         }
-        Ok(answer)
+        Ok(())
     }
 
     /// Asks the host for an extension of the interface, by `name/revision`.

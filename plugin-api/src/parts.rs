@@ -23,6 +23,16 @@ pub struct Part<'a> {
     pub entries: &'a [f64],
 }
 
+impl Part<'_> {
+    /// Writes every entry of its subgradient, as far as there is room.
+    pub fn write_subgradient(&self, subgradient: &mut [f64]) {
+        subgradient.fill(0.0);
+        for (&column, entry) in self.columns.iter().zip(self.entries) {
+            subgradient.get_mut(column).into_iter().for_each(|sum| *sum += entry);
+        }
+    }
+}
+
 impl Parts {
     /// The most parts.
     pub const MAX_COUNT: usize = 1_000_000;
@@ -69,6 +79,39 @@ impl Parts {
     /// The same, from every entry of a subgradient.
     pub fn push_dense(&mut self, value: f64, subgradient: &[f64]) {
         self.push(value, subgradient.iter().copied().enumerate());
+    }
+
+    /// Adds a part for each value. Their subgradients are compressed sparse rows: that of part k has
+    /// the columns and entries from `starts[k]` up to `starts[k + 1]`.
+    pub fn push_compressed(
+        &mut self,
+        values: &[f64],
+        starts: &[usize],
+        columns: &[usize],
+        entries: &[f64],
+    ) -> Result<(), Error> {
+        let (count, length) = (values.len(), entries.len());
+        let fits = starts.len() == count + 1 && columns.len() == length;
+        if !(fits && starts[0] == 0 && starts[count] == length && starts.is_sorted()) {
+            return Err(Error::new(format!(
+                "the `starts` of {count} parts must be {} indices that rise from 0 to the number of \
+                 columns and entries",
+                count + 1
+            )));
+        }
+        for (&value, span) in values.iter().zip(starts.windows(2).map(|it| it[0]..it[1])) {
+            self.push(
+                value,
+                columns[span.clone()].iter().copied().zip(entries[span].iter().copied()),
+            );
+        }
+        Ok(())
+    }
+
+    /// The values, starts, columns and entries, as [`push_compressed`](Self::push_compressed) takes them.
+    pub fn compressed(&self) -> (&[f64], impl Iterator<Item = usize>, &[usize], &[f64]) {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        (&self.values, starts, &self.columns, &self.entries)
     }
 
     /// The parts that were pushed.

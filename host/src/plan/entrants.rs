@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry as Slot;
 use std::path::Path;
 
 use anyhow::{Error, Result, bail, ensure};
-use proxhost_plugin_api::Role;
+use proxhost_plugin_api::{Requirements, Role};
 
 use super::cases::Cases;
 use super::names::Names;
@@ -165,8 +165,8 @@ impl<'a> Field<'a> {
             count <= MAX_COMBINATIONS,
             "--option makes {count} combinations, over the limit of {MAX_COMBINATIONS}"
         );
-        let is_optional =
-            solver.manifest.requirements.constrained && listed.is_none() && !is_wanted;
+        let Requirements { constrained, needs_parts, .. } = solver.manifest.requirements;
+        let is_optional = (constrained || needs_parts) && listed.is_none() && !is_wanted;
         for variant in variants(entry, solver, self.suite, inspector)? {
             self.labels.claim(&variant.name_from(label), &variant, entry.line, self.suite)?;
             let entrant = Entrant::new(entry.alias.as_deref(), solver, variant, penalty);

@@ -93,6 +93,7 @@ const RUST: &[Template] = &[
     vendored!("src/abi/extensions/constraints.rs"),
     vendored!("src/abi/extensions/linear.rs"),
     vendored!("src/abi/extensions/mod.rs"),
+    vendored!("src/abi/extensions/parts.rs"),
     vendored!("src/abi/import.rs"),
     vendored!("src/abi/layout.rs"),
     vendored!("src/abi/mod.rs"),

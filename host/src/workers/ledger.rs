@@ -72,6 +72,11 @@ impl Ledger {
     /// Counts a call, and the time that `call` takes.
     pub fn charge<T>(&self, call: impl FnOnce() -> T) -> T {
         self.add(CALLS, 1);
+        self.time(call)
+    }
+
+    /// Counts only the time, as the problem's.
+    pub fn time<T>(&self, call: impl FnOnce() -> T) -> T {
         let began = self.now();
         self.words[CALL_BEGAN].store(began, Release);
         let answer = call();

@@ -41,6 +41,28 @@ impl Noise {
     }
 }
 
+/// Gives the `noisy` answer the true parts, each with a share of the noise on their sum. That of the
+/// value is shared equally. That of a column goes to the parts with an entry there, so they stay sparse.
+pub fn share_noise(truth: &Answer, noisy: &mut Answer) {
+    let (count, dimension) = (truth.parts.count(), truth.subgradient.len());
+    let noise =
+        |noisy: f64, truth: f64| Some(noisy - truth).filter(|it| it.is_finite()).unwrap_or(0.0);
+    let shift = noise(noisy.f, truth.f) / count as f64;
+    let error = |column: usize| noise(noisy.subgradient[column], truth.subgradient[column]);
+    let mut sharers = vec![0.0; dimension];
+    truth.parts.iter().flat_map(|part| part.columns).for_each(|&column| sharers[column] += 1.0);
+    noisy.parts.clear();
+    for (k, part) in truth.parts.iter().enumerate() {
+        let own = part.columns.iter().zip(part.entries);
+        let own = own.map(|(&column, entry)| (column, entry + error(column) / sharers[column]));
+        // Columns in which no part has an entry are dealt out in turn.
+        let dealt = (k..dimension).step_by(count).filter(|&column| sharers[column] == 0.0);
+        noisy
+            .parts
+            .push(part.value + shift, own.chain(dealt.map(|column| (column, error(column)))));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use proxhost_plugin_api::{Answer, Error, Instance, Task, best};
+use proxhost_plugin_api::{Answer, Error, Instance, Parts, Task, best};
 use proxhost_referee::{Best, Goals, Merit};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
@@ -15,7 +15,7 @@ use super::start::Start;
 use super::statement::Statement;
 use super::verdict::Verdict;
 use crate::os::reset_float_mode;
-use crate::plugins::load::{Loaded, checked_instance};
+use crate::plugins::load::{Loaded, check_parts, checked_instance};
 use crate::record::{Claims, Facts, Improvement, Status};
 use crate::suite::Target;
 
@@ -51,7 +51,8 @@ impl Problem {
         let unheard = |error| refusal(format!("can't report the calls to the host: {error}"));
         let open = |path| Reporter::open(path, Claims::of(&instance, weak_convexity));
         let mut reporter = order.journal.as_deref().map(open).transpose().map_err(unheard)?;
-        let mut start = Start::evaluate(&mut instance).map_err(fault)?;
+        let parts = if order.starts_by_parts { instance.parts } else { 0 };
+        let mut start = Start::evaluate(&mut instance, parts).map_err(fault)?;
         if let Some(reporter) = &mut reporter {
             reporter.tell(&start.point, &start.answer, start.merit).map_err(unheard)?;
         }
@@ -82,7 +83,21 @@ impl Problem {
     pub fn unmet(&self, order: &RunOrder) -> Option<String> {
         let mut task = self.task(&self.statement, 0);
         task.constraints.take_if(|_| self.penalty_weight(order).is_some());
-        order.requirements.unmet_by(&task)
+        task.parts = self.instance.parts;
+        let unmet = order.requirements.unmet_by(&task);
+        unmet.or_else(|| {
+            (order.requirements.needs_parts && self.parts(order) == 0).then(|| {
+                let most = Parts::MAX_ENTRIES;
+                format!("it needs the parts, and disguised they would have over {most} entries")
+            })
+        })
+    }
+
+    /// How many parts of f the solver gets.
+    pub fn parts(&self, order: &RunOrder) -> usize {
+        let parts = self.instance.parts;
+        let fits = self.disguise.as_ref().is_none_or(|disguise| disguise.can_turn(parts));
+        if order.requirements.takes_parts && fits { parts } else { 0 }
     }
 
     /// That of the penalty which the solver gets in place of the constraints, if it does.
@@ -90,7 +105,7 @@ impl Problem {
         order.penalty?.weight_on(&self.facts)
     }
 
-    /// All that a solver is told.
+    /// All that a solver without parts is told.
     pub fn task<'a>(&self, statement: &'a Statement, seed: u64) -> Task<'a> {
         let mut task = Task::new(&statement.center, self.facts.prox_parameter, self.budget);
         (task.seed, task.convex) = (seed, self.facts.convex);
@@ -105,9 +120,23 @@ impl Problem {
         self.enter_start(ledger);
     }
 
-    /// The answer to the free call, which doesn't trouble the problem again.
-    pub fn free_answer(&self) -> (Answer, Merit) {
-        (self.start.answer.clone(), self.start.merit)
+    /// The answer to the free call, with so many parts. It troubles the problem again only for those.
+    pub fn free_answer(
+        &mut self,
+        parts: usize,
+        ledger: &Ledger,
+    ) -> Result<(Answer, Merit), String> {
+        if parts == 0 {
+            return Ok((self.start.answer.clone().with_parts(0), self.start.merit));
+        }
+        if self.start.answer.parts.count() == parts {
+            return Ok((self.start.answer.clone(), self.start.merit));
+        }
+        let mut start = ledger.time(|| Start::evaluate(&mut self.instance, parts))?;
+        start.check_objective()?;
+        start.facts(&self.instance)?;
+        self.disguise.iter().for_each(|disguise| disguise.turn(&mut start.answer));
+        Ok((start.answer, start.merit))
     }
 
     /// Enters a best point, which is the start or else the latest that was evaluated.
@@ -145,12 +174,15 @@ impl Problem {
             // The disguise overflowed, and families are promised finite points.
             answer.subgradients_mut().for_each(|row| row.fill(f64::NAN));
             answer.constraints.fill(f64::NAN);
+            answer.parts.clear();
+            (0..answer.parts.count()).for_each(|_| answer.parts.push(f64::INFINITY, []));
             answer.f = ledger.charge(|| f64::INFINITY);
             return Ok(Merit { objective: answer.f, violation: 0.0, is_recalled: false });
         }
         let filled = ledger.charge(|| answer.fill(&mut **function, x));
         reset_float_mode();
         filled?;
+        check_parts(&answer.parts).map_err(Error::new)?;
         let objective = best::objective(answer.f, *prox_parameter, squared_distance);
         let violation = constraints.violation(x, &answer.constraints);
         let merit = Merit { objective, violation, is_recalled: false };

@@ -37,6 +37,8 @@ pub struct InstanceOrder {
     pub changes: Changes,
     /// Where to tell of each call.
     pub journal: Option<PathBuf>,
+    /// Whether a sum's start is evaluated by its parts, which spares a lone run a call.
+    pub starts_by_parts: bool,
 }
 
 impl InstanceOrder {
@@ -55,6 +57,7 @@ impl InstanceOrder {
             budget: case.budget,
             changes: Changes::default(),
             journal: None,
+            starts_by_parts: false,
         }
     }
 }

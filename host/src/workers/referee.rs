@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use proxhost_plugin_api::{Answer, Error, OracleSource};
+use proxhost_plugin_api::{Answer, Error, OracleSource, Parts};
 use proxhost_referee::{Best, Ending, Merit, Proved, Referee, Subject};
 
 use super::distortion::Distortion;
@@ -35,9 +35,14 @@ pub fn referee_run(
     // The solver may write over its own copy.
     let copy =
         if weight.is_some() { statement.without_constraints() } else { (*statement).clone() };
-    let [task, lent] = [&statement, &copy].map(|it| problem.task(it, order.seed));
-    let (start, goals) = (problem.free_answer(), problem.goals);
+    let [mut task, mut lent] = [&statement, &copy].map(|it| problem.task(it, order.seed));
+    task.parts = problem.parts(order);
+    let (start, goals) = match problem.free_answer(task.parts, ledger) {
+        Ok(start) => (start, problem.goals),
+        Err(cause) => return Verdict::problem_fault(&cause),
+    };
     let distortion = Distortion::new(&task, problem.noise, weight);
+    lent.parts = distortion.as_ref().map_or(task.parts, |it| it.answer.parts.count());
     let referee = Referee::new(task, Run { problem, ledger }, start, goals);
     let mut guard = Guard { referee, distortion, leave, refusals: 0, home: Home::here() };
     let claim = solver.solve(lent, &order.options, &mut guard);
@@ -136,6 +141,13 @@ impl OracleSource for Guard<'_> {
         match &self.distortion {
             Some(distortion) => distortion.answer.copy_constraints(values, jacobian),
             None => self.referee.constraints(values, jacobian),
+        }
+    }
+
+    fn parts(&mut self, parts: &mut Parts) {
+        match &self.distortion {
+            Some(distortion) => parts.clone_from(&distortion.answer.parts),
+            None => self.referee.parts(parts),
         }
     }
 }

@@ -47,8 +47,9 @@ pub fn run_single(
     let mut watch = Watch::new(watcher)?;
     let journal = Some(watch.journal.path()?);
     // A run in a shared process is made again after a fault, and its calls may be dear.
-    let order =
+    let mut order =
         InstanceOrder { changes, journal, may_share: false, ..InstanceOrder::new(plan, instance) };
+    order.starts_by_parts = plan.entrants[0].solver.manifest.requirements.takes_parts;
     let job = Job { instance: order, runs: vec![RunOrder::new(plan, instance, 0)], limits };
     let mut worker = start_worker()?;
     let held = Interrupts::hold()?;

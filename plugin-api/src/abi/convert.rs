@@ -139,13 +139,20 @@ impl RawSetting {
 
 impl From<Manifest> for RawManifest {
     fn from(manifest: Manifest) -> Self {
-        let Requirements { convex, positive_prox_parameter, max_dimension, constrained, .. } =
-            manifest.requirements;
+        let Requirements {
+            convex,
+            positive_prox_parameter,
+            max_dimension,
+            constrained,
+            needs_parts,
+            ..
+        } = manifest.requirements;
         let requirements = [
             convex.then(|| entry("convex", Value::Flag(true))),
             positive_prox_parameter.then(|| entry("positive_prox_parameter", Value::Flag(true))),
             max_dimension.map(|limit| entry("max_dimension", limit.to_value())),
             constrained.then(|| entry("constrained", Value::Flag(true))),
+            needs_parts.then(|| entry("needs_parts", Value::Flag(true))),
             manifest.stateless.then(|| entry("stateless", Value::Flag(true))),
         ];
         Self {
@@ -168,6 +175,7 @@ impl RawManifest {
                 "positive_prox_parameter" => requirements.positive_prox_parameter = true,
                 "max_dimension" => requirements.max_dimension = value.integer.try_into().ok(),
                 "constrained" => requirements.constrained = true,
+                "needs_parts" => requirements.needs_parts = true,
                 "stateless" => manifest.stateless = true,
                 // Running a solver where it says that it can't would be unfair to it.
                 _ => return Err(needs_newer_host(&format!("the requirement `{key}`"))),

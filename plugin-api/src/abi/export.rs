@@ -14,8 +14,8 @@ use super::layout::{
     RawProblem, RawSolver, Root, RootRef,
 };
 use crate::{
-    Bounds, Error, Extension, Family, Linear, Manifest, Oracle, OracleSource, Settings, Solver,
-    Task,
+    Bounds, Error, Extension, Family, Linear, Manifest, Oracle, OracleSource, Parts, Settings,
+    Solver, Task,
 };
 
 /// Makes this library a proxhost plugin that provides one [`Solver`](crate::Solver).
@@ -102,9 +102,8 @@ unsafe extern "C" fn solve<S: Solver>(
     // SAFETY: `context` is the host's own, and is valid until this function returns.
     let peer = unsafe { Peer::new(host.context, host.extension) };
     let run = || {
-        let Structure { bounds, constraints } = peer.structure()?;
+        let Structure { bounds, constraints, parts } = peer.structure()?;
         let task = Task {
-            parts: 0,
             center: host.center.as_slice(),
             prox_parameter: host.prox_parameter,
             budget: usize::try_from(host.budget).unwrap_or(usize::MAX),
@@ -112,6 +111,7 @@ unsafe extern "C" fn solve<S: Solver>(
             convex: host.convex,
             bounds: bounds.as_ref(),
             constraints: Some(&constraints).filter(|it| it.confines()),
+            parts,
         };
         Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host, peer)), &read(&options)?))
     };
@@ -129,6 +129,13 @@ impl OracleSource for HostOracle<'_> {
     fn constraints(&mut self, values: &mut [f64], jacobian: &mut [f64]) {
         if self.1.constraints(&[], values, jacobian).is_err() {
             values.fill(f64::NAN);
+        }
+    }
+
+    fn parts(&mut self, parts: &mut Parts) {
+        parts.clear();
+        if self.1.parts(&[], parts).is_err() {
+            (0..parts.count()).for_each(|_| parts.push(f64::NAN, []));
         }
     }
 
@@ -165,7 +172,7 @@ extern "C" fn build<F: Family>(
         let (bounds, mut constraints) =
             (instance.bounds.filter(Bounds::confines), instance.constraints);
         constraints.linear = constraints.linear.filter(Linear::confines);
-        let structure = Structure { bounds, constraints };
+        let structure = Structure { bounds, constraints, parts: instance.parts };
         Ok(RawProblem {
             center: instance.center.into(),
             prox_parameter: instance.prox_parameter,

@@ -9,8 +9,8 @@ use super::convert::to_entries;
 use super::extensions::{self, Context, Peer, Side, Structure};
 use super::layout::{RawError, RawFunction, RawOracle, RootRef};
 use crate::{
-    Converged, Error, Extension, Function, Instance, Manifest, OracleSource, Role, Stop, Task,
-    Values,
+    Converged, Error, Extension, Function, Instance, Manifest, OracleSource, Parts, Role, Stop,
+    Task, Values,
 };
 
 /// A loaded Rust plugin.
@@ -72,6 +72,7 @@ impl Imported {
         let structure = Structure {
             bounds: task.bounds.cloned(),
             constraints: task.constraints.cloned().unwrap_or_default(),
+            parts: task.parts,
         };
         let mut lent = Context::new(structure, Side::Oracle(source));
         let oracle = RawOracle {
@@ -97,11 +98,11 @@ impl Imported {
         // SAFETY: `context` is the plugin's own, and is not released before the function is dropped.
         let peer = unsafe { Peer::new(problem.function.context, problem.function.extension) };
         let function = ImportedFunction(problem.function, peer);
-        let Structure { bounds, constraints } = function.1.structure()?;
+        let Structure { bounds, constraints, parts } = function.1.structure()?;
         Ok(Instance {
-            parts: 0,
             bounds,
             constraints,
+            parts,
             function: Box::new(function),
             center: problem.center.into(),
             prox_parameter: problem.prox_parameter,
@@ -140,6 +141,10 @@ impl Function for ImportedFunction {
         rows: &mut [f64],
     ) -> Result<(), Error> {
         self.1.constraints(x, values, rows)
+    }
+
+    fn parts(&mut self, x: &[f64], parts: &mut Parts) -> Result<(), Error> {
+        self.1.parts(x, parts)
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {

@@ -1,6 +1,6 @@
 //! A function whose inequalities and equalities come from another place than its value.
 
-use proxhost_plugin_api::{Error, Extension, Function, Instance};
+use proxhost_plugin_api::{Error, Extension, Function, Instance, Parts};
 
 /// `evaluate` is as [`Function::constraints`].
 pub fn constrain(
@@ -28,6 +28,10 @@ impl<C: FnMut(&[f64], &mut [f64], &mut [f64]) -> Result<(), Error>> Function for
         jacobian: &mut [f64],
     ) -> Result<(), Error> {
         (self.1)(x, values, jacobian)
+    }
+
+    fn parts(&mut self, x: &[f64], parts: &mut Parts) -> Result<(), Error> {
+        self.0.parts(x, parts)
     }
 
     fn extension(&mut self, name: &str) -> Option<Extension> {

@@ -18,7 +18,7 @@ use proxhost_plugin_api::{Converged, Error, Instance, Manifest, OracleSource, St
 
 pub use linkage::Linkage;
 use validate::check_dimension;
-pub use validate::{MAX_DIMENSION, check_answer, checked_instance, checked_manifest};
+pub use validate::{MAX_DIMENSION, check_answer, check_parts, checked_instance, checked_manifest};
 
 use super::file::{PluginFile, is_python, matlab};
 

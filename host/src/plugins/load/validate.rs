@@ -1,6 +1,8 @@
 //! What a plugin hands the host is checked before anything rests on it.
 
-use proxhost_plugin_api::{Answer, Bounds, Constraints, Instance, Kind, Linear, Manifest, Values};
+use proxhost_plugin_api::{
+    Answer, Bounds, Constraints, Instance, Kind, Linear, Manifest, Parts, Values,
+};
 use proxhost_vector::is_finite;
 
 use super::Loaded;
@@ -62,6 +64,8 @@ pub fn checked_instance(
         misfit
     } else if let Err(misfit) = instance.constraints.check(dimension) {
         misfit.to_string()
+    } else if let (1.., Err(misfit)) = (instance.parts, Parts::check_count(instance.parts)) {
+        misfit.to_string()
     } else {
         instance.bounds = instance.bounds.filter(Bounds::confines);
         instance.constraints.linear = instance.constraints.linear.filter(Linear::confines);
@@ -90,6 +94,25 @@ pub fn check_answer(answer: &Answer, constraints: &Constraints, place: &str) -> 
                 return Err(format!("{name} is {value} at {place}"));
             }
             check_subgradient(subgradient, &format!("of {name} at {place}"))?;
+        }
+    }
+    Ok(())
+}
+
+/// Names the first part with a NaN. Outside the domain of f, where a part is infinite, any will do.
+pub fn check_parts(parts: &Parts) -> Result<(), String> {
+    if parts.iter().any(|part| part.value == f64::INFINITY) {
+        return Ok(());
+    }
+    for (k, part) in parts.iter().enumerate() {
+        if part.value.is_nan() {
+            return Err(format!("part {k}, counting from 0, is NaN"));
+        }
+        if let Some(place) = part.entries.iter().position(|entry| entry.is_nan()) {
+            let column = part.columns[place];
+            return Err(format!(
+                "the subgradient of part {k}, counting from 0, is NaN in column {column}"
+            ));
         }
     }
     Ok(())

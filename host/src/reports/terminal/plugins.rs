@@ -53,6 +53,9 @@ fn show(plugin: &Plugin) -> String {
     if manifest.requirements.takes_constraints {
         text += "takes constraints: it also runs on problems with inequalities and equalities\n";
     }
+    if manifest.requirements.takes_parts {
+        text += "takes parts: it sees each part of a sum\n";
+    }
     if manifest.stateless && plugin.file.is_stock {
         text += "stateless: its runs may share a process\n";
     }
@@ -74,6 +77,7 @@ fn show(plugin: &Plugin) -> String {
 fn needs(requirements: Requirements) -> Option<String> {
     let needs = [
         requirements.constrained.then(|| "constraints".to_owned()),
+        requirements.needs_parts.then(|| "a sum of parts".to_owned()),
         requirements.convex.then(|| "F known to be convex".to_owned()),
         requirements.positive_prox_parameter.then(|| "R > 0".to_owned()),
         requirements.max_dimension.map(|limit| format!("a dimension of at most {limit}")),

@@ -4,7 +4,7 @@ mod draws;
 mod permuted;
 mod rotated;
 
-use proxhost_plugin_api::{Answer, Bounds, Error};
+use proxhost_plugin_api::{Answer, Bounds, Error, Parts};
 
 use self::permuted::Permuted;
 use self::rotated::Rotated;
@@ -44,11 +44,25 @@ impl Disguise {
         }
     }
 
+    /// Whether so many parts stay within their limit, though a rotation makes them dense.
+    pub fn can_turn(&self, parts: usize) -> bool {
+        match self {
+            Self::Rotated(rotated) => parts * rotated.center.len() <= Parts::MAX_ENTRIES,
+            Self::Permuted(_) => true,
+        }
+    }
+
     /// Applies Q to each subgradient on its way to the solver.
     pub fn turn(&self, answer: &mut Answer) {
         answer.subgradients_mut().for_each(|vector| match self {
             Self::Rotated(rotated) => rotated.turn(vector),
             Self::Permuted(permuted) => permuted.turn(vector),
         });
+        if answer.parts.count() > 0 {
+            answer.parts = match self {
+                Self::Rotated(rotated) => rotated.turn_parts(&answer.parts),
+                Self::Permuted(permuted) => permuted.turn_parts(&answer.parts),
+            };
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! The shift rounds, so the way back is not quite its inverse: a point on a face of the solver's box
 //! lands exactly on the family's face, and no point inside lands outside.
 
-use proxhost_plugin_api::{Bounds, Error, Linear};
+use proxhost_plugin_api::{Bounds, Error, Linear, Parts};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -70,8 +70,7 @@ impl Permuted {
 
     /// The rows that a shown point misses by as much as the true point misses these.
     pub fn show_rows(&self, linear: &Linear) -> Result<Linear, Error> {
-        let mut places: Vec<_> = (0..self.axes.len()).collect();
-        self.unpermute(&mut places);
+        let places = self.places();
         let (mut terms, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
         for row in linear.rows() {
             let (first, mut offset) = (terms.len(), 0.0);
@@ -97,6 +96,27 @@ impl Permuted {
     pub fn turn(&self, vector: &mut [f64]) {
         vector.iter_mut().zip(&self.axes).for_each(|(entry, axis)| *entry *= axis.sign);
         permute(&self.trades, vector);
+    }
+
+    pub fn turn_parts(&self, parts: &Parts) -> Parts {
+        let (mut turned, places) = (Parts::new(parts.count()), self.places());
+        for part in parts.iter() {
+            let terms = part.columns.iter().zip(part.entries);
+            let terms =
+                terms.map(|(&column, entry)| (places[column], self.axes[column].sign * entry));
+            let mut terms: Vec<_> = terms.collect();
+            // Their order would give the permutation away.
+            terms.sort_by_key(|&(column, _)| column);
+            turned.push(part.value, terms);
+        }
+        turned
+    }
+
+    /// Where each of the family's coordinates is shown.
+    fn places(&self) -> Vec<usize> {
+        let mut places: Vec<_> = (0..self.axes.len()).collect();
+        self.unpermute(&mut places);
+        places
     }
 
     fn unpermute<T>(&self, vector: &mut [T]) {

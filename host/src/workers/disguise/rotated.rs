@@ -1,6 +1,7 @@
 //! Q is a product of plane rotations, in rounds that each pair all coordinates at random. That mixes
 //! every coordinate into every other at O(N log N) a call, where a dense Q would cost O(N^2).
 
+use proxhost_plugin_api::Parts;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -58,6 +59,16 @@ impl Rotated {
     pub fn turn(&self, vector: &mut [f64]) {
         vector.iter_mut().zip(&self.signs).for_each(|(entry, sign)| *entry *= sign);
         self.rotations.iter().for_each(|rotation| rotation.turn(vector, 1.0));
+    }
+
+    pub fn turn_parts(&self, parts: &Parts) -> Parts {
+        let (mut turned, mut row) = (Parts::new(parts.count()), vec![0.0; self.signs.len()]);
+        for part in parts.iter() {
+            part.write_subgradient(&mut row);
+            self.turn(&mut row);
+            turned.push_dense(part.value, &row);
+        }
+        turned
     }
 }
 

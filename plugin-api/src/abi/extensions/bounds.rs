@@ -10,7 +10,7 @@ const NAME: &str = "bounds/1";
 
 pub const DEFINITION: Definition = Definition {
     name: NAME,
-    noun: "bounds",
+    noun: Some("bounds"),
     flag: |requirements| &mut requirements.takes_bounds,
     offer: |it| it.bounds.as_ref().map(|_| Extension::new(&BoundsTable { read: write })),
     read,

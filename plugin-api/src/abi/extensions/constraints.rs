@@ -12,7 +12,7 @@ const NAME: &str = "constraints/1";
 
 pub const DEFINITION: Definition = Definition {
     name: NAME,
-    noun: "inequalities or equalities",
+    noun: Some("inequalities or equalities"),
     flag: |requirements| &mut requirements.takes_constraints,
     offer: |it| {
         let table = &ConstraintsTable { read: write, evaluate };

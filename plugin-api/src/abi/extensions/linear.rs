@@ -10,7 +10,7 @@ const NAME: &str = "linear/1";
 
 pub const DEFINITION: Definition = Definition {
     name: NAME,
-    noun: "linear constraints",
+    noun: Some("linear constraints"),
     flag: |requirements| &mut requirements.takes_linear,
     offer: |it| {
         it.constraints.linear.as_ref().map(|_| Extension::new(&LinearTable { read: write }))

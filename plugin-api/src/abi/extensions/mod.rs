@@ -7,6 +7,7 @@
 mod bounds;
 mod constraints;
 mod linear;
+mod parts;
 
 use std::cell::Cell;
 
@@ -16,15 +17,14 @@ use abi_stable::std_types::RStr;
 use super::layout::RawExtension;
 use crate::{Bounds, Constraints, Error, Extension, Function, OracleSource, Requirements};
 
-pub const KNOWN: [Definition; 3] =
-    [bounds::DEFINITION, linear::DEFINITION, constraints::DEFINITION];
+pub const KNOWN: [Definition; 4] =
+    [bounds::DEFINITION, linear::DEFINITION, constraints::DEFINITION, parts::DEFINITION];
 
-/// An extension that a problem can't be solved without.
 #[derive(Clone, Copy)]
 pub struct Definition {
     pub name: &'static str,
-    /// What a problem with it has, in words.
-    noun: &'static str,
+    /// What a problem with it has, in words, if it can't be solved without.
+    noun: Option<&'static str>,
     /// Whether a solver takes it.
     pub flag: fn(&mut Requirements) -> &mut bool,
     /// The table, if the problem needs it.
@@ -42,6 +42,7 @@ pub fn find(name: &str) -> Option<Definition> {
 pub struct Structure {
     pub bounds: Option<Bounds>,
     pub constraints: Constraints,
+    pub parts: usize,
 }
 
 /// Who answers the calls.
@@ -60,7 +61,8 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(structure: Structure, side: Side<'a>) -> Self {
-        let unread = KNOWN.into_iter().filter(|it| (it.offer)(&structure).is_some()).collect();
+        let is_essential = |it: &Definition| it.noun.is_some() && (it.offer)(&structure).is_some();
+        let unread = KNOWN.into_iter().filter(is_essential).collect();
         Self { structure, unread, side }
     }
 
@@ -78,7 +80,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn check_all_read(&self) -> Result<(), Error> {
-        self.unread.first().map_or(Ok(()), |Definition { noun, .. }| {
+        self.unread.first().and_then(|it| it.noun).map_or(Ok(()), |noun| {
             Err(Error::new(format!(
                 "it has {noun}, which this proxhost would ignore. Upgrade proxhost"
             )))
@@ -106,6 +108,7 @@ pub struct Peer {
     look_up: unsafe extern "C" fn(*mut (), RStr<'_>) -> RawExtension,
     /// Kept, since checking a layout costs far more than a call.
     constraints: Cell<Option<&'static constraints::ConstraintsTable>>,
+    parts: Cell<Option<&'static parts::PartsTable>>,
 }
 
 impl Peer {
@@ -115,7 +118,7 @@ impl Peer {
         context: *mut (),
         look_up: unsafe extern "C" fn(*mut (), RStr<'_>) -> RawExtension,
     ) -> Self {
-        Self { context, look_up, constraints: Cell::new(None) }
+        Self { context, look_up, constraints: Cell::new(None), parts: Cell::new(None) }
     }
 
     pub fn extension(&self, name: &str) -> Option<Extension> {

@@ -17,6 +17,7 @@ use crate::plugins::load::MAX_DIMENSION;
 struct Host<'a> {
     oracle: Oracle<'a>,
     x: Vec<f64>,
+    answer: Answer,
     /// Of the latest answered call, which a refusal repeats.
     value: f64,
     offers: Vec<(&'static CStr, Offer)>,
@@ -33,7 +34,13 @@ pub fn lend<T>(
     let offers = extensions::KNOWN.iter().filter_map(|it| Some((it.name, (it.offer)(&task)?)));
     LATEST.set(None);
     let (oracle, offers) = (Oracle::new(task, source), offers.collect());
-    let host = Mutex::new(Host { oracle, x: center.clone(), value: 0.0, offers });
+    let host = Mutex::new(Host {
+        oracle,
+        x: center.clone(),
+        answer: task.new_answer(),
+        value: 0.0,
+        offers,
+    });
     solve(&RawOracle {
         dimension: center.len() as i64,
         center: center.as_mut_ptr(),
@@ -60,15 +67,20 @@ unsafe fn take_turn<'a>(oracle: *const RawOracle) -> MutexGuard<'a, Host<'a>> {
 }
 
 impl Host<'_> {
-    fn ask(&mut self, with_proximal_term: bool) -> Option<Answer> {
-        let mut answer =
-            catch_unwind(AssertUnwindSafe(|| self.oracle.answer(&self.x))).ok()?.ok()?;
-        let Answer { f, subgradient, .. } = &mut answer;
-        if with_proximal_term {
-            *f = self.oracle.task().add_proximal_term(&self.x, *f, subgradient);
+    /// Whether the call is answered.
+    fn ask(&mut self, with_proximal_term: bool) -> bool {
+        let Self { oracle, x, answer, value, .. } = self;
+        if !matches!(catch_unwind(AssertUnwindSafe(|| oracle.answer_into(x, answer))), Ok(Ok(()))) {
+            return false;
         }
-        self.value = *f;
-        Some(answer)
+        *value = answer.f;
+        if with_proximal_term {
+            *value = oracle.task().add_proximal_term(x, answer.f, &mut answer.subgradient);
+        }
+        if !answer.constraints.is_empty() || answer.parts.count() > 0 {
+            LATEST.set(Some(answer.clone()));
+        }
+        true
     }
 }
 
@@ -90,24 +102,21 @@ unsafe extern "C" fn call<const WITH_PROXIMAL_TERM: bool>(
         // SAFETY: `x` holds `n` numbers.
         host.x.copy_from_slice(unsafe { slice::from_raw_parts(x, length) });
     }
-    let answer = in_default_float_mode(|| host.ask(WITH_PROXIMAL_TERM));
+    let is_answered = in_default_float_mode(|| host.ask(WITH_PROXIMAL_TERM));
     // SAFETY: `value` is null or holds one number.
     if let Some(value) = unsafe { value.as_mut() } {
         *value = host.value;
     }
     if fits && !g.is_null() {
-        match &answer {
+        if is_answered {
             // SAFETY: `g` holds `n` numbers, and the answer is no part of it.
-            Some(it) => unsafe { g.copy_from_nonoverlapping(it.subgradient.as_ptr(), length) },
+            unsafe { g.copy_from_nonoverlapping(host.answer.subgradient.as_ptr(), length) };
+        } else {
             // SAFETY: `g` holds `n` numbers. A zero subgradient meets most codes' own stopping test.
-            None => unsafe { g.write_bytes(0, length) },
+            unsafe { g.write_bytes(0, length) };
         }
     }
-    if answer.is_none() {
-        return BUDGET;
-    }
-    LATEST.set(answer);
-    OK
+    if is_answered { OK } else { BUDGET }
 }
 
 unsafe extern "C" fn calls_left(oracle: *const RawOracle) -> i64 {
