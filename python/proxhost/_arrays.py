@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import reprlib
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,27 @@ def _from_foreign(value: Any, what: str) -> NDArray[Any]:
     # Such as bfloat16, which numpy knows only by its casts.
     is_extension = array.dtype.kind == "V" and np.can_cast(array.dtype, np.float64)
     return array.astype(np.float64) if is_extension else array
+
+
+class SparseRows(NamedTuple):
+    """A matrix in compressed sparse rows."""
+
+    starts: NDArray[np.uintp]
+    columns: NDArray[np.uintp]
+    entries: Array
+
+    @classmethod
+    def of(cls, matrix: Any, what: str) -> SparseRows:
+        """From one of scipy's sparse matrices, or a dense one of float64."""
+        if hasattr(matrix, "tocsr"):
+            matrix = matrix.tocsr()
+            starts, columns = matrix.indptr, matrix.indices[: matrix.nnz]
+            entries = real_array(matrix.data[: matrix.nnz], what)
+        else:
+            rows, columns = matrix.nonzero()
+            starts = np.searchsorted(rows, np.arange(len(matrix) + 1))
+            entries = matrix[rows, columns]
+        return cls(starts.astype(np.uintp), columns.astype(np.uintp), entries)
 
 
 def real_number(value: Any, what: str) -> float:

@@ -7,21 +7,18 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from proxhost import _checks
-from proxhost._arrays import Array, Shape, fits, real_array, shaped
+from proxhost._arrays import Array, Shape, SparseRows, fits, real_array, shaped
 
 # The values of some constraints, and a matrix with a subgradient of each in its rows.
 Block = tuple[Array, Array]
 
 
 class Rows(NamedTuple):
-    """``lower <= A x <= upper``, with A in compressed sparse rows."""
+    """``lower <= A x <= upper``."""
 
-    starts: NDArray[np.uintp]
-    columns: NDArray[np.uintp]
-    entries: Array
+    matrix: SparseRows
     lower: Array
     upper: Array
 
@@ -35,15 +32,9 @@ class Rows(NamedTuple):
             count = 1
         else:
             raise ValueError(f"{what}: A has shape {matrix.shape}, and x has shape {shape}")
-        if is_sparse:
-            starts, columns = matrix.indptr, matrix.indices[: matrix.nnz]
-            entries = real_array(matrix.data[: matrix.nnz], f"{what}: A")
-        else:
+        if not is_sparse:
             matrix = matrix.reshape(count, math.prod(shape))
-            rows, columns = matrix.nonzero()
-            starts, entries = np.searchsorted(rows, np.arange(count + 1)), matrix[rows, columns]
-        places = starts.astype(np.uintp), columns.astype(np.uintp)
-        return cls(*places, entries, *sides(lower, upper, count, what))
+        return cls(SparseRows.of(matrix, f"{what}: A"), *sides(lower, upper, count, what))
 
 
 def sides(lower: Any, upper: Any, count: int, what: str) -> tuple[Array, Array]:

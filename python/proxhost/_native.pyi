@@ -11,10 +11,9 @@ class Outcome:
     status: str
     reason: str
     error_bound: float | None
-    lower_bound: float | None
-    gap: float | None
     weights: Array | None
     multipliers: Array | None
+    primal: Array | None
     exception: BaseException | None
 
 def solve(request: Request) -> Outcome: ...

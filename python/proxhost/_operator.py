@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
-from proxhost._arrays import Array, finite_point, flat_box, real_array, shaped
+from proxhost._arrays import Array, Shape, finite_point, flat_box, real_array, shaped
 from proxhost._constraints import constraints_in
-from proxhost._run import Function, Oracle, Result, run
+from proxhost._oracle import Function, Oracle
+from proxhost._run import Result, run
 from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
 
 if TYPE_CHECKING:
@@ -30,8 +31,8 @@ class Operator:
     f : callable
         ``f(x)`` returns the value and one subgradient.
     bounds, **settings : optional
-        As for `prox`. The budget is for each call of `Operator.prox`. With constraints, each of
-        those starts afresh.
+        As for `prox`. The budget is for each call of `Operator.prox`. Each of those starts afresh
+        under constraints, with ``primal=True``, and if the solver sees the parts of a sum.
 
     Attributes
     ----------
@@ -59,7 +60,7 @@ class Operator:
         convex: bool = DEFAULTS["convex"],
         bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
         budget: int = DEFAULTS["budget"],
-        solver: str = DEFAULTS["solver"],
+        solver: str | None = DEFAULTS["solver"],
         **settings: Unpack[Keywords],
     ) -> None:
         _checks.check_callable(f, "f")
@@ -98,7 +99,7 @@ class Operator:
         center = finite_point(x, "x")
         r = 1 / _checks.positive(tau, "tau")
         box = flat_box(self._bounds, center.shape)
-        oracle, settings = Oracle(self._f, center.shape), self._settings
+        oracle, settings = self._oracle(center.shape), self._settings
         constraints = constraints_in(settings, center.shape)
         try:
             result = run(oracle, center, r, box, constraints, settings, memory=self._memory)
@@ -141,11 +142,14 @@ class Operator:
         constraints = constraints_in(self._settings, x.shape)
         if constraints and _native.violation(constraints, flat) > self._settings["feasibility"]:
             return None
-        oracle = Oracle(self._f, x.shape)
+        oracle = self._oracle(x.shape)
         try:
-            return oracle(flat)
+            return oracle.summed(flat)
         finally:
             self._count(oracle)
+
+    def _oracle(self, shape: Shape) -> Oracle:
+        return Oracle(self._f, shape, self._settings["parts"], self._settings["primal"])
 
     def _count(self, oracle: Oracle) -> None:
         with self._counting:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from proxhost import _checks
 from proxhost._arrays import finite_point, flat_box
 from proxhost._constraints import constraints_in
-from proxhost._run import Function, Oracle, Result, run, wants_result
+from proxhost._oracle import Function, Oracle
+from proxhost._run import Result, run, wants_result
 from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def prox(
     convex: bool = DEFAULTS["convex"],
     bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
     budget: int = DEFAULTS["budget"],
-    solver: str = DEFAULTS["solver"],
+    solver: str | None = DEFAULTS["solver"],
     callback: Callable[..., object] | None = None,
     **settings: Unpack[Keywords],
 ) -> Result:
@@ -54,7 +55,7 @@ def prox(
     -------
     Result
         With ``x``, ``fun``, ``success``, ``message``, ``nfev``, ``gap`` and ``error_bound``, and
-        for constraints ``maxcv`` and ``multipliers``.
+        for constraints ``maxcv`` and ``multipliers``, and on request ``primal``.
 
     Raises
     ------
@@ -79,7 +80,8 @@ def prox(
     chosen = checked(convex=convex, budget=budget, solver=solver, **settings)
     constraints = constraints_in(chosen, point.shape)
     listener = None if callback is None else _listener(callback)
-    return run(Oracle(f, point.shape), point, r, box, constraints, chosen, listener)
+    oracle = Oracle(f, point.shape, chosen["parts"], chosen["primal"])
+    return run(oracle, point, r, box, constraints, chosen, listener)
 
 
 @takes_settings

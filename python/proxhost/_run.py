@@ -6,15 +6,15 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Optional, Protocol
 
-from proxhost import _checks, _native
-from proxhost._arrays import Array, Box, Shape, flat_like, real_number, shaped
+from proxhost import _native
+from proxhost._arrays import Array, Box, Shape, shaped
 from proxhost._constraints import Constraints
+from proxhost._primal import PrimalForm
 
-Function = Callable[[Any], Any]
-# x, f, F and the violation.
-Point = tuple[Array, float, float, float]
+# x, f, F, the violation and a lower bound.
+Point = tuple[Array, float, float, float, Optional[float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Result:
         said to be convex, or weakly so, and R is large enough to make F strongly convex.
     lower_bound, gap : float or None
         A proven bound on min F, and `fun` minus it. There is one only if F is known to be convex,
-        and the cuts hold it from below on all sides.
+        and the cuts hold it from below on all sides. A callback sees what is proved so far.
     weights : ndarray or None
         For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
         behind a last step. They are nonnegative and sum to 1. There are none unless F is known to
@@ -58,6 +58,9 @@ class Result:
     maxcv : float
         The largest violation of a constraint at `x`, with a linear row's divided by
         ``max(1, abs(its bound))``. A run succeeds only if it is at most `feasibility`.
+    primal : ndarray, list of ndarray, or None
+        With ``primal=True``, the mean of the subproblems' solutions under the weights behind the
+        lower bound, part by part, in the form that f gave them. F must be known to be convex.
     """
 
     x: Array
@@ -73,12 +76,13 @@ class Result:
     weights: Array | None = field(default=None, repr=False)
     multipliers: Array | None = field(default=None, repr=False)
     maxcv: float = 0.0
+    primal: Any = field(default=None, repr=False)
 
 
 class Request(NamedTuple):
     """What `_native.solve` reads. Its arrays are flat."""
 
-    function: Callable[[Array], tuple[float, Array]]
+    function: Callable[[Array], tuple[Any, ...]]
     center: Array
     prox_parameter: float
     bounds: Box | None
@@ -92,28 +96,12 @@ class Counted(Protocol):
     """f, as a run needs it."""
 
     shape: Shape
+    primal: PrimalForm | None
 
     @property
     def calls(self) -> int: ...
 
-    def __call__(self, x: Array) -> tuple[float, Array]: ...
-
-
-class Oracle:
-    """The caller's f as a function of flat arrays, which counts its calls."""
-
-    def __init__(self, f: Function, shape: Shape) -> None:
-        self.f = f
-        self.shape = shape
-        self.calls = 0
-
-    def __call__(self, x: Array) -> tuple[float, Array]:
-        self.calls += 1
-        answer = self.f(shaped(x, self.shape))
-        if not isinstance(answer, (tuple, list)) or len(answer) != 2:
-            raise _checks.wrong_type("what f returns", "a value and a subgradient", answer)
-        value = real_number(answer[0], "the value of f")
-        return value, flat_like(answer[1], self.shape, "the subgradient of f")
+    def __call__(self, x: Array) -> tuple[Any, ...]: ...
 
 
 def run(
@@ -129,11 +117,12 @@ def run(
     """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
 
     def result(best: Point, status: str, message: str, **proved: Any) -> Result:
-        x, f, objective, maxcv = best
+        x, f, objective, maxcv, lower_bound = best
+        gap = None if lower_bound is None else objective - lower_bound
         x = shaped(x, oracle.shape)
         success = status in ("converged", "target")
         found = x, objective, f, success, status, message, oracle.calls
-        return Result(*found, maxcv=maxcv, **proved)
+        return Result(*found, lower_bound=lower_bound, gap=gap, maxcv=maxcv, **proved)
 
     def announce(best: Point) -> bool:
         return on_best is not None and on_best(result(best, "running", ""))
@@ -148,15 +137,15 @@ def run(
         cause = f"{type(exception).__name__} ended the run"
         raise _carrying(exception, result(best, "cancelled", cause) if best else None)
     assert best is not None
+    form, primal = oracle.primal, outcome.primal
     return result(
         best,
         outcome.status,
         outcome.reason,
         error_bound=outcome.error_bound,
-        lower_bound=outcome.lower_bound,
-        gap=outcome.gap,
         weights=outcome.weights,
         multipliers=outcome.multipliers,
+        primal=None if form is None or primal is None else form.restore(primal),
     )
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import textwrap
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, NamedTuple, Optional, TypedDict, TypeVar
 
@@ -47,6 +48,25 @@ def _at_least(least: int) -> Callable[[Any, str], int]:
 class Keywords(TypedDict, total=False):
     """The settings that every function takes by name alone."""
 
+    parts: Annotated[
+        Optional[int],
+        Setting(
+            None,
+            _at_least(1),
+            "K, if f is a sum. It then returns K values and a K by N array of subgradients, dense "
+            "or sparse.",
+        ),
+    ]
+    primal: Annotated[
+        bool,
+        Setting(
+            False,
+            _checks.flag,
+            "Whether f returns a third item, the solution of its subproblem. That is an array of a "
+            "fixed shape, or for a sum one for each part, stacked or in a list. The result's "
+            "``primal`` is their mean. F must be convex.",
+        ),
+    ]
     linear: Annotated[
         Optional[tuple[Any, Any, Any]],
         Setting(
@@ -126,14 +146,22 @@ class Settings(Keywords, total=False):
             False,
             _checks.flag,
             "Whether f is known to be convex. That saves calls, and gives a ``lower_bound`` and an "
-            "``error_bound``. It also says that each inequality is convex, and each equality "
-            "affine.",
+            "``error_bound``. It also says that each inequality is convex, each equality affine, "
+            "and each part of a sum convex.",
         ),
     ]
     budget: Annotated[
         int, Setting(1000, _at_least(1), "The most calls of f, beyond the one at the start.")
     ]
-    solver: Annotated[str, Setting("mosaic", _solver, "One of `SOLVERS`.")]
+    solver: Annotated[
+        Optional[str],
+        Setting(
+            None,
+            _solver,
+            "One of `SOLVERS`. The default is ``dbun`` for a convex sum with at most bounds and "
+            "linear rows. Otherwise it is ``mosaic``, as it is if there are `options`.",
+        ),
+    ]
 
 
 SETTINGS: dict[str, Setting] = {
@@ -150,6 +178,9 @@ def checked(**given: object) -> dict[str, Any]:
             raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
         if value is not DEFAULTS[name]:
             settings[name] = SETTINGS[name].check(value, name)
+    if settings["primal"] and not settings["convex"] and settings["weak_convexity"] is None:
+        message = "the result will have no `primal`, since that takes `convex` or `weak_convexity`"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     return settings
 
 

@@ -5,7 +5,7 @@ use proxhost_solvers::Linear;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::vector::Vector;
+use crate::vector::{SparseRows, Vector};
 
 #[derive(FromPyObject)]
 pub struct Constraints {
@@ -15,9 +15,7 @@ pub struct Constraints {
 
 #[derive(FromPyObject)]
 struct Rows {
-    starts: Vector<usize>,
-    columns: Vector<usize>,
-    entries: Vector,
+    matrix: SparseRows,
     lower: Vector,
     upper: Vector,
 }
@@ -38,9 +36,10 @@ impl Cuts {
 
 impl Constraints {
     pub fn linear(&self, dimension: usize) -> PyResult<Option<Linear>> {
-        let Some(Rows { starts, columns, entries, lower, upper }) = &self.rows else {
+        let Some(Rows { matrix, lower, upper }) = &self.rows else {
             return Ok(None);
         };
+        let SparseRows { starts, columns, entries } = matrix;
         let (starts, columns, entries) = (starts.0.clone(), columns.0.clone(), entries.0.clone());
         let linear = Linear::sparse(dimension, starts, columns, entries, &lower.0, &upper.0);
         linear.map(Some).map_err(|error| PyValueError::new_err(error.to_string()))

@@ -5,6 +5,7 @@
 
 #![cfg(feature = "module")]
 
+mod answer;
 mod constraints;
 mod memory;
 mod outcome;

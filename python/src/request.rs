@@ -2,11 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use numpy::{PyArray1, PyReadonlyArray1};
-use proxhost_solvers::{Best, Error, Problem, Solution, Value};
+use numpy::PyArray1;
+use proxhost_solvers::{Answer, Best, Error, InputError, Layout, Problem, Solution, Value};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::constraints::{Constraints, Cuts};
+use crate::answer;
+use crate::constraints::Constraints;
 use crate::memory::Memory;
 use crate::outcome::{Outcome, point, refusal};
 use crate::vector::Vector;
@@ -38,7 +40,9 @@ struct Settings {
     feasibility: f64,
     budget: usize,
     seed: u64,
-    solver: String,
+    parts: Option<usize>,
+    primal: bool,
+    solver: Option<String>,
     options: Option<Vec<(String, Option<Setting>)>>,
 }
 
@@ -62,10 +66,12 @@ impl Request {
     fn problem(&self) -> PyResult<Problem<'_>> {
         let settings = &self.settings;
         let mut problem = Problem::new(&self.center.0, self.prox_parameter)
-            .solver(settings.solver.parse().map_err(refusal)?)
             .feasibility(settings.feasibility)
             .budget(settings.budget)
             .seed(settings.seed);
+        if let Some(name) = &settings.solver {
+            problem = problem.solver(name.parse().map_err(refusal)?);
+        }
         for (name, setting) in settings.options.iter().flatten() {
             let value = match setting {
                 None => Value::Auto,
@@ -109,7 +115,7 @@ impl Request {
         });
         let ended = match self.constraints.as_ref().filter(|it| it.functions.is_some()) {
             Some(constraints) => self.solve_with_functions(problem, self.problem()?, constraints),
-            None => problem.try_solve(|x, subgradient| self.evaluate(x, subgradient)),
+            None => problem.try_solve_answers(self.layout(), |x, answer| self.evaluate(x, answer)),
         };
         Python::attach(|py| match ended {
             Ok(solution) => {
@@ -118,6 +124,9 @@ impl Request {
                 Ok(Outcome::finished(py, solution).raising(py, exception))
             }
             Err(Error::Function { error, best }) => Ok(Outcome::interrupted(py, error, best)),
+            Err(Error::Input(InputError::Answer { cause, best })) => {
+                Ok(Outcome::interrupted(py, PyValueError::new_err(cause), best))
+            }
             Err(Error::Input(error)) => Err(refusal(error)),
         })
     }
@@ -130,41 +139,41 @@ impl Request {
         twin: Problem<'_>,
         constraints: &Constraints,
     ) -> Result<Solution, Error<PyErr>> {
-        let answer = |x: &[f64]| -> PyResult<(f64, Vec<f64>, Cuts)> {
-            let mut subgradient = vec![0.0; x.len()];
-            let f = self.evaluate(x, &mut subgradient)?;
-            Ok((f, subgradient, Python::attach(|py| constraints.cuts(py, x))?))
+        let fill = |x: &[f64], answer: &mut Answer| -> PyResult<Layout> {
+            self.evaluate(x, answer)?;
+            let cuts = Python::attach(|py| constraints.cuts(py, x))?;
+            let layout = self.layout().constraints(cuts.inequalities, cuts.equalities());
+            (answer.constraints, answer.jacobian) = (cuts.values.0, cuts.jacobian.0);
+            Ok(layout)
         };
-        let first = match twin.try_solve_constrained(1, 0, |x, _, _, _| Err(answer(x))) {
+        let stopped = twin.try_solve_answers(self.layout().constraints(1, 0), |x, answer| {
+            Err(fill(x, answer).map(|layout| (layout, answer.clone())))
+        });
+        let (layout, first) = match stopped {
             Ok(solution) => return Ok(solution),
             Err(Error::Input(error)) => return Err(error.into()),
             Err(Error::Function { error: first, .. }) => {
                 first.map_err(|error| Error::Function { error, best: None })?
             }
         };
-        let (inequalities, equalities) = (first.2.inequalities, first.2.equalities());
         let mut first = Some(first);
-        problem.try_solve_constrained(
-            inequalities,
-            equalities,
-            |x, subgradient, values, jacobian| {
-                let (f, slopes, cuts) = first.take().map_or_else(|| answer(x), Ok)?;
-                for (to, from) in
-                    [(subgradient, slopes), (values, cuts.values.0), (jacobian, cuts.jacobian.0)]
-                {
-                    to.iter_mut().zip(from).for_each(|(to, from)| *to = from);
-                }
-                Ok(f)
-            },
-        )
+        problem.try_solve_answers(layout, |x, answer| {
+            match first.take() {
+                Some(first) => *answer = first,
+                None => _ = fill(x, answer)?,
+            }
+            Ok(())
+        })
     }
 
-    fn evaluate(&self, x: &[f64], subgradient: &mut [f64]) -> PyResult<f64> {
+    fn layout(&self) -> Layout {
+        Layout::default().parts(self.settings.parts.unwrap_or(0))
+    }
+
+    fn evaluate(&self, x: &[f64], answer: &mut Answer) -> PyResult<()> {
         Python::attach(|py| {
-            let answer = self.function.bind(py).call1((PyArray1::from_slice(py, x),))?;
-            let (value, slopes): (f64, PyReadonlyArray1<f64>) = answer.extract()?;
-            subgradient.iter_mut().zip(slopes.as_array()).for_each(|(to, from)| *to = *from);
-            Ok(value)
+            let given = self.function.bind(py).call1((PyArray1::from_slice(py, x),))?;
+            answer::read(&given, self.settings.primal, answer)
         })
     }
 

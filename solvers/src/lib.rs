@@ -15,7 +15,7 @@
 //!
 //! A [`Problem`] sets the rest: the [`Method`] and its options, the budget, the seed, convexity,
 //! bounds, constraints, a tolerance, a memory and a callback. It also takes a function that may
-//! fail.
+//! fail, or whose [`Answer`] holds the parts of a sum, constraints or a primal solution.
 //!
 //! A run is made in the caller's thread, with no process, file or global state. It makes the same
 //! calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
@@ -33,12 +33,12 @@ mod methods;
 mod interface;
 
 pub use interface::{
-    Best, Error, GoalError, InputError, Memory, Method, Problem, Solution, Status,
+    Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Solution, Status,
 };
 pub use methods::{
     bfgs, bfgs_sqp, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs,
 };
-pub use proxhost_plugin_api::{Linear, Value};
+pub use proxhost_plugin_api::{Answer, Linear, Parts, Value};
 pub use shared::redistributed;
 
 /// The point that minimises `f(x) + (prox_parameter / 2) |x - center|^2`, with the defaults of

@@ -1,7 +1,7 @@
 //! The solvers under constraints, against answers that are known independently.
 
 use proxhost_plugin_api::{Instance, Linear};
-use proxhost_solvers::{Method, Problem, Solution, Status};
+use proxhost_solvers::{Answer, Layout, Method, Problem, Solution, Status};
 use proxhost_trials::constrained::drawn;
 use proxhost_vector::{distance, dot, norm};
 
@@ -17,14 +17,9 @@ fn solve_drawn(seed: u64, adjust: impl FnOnce(Problem) -> Problem) -> (Solution,
     if let Some(rows) = &constraints.linear {
         problem = problem.linear(rows.clone());
     }
-    let answer = |x: &[f64], g: &mut [f64], values: &mut [f64], rows: &mut [f64]| {
-        if !values.is_empty() {
-            function.constraints(x, values, rows)?;
-        }
-        function.evaluate(x, g)
-    };
-    let (inequalities, equalities) = (constraints.inequalities, constraints.equalities);
-    let solution = adjust(problem).try_solve_constrained(inequalities, equalities, answer).unwrap();
+    let layout = Layout::default().constraints(constraints.inequalities, constraints.equalities);
+    let fill = |x: &[f64], answer: &mut Answer| answer.fill(&mut **function, x);
+    let solution = adjust(problem).try_solve_answers(layout, fill).unwrap();
     (solution, instance)
 }
 

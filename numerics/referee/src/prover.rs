@@ -79,6 +79,10 @@ impl Prover {
         self.certificate.add_answer(x, answer, call);
     }
 
+    pub fn known_lower_bound(&self) -> Option<f64> {
+        self.certificate.known_lower_bound().ok()
+    }
+
     pub fn wanted_points(&mut self) -> Vec<Vec<f64>> {
         self.certificate.wanted_points()
     }

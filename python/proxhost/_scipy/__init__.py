@@ -33,8 +33,9 @@ STATUS_CODES = {
 }
 # Differences are too rough to prove a gap much below their step.
 TOL_OF_DIFFERENCES = 1e-9
-# A distance needs a proximal term, and constraints have an argument of their own.
-NO_OPTIONS = ("tolerance", "options", "linear", "inequalities", "equalities")
+# A distance needs a proximal term, constraints have an argument of their own, and `fun` gives a
+# value alone.
+NO_OPTIONS = ("tolerance", "options", "linear", "inequalities", "equalities", "parts", "primal")
 
 
 def scipy_method(
@@ -47,7 +48,7 @@ def scipy_method(
     callback: Callable[..., object] | None = None,
     *,
     tol: float | None = None,
-    solver: str = DEFAULTS["solver"],
+    solver: str = "mosaic",
     budget: int | None = None,
     maxfev: int | None = None,
     maxiter: int | None = None,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import Array, Shape, shaped
+from proxhost._arrays import Array, Shape, SparseRows, shaped
 from proxhost._constraints import Block, Cuts, Reader, Rows, sides
 
 
@@ -95,9 +95,11 @@ class Statement:
         linear = [it for it in self.items if isinstance(it, Rows)]
         if not linear:
             return None
-        starts, *rest = zip(*linear)
+        matrices, *bounds = zip(*linear)
+        starts, *rest = zip(*matrices)
         lengths = np.concatenate([[0], *map(np.diff, starts)])
-        return Rows(np.cumsum(lengths, dtype=np.uintp), *map(np.concatenate, rest))
+        matrix = SparseRows(np.cumsum(lengths, dtype=np.uintp), *map(np.concatenate, rest))
+        return Rows(matrix, *map(np.concatenate, bounds))
 
     def cuts(self, answers: list[Block]) -> Cuts:
         """From the values and the Jacobian of each nonlinear constraint."""
@@ -131,6 +133,6 @@ def _parsed(given: Any, name: str, shape: Shape) -> Rows | Nonlinear:
     if not isinstance(given, LinearConstraint):
         return Nonlinear(given, name, shape)
     rows = Rows.of(given.A, given.lb, given.ub, shape, name)
-    if not np.isfinite(rows.entries).all():
+    if not np.isfinite(rows.matrix.entries).all():
         raise ValueError(f"{name}: A must be finite")
     return rows

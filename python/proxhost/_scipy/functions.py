@@ -10,7 +10,8 @@ import numpy as np
 from proxhost import _checks
 from proxhost._arrays import Array, Box, Shape, flat_like, real_number, shaped
 from proxhost._constraints import Constraints, Cuts
-from proxhost._run import Oracle
+from proxhost._oracle import Oracle
+from proxhost._primal import PrimalForm
 from proxhost._scipy.constraints import Nonlinear, Statement
 from proxhost._scipy.differences import central_differences
 
@@ -29,7 +30,7 @@ class Objective:
 
     def values(self, x: Array) -> float:
         if self.jac is True:
-            value, gradient = self.oracle(x.copy())
+            value, gradient = self.oracle.summed(x.copy())
             self.gradient = gradient.copy()
             return value
         self.oracle.calls += 1
@@ -47,6 +48,8 @@ class Objective:
 
 class Functions:
     """They are all called at a point before any is at the next, so that they can share work."""
+
+    primal: PrimalForm | None = None
 
     def __init__(
         self, objective: Objective, statement: Statement, box: Box | None, step: float

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use proxhost_plugin_api::Parts;
 use proxhost_referee::{Best, GoalError};
 
-/// Why a run could not start.
+/// What is wrong with a problem. All but [`Answer`](Self::Answer) are found before the solver starts.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum InputError {
@@ -48,6 +49,16 @@ pub enum InputError {
     /// The linear rows don't fit the center, there are too many constraints, or the feasibility is
     /// out of range, as these words say.
     Constraints(String),
+    /// There are more than [`Parts::MAX_COUNT`](crate::Parts::MAX_COUNT) parts.
+    TooManyParts(usize),
+    /// An answer does not fit its [`Layout`](crate::Layout), or a primal has changed its length. The
+    /// function was not called again.
+    Answer {
+        /// What is wrong.
+        cause: String,
+        /// The best point until then. There is none if the first answer is at fault.
+        best: Option<Best>,
+    },
     /// f is NaN or infinite at the start.
     ValueNotFinite(f64),
     /// An entry of the subgradient at the start is NaN or infinite.
@@ -88,7 +99,7 @@ pub enum InputError {
 /// Why a run on a function that fails with `E` gave no solution.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Error<E> {
-    /// The run could not start.
+    /// The problem is wrong.
     Input(InputError),
     /// The function failed, and was not called again.
     Function {
@@ -97,6 +108,18 @@ pub enum Error<E> {
         /// The best point until then. There is none if the first call failed.
         best: Option<Best>,
     },
+}
+
+impl<E> Error<E> {
+    /// The same error, of a run that has found this point.
+    pub(super) fn with_best(mut self, found: Best) -> Self {
+        if let Self::Function { best, .. } | Self::Input(InputError::Answer { best, .. }) =
+            &mut self
+        {
+            *best = Some(found);
+        }
+        self
+    }
 }
 
 impl fmt::Display for InputError {
@@ -128,7 +151,10 @@ impl fmt::Display for InputError {
                 write!(out, "no number lies between lower[{index}] and upper[{index}]")
             }
             Self::BoxTooFar => write!(out, "the box is so far from the center that F overflows"),
-            Self::Constraints(cause) => out.write_str(cause),
+            Self::Constraints(cause) | Self::Answer { cause, .. } => out.write_str(cause),
+            Self::TooManyParts(count) => {
+                write!(out, "`parts` must be at most {}, not {count}", Parts::MAX_COUNT)
+            }
             Self::ValueNotFinite(f) => write!(out, "f is {f} at the start"),
             Self::SubgradientNotFinite { index } => {
                 write!(out, "subgradient[{index}] is not finite at the start")

@@ -12,8 +12,8 @@ use crate::methods::mosaic::Recollection;
 /// rest, which catches a changed weight or changed data, but not a change in another place alone.
 ///
 /// Its size does not grow with the number of runs. Only `mosaic` uses it, and only where F is
-/// said to be [convex](crate::Problem::convex) and R > 0. A run with constraints neither reads it
-/// nor adds to it.
+/// said to be [convex](crate::Problem::convex) and R > 0. A run with constraints or primals, or whose
+/// solver sees the parts of a sum, neither reads it nor adds to it.
 #[derive(Clone, Default)]
 pub struct Memory {
     pub(crate) mosaic: Recollection,

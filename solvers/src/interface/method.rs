@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use proxhost_plugin_api::{
-    Converged, Error, Manifest, Oracle, Settings, Solver, Stop, Task, Value, Values,
+    Converged, Error, Manifest, Oracle, Requirements, Settings, Solver, Stop, Task, Value, Values,
 };
 
 use super::error::InputError;
@@ -24,6 +24,7 @@ use crate::methods::{
 #[derive(Clone, Copy)]
 pub struct Method {
     name: &'static str,
+    requirements: Requirements,
     manifest: fn() -> Manifest,
     check: fn(&Values) -> Result<(), Error>,
     solve: fn(&mut Oracle, &Values, Option<&mut Recollection>) -> Result<Converged, Stop>,
@@ -42,10 +43,10 @@ impl Method {
     /// BFGS on a steered penalty function, for N up to 400. Without constraints or bounds that is
     /// [`BFGS`](Self::BFGS), which then runs in its place. The benchmark skips it there.
     pub const BFGS_SQP: Self = Self {
-        manifest: || {
-            let mut manifest = Manifest::of_solver::<bfgs_sqp::BfgsSqp>();
-            manifest.requirements.constrained = false;
-            manifest
+        requirements: {
+            let mut requirements = bfgs_sqp::BfgsSqp::REQUIREMENTS;
+            requirements.constrained = false;
+            requirements
         },
         solve: |oracle, options, _| {
             let options = bfgs_sqp::Options::from_values(options)?;
@@ -99,6 +100,7 @@ impl Method {
     pub const fn of<S: Solver>() -> Self {
         Self {
             name: S::NAME,
+            requirements: S::REQUIREMENTS,
             manifest: Manifest::of_solver::<S>,
             check: |options| S::check(&S::Options::from_values(options)?),
             solve: |oracle, options, _| S::solve(oracle, &S::Options::from_values(options)?),
@@ -112,7 +114,24 @@ impl Method {
 
     /// Its description, its requirements, and each option's range and default.
     pub fn manifest(self) -> Manifest {
-        (self.manifest)()
+        let mut manifest = (self.manifest)();
+        manifest.requirements = self.requirements;
+        // A function that is no sum is given to it as one part.
+        manifest.requirements.needs_parts = false;
+        manifest
+    }
+
+    pub(crate) fn requirements(self) -> Requirements {
+        self.requirements
+    }
+
+    /// The solver that uses the task's structure. Options without a solver are `mosaic`'s.
+    pub(crate) fn choose(task: &Task<'_>, options: &[(String, Value)]) -> Self {
+        let suits = |method: &&Self| {
+            method.requirements.takes_parts && method.requirements.unmet_by(task).is_none()
+        };
+        let is_open = task.parts > 0 && options.is_empty();
+        is_open.then(|| Self::STOCK.iter().find(suits)).flatten().copied().unwrap_or_default()
     }
 
     /// Checks that it takes the task and these options, and gives them in their declared types.

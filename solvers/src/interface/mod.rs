@@ -2,13 +2,16 @@
 
 mod answers;
 mod error;
+mod layout;
 mod memory;
 mod method;
+mod one_part;
 mod problem;
 mod solution;
 mod subject;
 
 pub use error::{Error, InputError};
+pub use layout::Layout;
 pub use memory::Memory;
 pub use method::Method;
 pub use problem::Problem;

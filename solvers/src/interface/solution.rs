@@ -38,6 +38,9 @@ pub struct Solution {
     /// else behind a last step. They are nonnegative and sum to 1. There are none unless F is convex,
     /// or if that mean has cuts from a [`Memory`](crate::Memory).
     pub weights: Option<Vec<f64>>,
+    /// The mean of the [primals](crate::Answer::primal) that f gave, under the weights of that mean of
+    /// cuts: one vector, or for a sum one for each part. There is none unless F is convex.
+    pub primal: Option<Vec<Vec<f64>>>,
     /// The calls made, beyond the free one at the start.
     pub calls: usize,
     /// How the run ended.
@@ -47,10 +50,13 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(super) fn of<E>(ruling: Ruling<E>, constraints: &Constraints) -> Result<Self, Error<E>> {
+    pub(super) fn of<E>(
+        ruling: Ruling<Error<E>>,
+        constraints: &Constraints,
+    ) -> Result<Self, Error<E>> {
         let Ruling { ending, best, calls, proved } = ruling;
         let (status, reason) = match ending {
-            Ending::Function(error) => return Err(Error::Function { error, best: Some(best) }),
+            Ending::Function(error) => return Err(error.with_best(best)),
             Ending::Converged => (Status::Converged, "the stopping test was met".into()),
             Ending::Proved(how) => (Status::Converged, how.into()),
             Ending::Cutoff => (Status::Target, "F has reached the cutoff".into()),
@@ -77,6 +83,7 @@ impl Solution {
             lower_bound,
             gap,
             weights,
+            primal: None,
             calls,
             status,
             reason,

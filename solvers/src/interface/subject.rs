@@ -19,12 +19,11 @@ pub struct Caller<'a, F> {
     pub answers: Option<&'a mut Answers>,
 }
 
-impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Caller<'_, F> {
+impl<'a, F: FnMut(&[f64], &mut Answer) -> Result<(), Error<E>>, E> Caller<'a, F> {
     /// The free call.
     pub fn start(&mut self) -> Result<(Answer, Merit), Error<E>> {
         let (start, mut answer) = (self.task.start(), self.task.new_answer());
-        (self.function)(&start, &mut answer)
-            .map_err(|error| Error::Function { error, best: None })?;
+        (self.function)(&start, &mut answer)?;
         if !answer.f.is_finite() {
             return Err(InputError::ValueNotFinite(answer.f).into());
         }
@@ -40,8 +39,13 @@ impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Caller<'_, F> {
         if !merit.objective.is_finite() {
             return Err(InputError::BoxTooFar.into());
         }
-        self.answers.iter_mut().for_each(|answers| answers.begin_run());
         Ok((answer, merit))
+    }
+
+    /// Recalls and notes the later answers there.
+    pub fn remember_in(&mut self, answers: Option<&'a mut Answers>) {
+        self.answers = answers;
+        self.answers.iter_mut().for_each(|answers| answers.begin_run());
     }
 
     fn merit(&self, x: &[f64], answer: &Answer, is_recalled: bool) -> Merit {
@@ -52,10 +56,10 @@ impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Caller<'_, F> {
     }
 }
 
-impl<F: FnMut(&[f64], &mut Answer) -> Result<(), E>, E> Subject for Caller<'_, F> {
-    type Error = E;
+impl<F: FnMut(&[f64], &mut Answer) -> Result<(), Error<E>>, E> Subject for Caller<'_, F> {
+    type Error = Error<E>;
 
-    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, E> {
+    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, Error<E>> {
         if let Some(f) = self.answers.as_mut().and_then(|it| it.recall(x, &mut answer.subgradient))
         {
             answer.f = f;

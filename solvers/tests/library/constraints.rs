@@ -1,6 +1,8 @@
 //! Constraints, as a program gives them to the library.
 
-use proxhost_solvers::{Error, InputError, Linear, Memory, Method, Problem, Solution, Status};
+use proxhost_solvers::{
+    Error, InputError, Layout, Linear, Memory, Method, Problem, Solution, Status,
+};
 use proxhost_trials::functions::taxicab;
 use proxhost_vector::{distance, dot};
 
@@ -60,10 +62,11 @@ fn the_functions_own_constraints_stand_between_those_of_closures() {
         (values[0], jacobian[0]) = (1.0 - x[0], -1.0);
     };
     let problem = Problem::new(&CENTER, 0.0).inequalities(1, floor).equalities(1, level);
-    let solution = problem.try_solve_constrained(1, 0, |x, gradient, values, jacobian| {
-        assert!(values.iter().chain(&*jacobian).eq(&[0.0; 4]));
-        band(x, values, jacobian);
-        Ok::<_, ()>(cost(x, gradient))
+    let solution = problem.try_solve_answers(Layout::default().constraints(1, 0), |x, answer| {
+        assert!(answer.constraints.iter().chain(&answer.jacobian).eq(&[0.0; 4]));
+        band(x, &mut answer.constraints, &mut answer.jacobian);
+        answer.f = cost(x, &mut answer.subgradient);
+        Ok::<_, ()>(())
     });
     assert_at_the_corner(&solution.unwrap(), &[2.0, 0.75, -4.0]);
 }
@@ -137,13 +140,14 @@ fn a_constraint_that_is_not_finite_at_the_start_is_named() {
 fn an_error_keeps_the_point_of_least_violation() {
     let mut violations = Vec::new();
     let problem = Problem::new(&[0.0, 90.0, 0.0], 1.0);
-    let outcome = problem.try_solve_constrained(1, 0, |x, gradient, values, jacobian| {
+    let outcome = problem.try_solve_answers(Layout::default().constraints(1, 0), |x, answer| {
         if violations.len() == 3 {
             return Err("worn out");
         }
-        band(x, values, jacobian);
-        violations.push(values[0].max(0.0));
-        Ok(-cost(x, gradient))
+        band(x, &mut answer.constraints, &mut answer.jacobian);
+        violations.push(answer.constraints[0].max(0.0));
+        answer.f = -cost(x, &mut answer.subgradient);
+        Ok(())
     });
     let Err(Error::Function { error, best: Some(best) }) = outcome else { panic!("{outcome:?}") };
     assert_eq!((error, best.violation), ("worn out", violations[best.call]));

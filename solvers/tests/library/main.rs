@@ -1,6 +1,7 @@
 //! The library, as a program uses it.
 
 mod constraints;
+mod sums;
 
 use std::ops::ControlFlow;
 

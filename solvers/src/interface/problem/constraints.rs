@@ -1,11 +1,12 @@
 //! The constraints of a problem.
 
-use std::ops::Range;
+use std::iter::repeat_n;
 
-use proxhost_plugin_api::Linear;
+use proxhost_plugin_api::{Answer, Linear};
 
 use super::Problem;
 use crate::interface::error::InputError;
+use crate::interface::layout::Layout;
 
 impl<'a> Problem<'a> {
     /// Minimises subject to these rows, in place of any earlier ones. Unlike bounds, constraints
@@ -44,21 +45,16 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// Counts the closures' constraints with these of f's own, and gives the places of the latter.
-    pub(super) fn count_constraints(
-        &mut self,
-        inequalities: usize,
-        equalities: usize,
-    ) -> Result<Range<usize>, InputError> {
+    /// Counts the closures' constraints with those of f's own.
+    pub(super) fn count_constraints(&mut self, layout: Layout) -> Result<(), InputError> {
+        let Layout { inequalities, equalities, .. } = layout;
         let total = |own, closures: &[Closure<'_>]| {
             closures.iter().map(|closure| closure.0).fold(own, usize::saturating_add)
         };
         self.constraints.inequalities = total(inequalities, &self.closures.inequalities);
         self.constraints.equalities = total(equalities, &self.closures.equalities);
         let checked = self.constraints.check(self.task.center.len());
-        checked.map_err(|error| InputError::Constraints(error.to_string()))?;
-        let border = self.constraints.inequalities;
-        Ok(border - inequalities..border + equalities)
+        checked.map_err(|error| InputError::Constraints(error.to_string()))
     }
 }
 
@@ -72,16 +68,19 @@ pub struct Closures<'a> {
 }
 
 impl Closures<'_> {
-    /// Leaves out so many places between the inequalities and the equalities.
-    pub fn evaluate(&mut self, x: &[f64], between: usize, values: &mut [f64], rows: &mut [f64]) {
-        let mut place = 0;
+    /// Puts the inequalities before the answer's own constraints, and the equalities after them.
+    pub fn evaluate(&mut self, x: &[f64], answer: &mut Answer) {
+        let Answer { constraints: values, jacobian: rows, .. } = answer;
+        let (mut place, own) = (0, values.len());
         for closures in [&mut self.inequalities, &mut self.equalities] {
             for (count, closure) in closures {
-                let end = place + *count;
-                closure(x, &mut values[place..end], &mut rows[place * x.len()..end * x.len()]);
-                place = end;
+                let (start, end) = (place * x.len(), (place + *count) * x.len());
+                values.splice(place..place, repeat_n(0.0, *count));
+                rows.splice(start..start, repeat_n(0.0, end - start));
+                closure(x, &mut values[place..place + *count], &mut rows[start..end]);
+                place += *count;
             }
-            place += between;
+            place += own;
         }
     }
 }

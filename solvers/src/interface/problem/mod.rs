@@ -43,7 +43,7 @@ pub struct Problem<'a> {
     constraints: Constraints,
     closures: Closures<'a>,
     goals: Goals,
-    method: Method,
+    method: Option<Method>,
     options: Vec<(String, Value)>,
     on_best: Option<Callback<'a>>,
     memory: Option<&'a mut Memory>,
@@ -59,16 +59,17 @@ impl<'a> Problem<'a> {
             constraints: Constraints::default(),
             closures: Closures::default(),
             goals: Goals::default(),
-            method: Method::default(),
+            method: None,
             options: Vec::new(),
             on_best: None,
             memory: None,
         }
     }
 
-    /// The solver. The default is [`Method::MOSAIC`].
+    /// The solver. The default is `Method::DBUN` for a convex [sum](crate::Layout::parts) with at most
+    /// bounds and linear rows. Otherwise it is [`Method::MOSAIC`], as it is if an option is set.
     pub fn solver(self, method: Method) -> Self {
-        Self { method, ..self }
+        Self { method: Some(method), ..self }
     }
 
     /// Sets an option of the solver, by the name that it has in a suite and in the solver's module.
@@ -101,7 +102,7 @@ impl<'a> Problem<'a> {
     /// Says whether f is known to be convex. That saves calls, and some solvers need it. It gives
     /// a [lower bound](crate::Solution::lower_bound), and with R > 0 an [error bound](crate::Solution::error_bound).
     ///
-    /// It also says that each inequality is convex, and each equality affine.
+    /// It also says that each inequality is convex, each equality affine, and each part of a sum convex.
     pub fn convex(mut self, is_convex: bool) -> Self {
         self.goals.weak_convexity = is_convex.then_some(0.0);
         self
@@ -163,7 +164,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Starts from what `memory` knows of f, and leaves in it what this run learns. A run with
-    /// constraints does neither.
+    /// constraints or primals does neither, nor does one whose solver sees the parts of a sum.
     pub fn memory(self, memory: &'a mut Memory) -> Self {
         Self { memory: Some(memory), ..self }
     }

@@ -2,11 +2,14 @@
 
 use std::convert::Infallible;
 
-use proxhost_plugin_api::{Answer, Bounds, Oracle, Task};
+use proxhost_plugin_api::{Answer, Bounds, Oracle, Parts, Task};
 use proxhost_referee::{Goals, Referee};
 
 use super::Problem;
 use crate::interface::error::{Error, InputError};
+use crate::interface::layout::{Layout, Reader};
+use crate::interface::method::Method;
+use crate::interface::one_part::OnePart;
 use crate::interface::solution::Solution;
 use crate::interface::subject::Caller;
 
@@ -39,44 +42,71 @@ impl<'a> Problem<'a> {
         self,
         mut f: impl FnMut(&[f64], &mut [f64]) -> Result<f64, E>,
     ) -> Result<Solution, Error<E>> {
-        self.try_solve_constrained(0, 0, |x, subgradient, _, _| f(x, subgradient))
+        self.try_solve_answers(Layout::default(), |x, answer| {
+            answer.f = f(x, &mut answer.subgradient)?;
+            Ok(())
+        })
     }
 
-    /// Like [`try_solve`](Self::try_solve), for a function that also gives so many inequalities and
-    /// equalities. `f(x, subgradient, values, jacobian)` writes those as for
-    /// [`inequalities`](Self::inequalities), with the equalities last.
+    /// Like [`try_solve`](Self::try_solve), for a function that fills in a whole [`Answer`], which
+    /// arrives zeroed and without parts or primals.
     ///
-    /// Among the multipliers, they stand between the inequalities and the equalities of any closures.
-    pub fn try_solve_constrained<E>(
+    /// | field | what to put there |
+    /// | --- | --- |
+    /// | `f`, `subgradient` | the value and a subgradient, unless the layout has parts |
+    /// | `parts` | each part, pushed in turn. f is their sum |
+    /// | `constraints`, `jacobian` | the layout's, as for [`inequalities`](Self::inequalities), with the equalities last |
+    /// | `primal` | nothing, or the subproblem's solution, or one for each part. Their lengths must not change |
+    ///
+    /// Among the multipliers, those constraints stand between the inequalities and the equalities of
+    /// any closures. An answer that doesn't fit ends the run with [`InputError::Answer`].
+    pub fn try_solve_answers<E>(
         mut self,
-        inequalities: usize,
-        equalities: usize,
-        mut f: impl FnMut(&[f64], &mut [f64], &mut [f64], &mut [f64]) -> Result<f64, E>,
+        layout: Layout,
+        mut f: impl FnMut(&[f64], &mut Answer) -> Result<(), E>,
     ) -> Result<Solution, Error<E>> {
         let mut task = self.checked_task()?;
         let dimension = task.center.len();
         let bounds = self.sides.map(|sides| checked_bounds(sides, dimension)).transpose()?;
         task.bounds = bounds.as_ref().filter(|bounds| bounds.confines());
-        let own = self.count_constraints(inequalities, equalities)?;
+        if layout.parts > Parts::MAX_COUNT {
+            return Err(InputError::TooManyParts(layout.parts).into());
+        }
+        self.count_constraints(layout)?;
         task.constraints = Some(&self.constraints).filter(|it| it.confines());
-        let options = self.method.accept(&task, &self.options)?;
+        // A solver takes a convex F to have convex parts, and weak convexity says nothing of them.
+        let rho = self.goals.weak_convexity.filter(|_| task.convex).unwrap_or(0.0);
+        task.parts = if rho > 0.0 { 0 } else { layout.parts };
+        let method = self.method.unwrap_or_else(|| Method::choose(&task, &self.options));
+        let requirements = method.requirements();
+        task.parts = if requirements.takes_parts { task.parts } else { 0 };
+        let lacks_parts = requirements.needs_parts && task.parts == 0;
+        let told = if lacks_parts { OnePart::task(task, rho) } else { task };
+        let options = method.accept(&told, &self.options)?;
         self.check_goals(task.prox_parameter)?;
 
+        let mut reader = Reader::new(layout, dimension, task.parts > 0);
         let function = |x: &[f64], answer: &mut Answer| {
-            let Answer { subgradient, constraints: values, jacobian, .. } = answer;
-            [&mut *subgradient, values, jacobian].into_iter().for_each(|part| part.fill(0.0));
-            let rows = own.start * dimension..own.end * dimension;
-            answer.f = f(x, subgradient, &mut values[own.clone()], &mut jacobian[rows])?;
-            self.closures.evaluate(x, own.len(), values, jacobian);
+            reader.prepare(answer);
+            f(x, answer).map_err(|error| Error::Function { error, best: None })?;
+            reader.complete(answer).map_err(|cause| InputError::Answer { cause, best: None })?;
+            self.closures.evaluate(x, answer);
             Ok(())
         };
-        // A memory holds nothing of the constraints.
-        let memory = self.memory.filter(|_| task.constraints.is_none());
-        let (answers, recollection) = memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
-        let mut caller = Caller { task, function, on_best: self.on_best, answers };
+        let mut caller = Caller { task, function, on_best: self.on_best, answers: None };
         let start = caller.start()?;
+        // A memory holds only the values and subgradients of f as a whole.
+        let is_plain = task.constraints.is_none() && task.parts == 0 && start.0.primal.is_empty();
+        let memory = self.memory.filter(|_| is_plain);
+        let (answers, recollection) = memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
+        caller.remember_in(answers);
         let mut referee = Referee::new(task, caller, start, Some(self.goals));
-        let claim = self.method.solve(&mut Oracle::new(task, &mut referee), &options, recollection);
+        let claim = if lacks_parts {
+            let mut source = OnePart::new(&mut referee, task.center, rho);
+            method.solve(&mut Oracle::new(told, &mut source), &options, None)
+        } else {
+            method.solve(&mut Oracle::new(task, &mut referee), &options, recollection)
+        };
         if claim.is_ok() {
             referee.tighten();
         }
