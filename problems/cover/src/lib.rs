@@ -11,8 +11,9 @@ mod or_library;
 mod tests;
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
-use proxhost_plugin_api::{Bounds, Error, Family, Instance, export_family};
+use proxhost_plugin_api::{Bounds, Error, Family, Function, Instance, Parts, export_family};
 use proxhost_sourced::{Fault, Source, read, sourced_settings};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -34,6 +35,8 @@ sourced_settings! {
         layout: Option<String> = None => one_of(["rows", "columns"]),
         /// Without a file, how many rows to draw; auto is 50.
         n: Option<usize> = None => at_least(1).at_most(or_library::MAX_ROWS as f64).in_case_name(),
+        /// For a solver that takes parts, the most groups to deal the columns into.
+        groups: usize = 100 => at_least(1).at_most((Parts::MAX_COUNT - 1) as f64),
     }
 }
 
@@ -48,6 +51,24 @@ impl Parameters {
             Some("rows") => or_library::parse_rows(text),
             Some(_) => or_library::parse_columns(text),
         }
+    }
+}
+
+/// It does not add up its parts to get f, so that the groups have no say in how f is rounded.
+struct Grouped {
+    whole: Box<dyn Function>,
+    covering: Rc<Covering>,
+    groups: usize,
+}
+
+impl Function for Grouped {
+    fn evaluate(&mut self, u: &[f64], subgradient: &mut [f64]) -> Result<f64, Error> {
+        self.whole.evaluate(u, subgradient)
+    }
+
+    fn parts(&mut self, u: &[f64], parts: &mut Parts) -> Result<(), Error> {
+        self.covering.push_groups(self.groups, u, parts);
+        Ok(())
     }
 }
 
@@ -69,8 +90,12 @@ impl Family for Cover {
             Source::File(file) => read(file, |text| parameters.parse(text))?,
             Source::Drawn { n } => draw(n, seed),
         };
-        let rows = covering.row_count;
-        let instance = parameters.instance(move |u, g| covering.negated_bound(u, g), rows);
+        let (rows, groups) = (covering.row_count, parameters.groups.min(covering.column_count()));
+        let covering = Rc::new(covering);
+        let shared = Rc::clone(&covering);
+        let mut instance = parameters.instance(move |u, g| shared.negated_bound(u, g), rows);
+        instance.function = Box::new(Grouped { whole: instance.function, covering, groups });
+        instance.parts = groups + 1;
         Ok(instance.with_bounds(Bounds::nonnegative(rows)))
     }
 }

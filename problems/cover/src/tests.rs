@@ -1,6 +1,6 @@
 use proxhost_checks::{
     assert_close, assert_seed_decides_instance, assert_survives_extreme_points, damaged_copies,
-    random_points, tangents_stay_below,
+    evaluate, random_points, tangents_stay_below,
 };
 
 use super::*;
@@ -26,6 +26,32 @@ fn the_bound_is_the_least_lagrangian_of_any_choice_of_columns() {
         assert_close(covering.negated_bound(&u, &mut slopes), -least, 1e-14);
         assert_eq!(slopes, excess);
     }
+}
+
+#[test]
+fn the_groups_add_up_to_the_whole_which_they_leave_as_it_is() {
+    let build = |groups| Cover::build(&Parameters { groups, ..Parameters::default() }, 1).unwrap();
+    for (groups, count) in [(1, 2), (7, 8), (1000, 251)] {
+        let (mut instance, mut other) = (build(groups), build(100));
+        assert_eq!(instance.parts, count);
+        for u in random_points(50, 0.0..20.0, 1).take(20) {
+            let (mut parts, mut slopes) = (Parts::new(count), [0.0; 50]);
+            instance.function.parts(&u, &mut parts).unwrap();
+            let whole = evaluate(&mut instance, &u);
+            assert_close(parts.sum(&mut slopes).unwrap(), whole.0, 1e-12);
+            assert_eq!(whole.1, slopes);
+            assert_eq!(whole, evaluate(&mut other, &u));
+        }
+    }
+}
+
+#[test]
+fn a_group_has_what_its_own_columns_gain() {
+    let mut parts = Parts::default();
+    or_library::parse(BY_ROWS).unwrap().push_groups(2, &[3.0, 1.0, 1.5], &mut parts);
+    let parts: Vec<_> = parts.iter().map(|it| (it.value, it.columns, it.entries)).collect();
+    assert_eq!(parts[0], (2.5, &[0, 1, 2][..], &[2.0, 1.0, 1.0][..]));
+    assert_eq!(parts[1], (0.0, &[][..], &[][..]));
 }
 
 #[test]
