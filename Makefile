@@ -100,8 +100,8 @@ test: build
 test-full: test
 	$(CARGO) test $(CARGO_FLAGS) --test full
 
-# PARTS picks from whole_suite, subproblem, oracle, duals, large, steps, ablation, overhead, race,
-# package and growth.
+# PARTS picks from whole_suite, subproblem, oracle, duals, large, steps, ablation, sums, overhead,
+# race, package and growth.
 # BASELINE names another proxhost, which `race` then measures too.
 bench: python $(BENCH)/venv $(foreach name,probe ramp,$(BENCH)/plugins/lib$(name).so) \
 		$(foreach number,0 1 2 3 4 5 6 7 8 9,$(BENCH)/inbox/entry$(number)/entry.so)

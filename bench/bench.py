@@ -15,6 +15,8 @@ from pathlib import Path
 from statistics import median
 
 from ablation import ablation
+from sums import sums
+from verdict import show
 
 from host import Cost, Host, cost_of
 
@@ -25,11 +27,6 @@ REPEATS = 5
 # The yardstick is for these, so that a new solver does not read as a slower host.
 FIRST_NINE = "cprfr,cprox,mosaic,n1cv2,n2fc1,pbun,pnew,pvar,rgs"
 MAXQUAD = 'case = [{ family = "maxquad", params = { n = 100, nf = 30, nf_act = 30 } }]\n'
-
-
-def show(what: str, figure: str, target: str = "", is_met: bool = True) -> None:
-    verdict = f"{target}: {'met' if is_met else 'MISSED'}" if target else ""
-    print(f"  {what:46}{figure:28}{verdict}".rstrip(), flush=True)
 
 
 def medians(*measures: Callable[[], float]) -> list[float]:
@@ -227,7 +224,7 @@ def growth(host: Host) -> None:
 
 
 def main() -> None:
-    of_solvers = whole_suite, subproblem, oracle, duals, large, steps, ablation
+    of_solvers = whole_suite, subproblem, oracle, duals, large, steps, ablation, sums
     parts = {part.__name__: part for part in (*of_solvers, overhead, race, package, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)

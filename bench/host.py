@@ -6,6 +6,7 @@ import csv
 import os
 import shutil
 import subprocess
+import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,20 +19,24 @@ class Cost:
     cpu_seconds: float
     megabytes: float
     """The peak memory of the largest process."""
+    stdout: bytes
 
 
 def cost_of(command: Sequence[str | Path], **environment: str) -> Cost:
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    )
-    assert process.stderr is not None
-    messages = process.stderr.read().decode()
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command, env=os.environ | environment, stdout=output, stderr=subprocess.PIPE
+        )
+        assert process.stderr is not None
+        messages = process.stderr.read().decode()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        stdout = output.read()
     if status != 0:
         raise SystemExit(f"{' '.join(map(str, command))} failed:\n{messages}")
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, stdout)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-//! The suite `applied`, and fits to a user's table.
+//! The suites `applied` and `sums`, and fits to a user's table.
 
 use std::collections::BTreeSet;
 
@@ -55,4 +55,16 @@ fn one_command_ranks_the_solvers_on_a_table() {
     finished.exits(0).prints("regression: 1 instance, ranked by digits of the gap");
     let best: Vec<f64> = scratch.runs().iter().map(|run| run.number("objective_best")).collect();
     assert!(best.len() == 2 && best.iter().all(|value| (value - 0.25).abs() < 1e-6), "{best:?}");
+}
+
+#[test]
+fn every_case_of_the_suite_sums_runs_as_one_function() {
+    let scratch = Scratch::new();
+    let finished = scratch.proxhost("--suite sums --solvers mosaic --instances 1 --budget 20");
+    finished.exits(0).prints("ranked by anytime digits");
+    let runs = scratch.runs();
+    assert_eq!(runs.len(), 10);
+    for run in runs {
+        assert!(&run["status"] == "budget" && run.number("total_decrease") > 0.0, "{run:?}");
+    }
 }

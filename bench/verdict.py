@@ -1,0 +1,6 @@
+"""Prints a figure beside its target."""
+
+
+def show(what: str, figure: str, target: str = "", is_met: bool = True) -> None:
+    verdict = f"{target}: {'met' if is_met else 'MISSED'}" if target else ""
+    print(f"  {what:46}{figure:28}{verdict}".rstrip(), flush=True)
