@@ -35,6 +35,8 @@ mod interface;
 pub use interface::{
     Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Solution, Status,
 };
+#[cfg(feature = "dbun")]
+pub use methods::dbun;
 pub use methods::{
     bfgs, bfgs_sqp, cprfr, cprox, lmbm, mosaic, n1cv2, n2fc1, pbun, pnew, pvar, ralg, rgs,
 };

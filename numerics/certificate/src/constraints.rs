@@ -38,6 +38,12 @@ pub struct Evidence {
 }
 
 impl ConstraintCut {
+    fn of_side(constraints: &Constraints, side: Side, dimension: usize) -> Option<Self> {
+        let (normal, level) = (side.normal(constraints, dimension), side.level(constraints));
+        let cut = Cut::new(&vec![0.0; dimension], -side.factor * level, &normal, None)?;
+        Some(Self { cut, source: Source::Row(side) })
+    }
+
     /// The master problem has the cut times this, which has a slope of length 1.
     pub fn scale(&self) -> f64 {
         Some(1.0 / self.cut.steepness).filter(|scale| scale.is_normal()).unwrap_or(1.0)
@@ -94,14 +100,11 @@ impl Certificate {
     pub(crate) fn add_crossed_rows(&mut self, x: &[f64]) -> bool {
         let Some(constraints) = &self.constraints else { return false };
         let known = self.master.halfspaces().iter().filter_map(ConstraintCut::side);
-        let of_side = |side: Side| {
-            let (normal, level) = (side.normal(constraints, x.len()), side.level(constraints));
-            Some((Cut::new(&vec![0.0; x.len()], -side.factor * level, &normal, None)?, side))
-        };
+        let of_side = |side| ConstraintCut::of_side(constraints, side, x.len());
         let cuts: Vec<_> =
             Side::crossed(constraints, x, known).into_iter().filter_map(of_side).collect();
         let is_any = !cuts.is_empty();
-        cuts.into_iter().for_each(|(cut, side)| self.push_halfspace(cut, Source::Row(side)));
+        cuts.into_iter().for_each(|it| self.master.push_halfspace(it));
         is_any
     }
 
@@ -171,6 +174,20 @@ impl Certificate {
         }
     }
 
+    /// Adds the linear rows to an aggregate, each times its signed multiplier.
+    pub(crate) fn add_rows(&self, aggregate: &mut Cut, multipliers: &[f64]) {
+        let Some(constraints) = &self.constraints else { return };
+        for (row, &factor) in multipliers.iter().enumerate().filter(|(_, it)| **it != 0.0) {
+            let Some(it) =
+                ConstraintCut::of_side(constraints, Side { row, factor }, aggregate.x.len())
+            else {
+                continue;
+            };
+            aggregate.add_multiple(1.0, &it.cut, self.least_at(&it, &aggregate.x));
+            aggregate.multipliers.push((row, factor));
+        }
+    }
+
     /// What the lowest point has gained in F by its excesses, at the aggregate's prices.
     pub(crate) fn gain_by_excess(&self, aggregate: &Cut) -> f64 {
         let Some(constraints) = &self.constraints else { return 0.0 };
@@ -183,6 +200,9 @@ impl Certificate {
 
     /// Why nothing can be proved, if that is so.
     pub(crate) fn objection(&self) -> Result<(), Unproved> {
+        if let Some(part) = self.refuted_part {
+            return Err(Unproved::RefutedPart(part));
+        }
         if self.rounding.is_refuted() || self.evidence.iter().any(|it| it.rounding.is_refuted()) {
             return Err(Unproved::Refuted);
         }
@@ -195,7 +215,7 @@ impl Certificate {
         let count =
             self.constraints.as_ref().map(|it: &Constraints| it.rows().count() + it.count())?;
         self.cuts().first().filter(|_| self.objection().is_ok())?;
-        let aggregate = self.proof.clone().unwrap_or_else(|| {
+        let aggregate = self.known_aggregate().unwrap_or_else(|| {
             // Many close cuts of one inequality may have crowded out all those of another.
             for i in 0..self.constraints.as_ref().map_or(0, |it| it.inequalities) {
                 self.push_halfspace(self.evidence[i].base.clone(), Source::Answer(i, 1.0));

@@ -1,8 +1,12 @@
 //! What lies below f: `value + slope'(z - x) - (rho/2) |z - x|^2`, which is affine if f is convex.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use proxhost_vector::{axpy, distance, linear_change, norm, weighted_size};
+
+/// The solution of the subproblem behind f, or of that behind each of its parts.
+pub type Primal = Vec<Vec<f64>>;
 
 /// An answer of the oracle, or an aggregate: a convex combination of answers.
 #[derive(Clone, Debug)]
@@ -11,7 +15,7 @@ pub struct Cut {
     pub value: f64,
     pub slope: Vec<f64>,
     /// For each entry of an aggregate's slope, the sum of its terms' sizes.
-    terms: Option<Vec<f64>>,
+    pub terms: Option<Vec<f64>>,
     /// The size of the terms behind the value, and behind the slope. They set the oracle's rounding.
     pub size: f64,
     pub steepness: f64,
@@ -19,6 +23,8 @@ pub struct Cut {
     pub blur: f64,
     /// The weight of each call in it. An answer of an earlier run is no call.
     pub calls: Vec<(Option<usize>, f64)>,
+    /// The primal solutions of those calls, with their weights.
+    pub primals: Vec<(Arc<Primal>, f64)>,
     /// Of the constraints in it, by their numbers, and whether any of those has a float's precision.
     pub multipliers: Vec<(usize, f64)>,
     pub is_single: bool,
@@ -52,6 +58,7 @@ impl Cut {
             steepness,
             blur: 0.0,
             calls: vec![(call, 1.0)],
+            primals: Vec::new(),
             multipliers: Vec::new(),
             is_single: false,
             error: 0.0,
@@ -111,7 +118,7 @@ impl Cut {
         let arithmetic = base.arithmetic(2 * weighted().count());
         let (mut slope, mut terms) = (vec![0.0; base.x.len()], vec![0.0; base.x.len()]);
         let (mut error, mut size, mut steepness, mut blur) = (0.0, 0.0, 0.0, 0.0);
-        let mut calls = BTreeMap::new();
+        let (mut calls, mut primals) = (BTreeMap::new(), Vec::new());
         for (cut, weight) in weighted() {
             let (weight, view) = (weight / total, cut.view(&base.x, base.value, rho));
             error += weight * (view.error + view.rounding + arithmetic * view.error.abs());
@@ -127,6 +134,7 @@ impl Cut {
                     terms[i] += weight * rho * (from - to).abs();
                 }
             }
+            primals.extend(cut.primals.iter().map(|(it, part)| (Arc::clone(it), weight * part)));
             for &(call, part) in &cut.calls {
                 *calls.entry(call).or_insert(0.0) += weight * part;
             }
@@ -140,8 +148,9 @@ impl Cut {
             steepness,
             blur: blur + arithmetic,
             calls: calls.into_iter().collect(),
+            primals,
             multipliers: Vec::new(),
-            is_single: false,
+            is_single: weighted().any(|(cut, _)| cut.is_single),
             error,
             downshift: 0.0,
         }

@@ -25,6 +25,7 @@
 
 #![warn(missing_docs)]
 
+mod aggregate;
 mod constraints;
 mod cut;
 mod error_bound;
@@ -35,10 +36,13 @@ mod optimality;
 mod rounding;
 
 use std::fmt;
+use std::sync::Arc;
 
 use proxhost_plugin_api::{Answer, Bounds, Constraints, Task, best};
 use proxhost_vector::squared_distance;
 
+pub use crate::aggregate::Aggregate;
+use crate::aggregate::mean_primal;
 use crate::constraints::Evidence;
 use crate::cut::Cut;
 pub use crate::level::LevelMethod;
@@ -57,6 +61,8 @@ const COMPARED_COORDINATES: usize = 256;
 pub enum Unproved {
     /// A cut passes above f by more than rho and the errors of f explain.
     Refuted,
+    /// The same for this part of a sum.
+    RefutedPart(usize),
     /// No answer is finite, or the bound is not.
     Overflow,
     /// F is not strongly convex, so its minimisers may be anywhere.
@@ -72,6 +78,13 @@ impl fmt::Display for Unproved {
         formatter.write_str(match self {
             Self::Refuted => {
                 "the calls refute the claim of convexity, or f is noisy, or a subgradient is wrong"
+            }
+            Self::RefutedPart(part) => {
+                return write!(
+                    formatter,
+                    "the calls refute the claim that part {part}, counting from 0, is convex, or it is \
+                     noisy, or its subgradient is wrong"
+                );
             }
             Self::Infeasible => "no point is feasible",
             Self::Overflow => "the numbers are too large",
@@ -102,6 +115,9 @@ pub struct Certificate {
     rounding: Rounding,
     /// The aggregate that has given the highest lower bound.
     proof: Option<Cut>,
+    /// Of a sum: the latest aggregate of its parts' cuts, and any part that is not convex.
+    suggestion: Option<Cut>,
+    refuted_part: Option<usize>,
 }
 
 impl Certificate {
@@ -121,6 +137,8 @@ impl Certificate {
             lowest: (0, f64::INFINITY),
             rounding: Rounding::new(dimension, accuracy),
             proof: None,
+            suggestion: None,
+            refuted_part: None,
         }
     }
 
@@ -143,7 +161,11 @@ impl Certificate {
 
     /// The same for a whole answer.
     pub fn add_answer(&mut self, x: &[f64], answer: &Answer, call: Option<usize>) {
-        self.add_constrained(x, answer.f, &answer.subgradient, answer.constraint_cuts(), call);
+        let Some(mut cut) = Cut::new(x, answer.f, &answer.subgradient, call) else { return };
+        if !answer.primal.is_empty() {
+            cut.primals.push((Arc::new(answer.primal.clone()), 1.0));
+        }
+        self.add_cut(cut, answer.constraint_cuts());
     }
 
     /// The same, with the value and a subgradient of each inequality and equality.
@@ -155,15 +177,21 @@ impl Certificate {
         constraints: impl IntoIterator<Item = (f64, &'a [f64])>,
         call: Option<usize>,
     ) {
-        let answers = constraints.into_iter().map(|(value, slope)| Cut::new(x, value, slope, call));
+        if let Some(cut) = Cut::new(x, f, subgradient, call) {
+            self.add_cut(cut, constraints);
+        }
+    }
+
+    fn add_cut<'a>(&mut self, cut: Cut, constraints: impl IntoIterator<Item = (f64, &'a [f64])>) {
+        let (x, f) = (&cut.x[..], cut.value);
+        let answers = constraints.into_iter().map(|(value, slope)| Cut::new(x, value, slope, None));
         let Some(answers) = answers.collect::<Option<Vec<_>>>() else { return };
         let objective = self.objective(x, f);
         let is_inside = self.bounds.as_ref().is_none_or(|it| it.first_violated_by(x).is_none());
-        let cut = Cut::new(x, f, subgradient, call);
-        let Some(cut) = cut.filter(|_| is_inside && objective.is_finite()) else { return };
-        if self.cuts().len() >= self.capacity {
-            self.make_room();
+        if !(is_inside && objective.is_finite()) {
+            return;
         }
+        self.make_room_if_full();
         self.rounding.see(&cut);
         let cuts = self.master.cuts();
         let latest = cuts.iter().rev().take(1 + COMPARED_COORDINATES / x.len().max(1));
@@ -181,21 +209,6 @@ impl Certificate {
         self.push(cut);
         self.add_constraints(answers, is_lowest);
         self.thin_halfspaces();
-    }
-
-    /// The weight of each of so many calls in the aggregate behind the lower bound, or without one in
-    /// that of a step. There are none if it rests on an earlier run's answers.
-    pub fn weights(&mut self, calls: usize) -> Option<Vec<f64>> {
-        self.cuts().first()?;
-        let aggregate = self.proof.clone().unwrap_or_else(|| {
-            let multipliers = self.multipliers(self.usual_weight());
-            self.aggregate(&multipliers)
-        });
-        let mut weights = vec![0.0; calls];
-        for (call, weight) in aggregate.calls {
-            *weights.get_mut(call?)? = weight;
-        }
-        Some(weights)
     }
 
     fn cuts(&self) -> &[Cut] {
@@ -234,7 +247,10 @@ impl Certificate {
 
     /// Keeps the half of the cuts with the largest multipliers, and of idle ones the highest. If that
     /// loses any weight, their aggregate is kept too.
-    fn make_room(&mut self) {
+    fn make_room_if_full(&mut self) {
+        if self.cuts().len() < self.capacity {
+            return;
+        }
         let weights = if self.mu() > 0.0 || self.master.weight.is_some() {
             self.multipliers(self.usual_weight())[..self.cuts().len()].to_vec()
         } else {
@@ -251,7 +267,11 @@ impl Certificate {
             self.master.remove(j);
             self.lowest.0 -= usize::from(j < self.lowest.0);
         }
-        aggregate.into_iter().for_each(|aggregate| self.push(aggregate));
+        if let Some(mut aggregate) = aggregate {
+            let mean = mean_primal(&aggregate.primals).map(|mean| (Arc::new(mean), 1.0));
+            aggregate.primals = mean.into_iter().collect();
+            self.push(aggregate);
+        }
     }
 }
 

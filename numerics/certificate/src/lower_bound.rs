@@ -43,7 +43,10 @@ impl Certificate {
 
     /// Keeps the aggregate if it raises the lower bound.
     pub(crate) fn offer(&mut self, weights: &[f64]) {
-        let aggregate = self.aggregate(weights);
+        self.offer_cut(self.aggregate(weights));
+    }
+
+    pub(crate) fn offer_cut(&mut self, aggregate: Cut) {
         let Some(bound) = self.least_value(&aggregate) else { return };
         if self.known_lower_bound().ok().is_none_or(|known| bound > known) {
             self.proof = Some(aggregate);

@@ -6,6 +6,7 @@
 
 mod ending;
 mod goals;
+mod model;
 mod prover;
 mod rules;
 

@@ -5,6 +5,7 @@ use proxhost_certificate::{Certificate, LevelMethod, Unproved};
 use proxhost_plugin_api::{Answer, Task};
 use proxhost_vector::distance;
 
+use crate::model::{self, Model};
 use crate::{Best, Ending, Goals};
 
 /// The error bound takes a quadratic programme, so it is worked out only when the calls have grown by
@@ -30,12 +31,15 @@ pub struct Proved {
     pub weights: Option<Vec<f64>>,
     /// Of the linear rows, the inequalities and the equalities, in that aggregate.
     pub multipliers: Option<Vec<f64>>,
+    /// The mean of the answers' primal solutions in that aggregate, part by part.
+    pub primal: Option<Vec<Vec<f64>>>,
 }
 
 pub struct Prover {
     goals: Goals,
     certificate: Certificate,
-    level_method: LevelMethod,
+    model: Box<dyn Model>,
+    is_of_parts: bool,
     /// Whether a gap at the level of rounding is all that there is to find. With a proximal term, x
     /// has many more digits to gain.
     minimises_f: bool,
@@ -53,11 +57,13 @@ impl Prover {
     pub fn new(task: &Task<'_>, goals: Goals, start: &Best) -> Option<Self> {
         let rho = goals.weak_convexity.filter(|&rho| rho <= task.prox_parameter)?;
         let certificate = Certificate::new(task, rho, goals.accuracy.unwrap_or(0.0));
-        let is_enlarged = seeks_gap(&goals) || task.center.len() <= 200;
+        let of_parts = model::of_parts(task, rho, goals.accuracy.unwrap_or(0.0));
+        let is_enlarged = of_parts.is_none() && (seeks_gap(&goals) || task.center.len() <= 200);
         Some(Self {
             goals,
             certificate: if is_enlarged { certificate.enlarged() } else { certificate },
-            level_method: LevelMethod::default(),
+            is_of_parts: of_parts.is_some(),
+            model: of_parts.unwrap_or_else(|| Box::new(LevelMethod::default())),
             minimises_f: task.prox_parameter == 0.0,
             first_objective: start.objective,
             next_check: 0,
@@ -76,7 +82,7 @@ impl Prover {
     }
 
     pub fn add(&mut self, x: &[f64], answer: &Answer, call: Option<usize>) {
-        self.certificate.add_answer(x, answer, call);
+        self.model.add(&mut self.certificate, x, answer, call);
     }
 
     pub fn known_lower_bound(&self) -> Option<f64> {
@@ -114,11 +120,12 @@ impl Prover {
         if questions >= self.next_check {
             if self.goals.tolerance.is_some() {
                 self.next_check = questions + 1 + questions / CHECK_SPACING;
+                self.model.refresh(&mut self.certificate);
                 self.error_bound = self.certificate.error_bound(&best.x).ok();
             } else if self.minimises_f && !seeks_gap(&self.goals) && self.has_stalled(questions) {
                 self.next_check = questions + 1 + questions / IDLE_SPACING;
                 for gap in [self.certificate.resolution(), self.aim(best)] {
-                    if self.level_method.propose(&mut self.certificate, MARGIN * gap).is_some() {
+                    if self.model.level_point(&mut self.certificate, MARGIN * gap).is_some() {
                         break;
                     }
                 }
@@ -134,7 +141,7 @@ impl Prover {
             return 0;
         }
         let Some(x) = question else { return usize::MAX };
-        let is_idle = self.certificate.most_gain(x) < self.aim(best);
+        let is_idle = self.model.most_gain(&self.certificate, x) < self.aim(best);
         self.idle_questions = if is_idle { self.idle_questions + 1 } else { 0 };
         self.idle_questions
     }
@@ -147,13 +154,13 @@ impl Prover {
         questions: usize,
     ) -> Option<Vec<f64>> {
         let gap = MARGIN * self.aim(best);
-        let x = self.level_method.propose(&mut self.certificate, gap)?;
+        let x = self.model.level_point(&mut self.certificate, gap)?;
         let reach = question.map_or(0.0, |question| distance(question, &best.x));
         if reach > distance(&x, &best.x) && !self.has_stalled(questions) {
             self.idle_questions = 0;
             return None;
         }
-        self.level_method.take(&self.certificate, &x);
+        self.model.take(&self.certificate, &x);
         Some(x)
     }
 
@@ -205,8 +212,15 @@ impl Prover {
         calls: usize,
     ) -> (Ending<E>, Proved) {
         let known = self.error_bound.filter(|_| matches!(ending, Ending::Proved(_)));
+        if self.is_of_parts {
+            self.model.conclude(&mut self.certificate);
+        }
         let error_bound = known.map_or_else(|| self.certificate.error_bound(&best.x), Ok);
-        let lower_bound = self.certificate.lower_bound().map(|bound| bound.min(best.objective));
+        if !self.is_of_parts {
+            self.model.conclude(&mut self.certificate);
+        }
+        let lower_bound =
+            self.certificate.known_lower_bound().map(|bound| bound.min(best.objective));
         let gap = lower_bound.map(|bound| best.objective - bound);
         let ending = match (ending, self.shortfall(best, error_bound, gap)) {
             (ending, _) if !self.has_tolerance() => ending,
@@ -220,7 +234,8 @@ impl Prover {
         let (error_bound, lower_bound) = (error_bound.ok(), lower_bound.ok());
         let weights = self.certificate.weights(calls + 1);
         let multipliers = self.certificate.constraint_multipliers();
-        (ending, Proved { error_bound, lower_bound, weights, multipliers })
+        let primal = self.certificate.primal();
+        (ending, Proved { error_bound, lower_bound, weights, multipliers, primal })
     }
 }
 

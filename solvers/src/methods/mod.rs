@@ -4,6 +4,8 @@ pub mod bfgs;
 pub mod bfgs_sqp;
 pub mod cprfr;
 pub mod cprox;
+#[cfg(feature = "dbun")]
+pub mod dbun;
 pub mod lmbm;
 pub mod mosaic;
 pub mod n1cv2;

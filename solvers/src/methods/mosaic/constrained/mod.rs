@@ -7,7 +7,6 @@
 mod derived;
 mod feasibility;
 mod penalty;
-mod projection;
 mod restoration;
 mod search;
 
@@ -16,7 +15,6 @@ use proxhost_plugin_api::{Converged, Oracle, Stop};
 
 use self::feasibility::lower_violation;
 use self::penalty::{escape_on_penalty, minimise_penalty};
-use self::projection::onto_rows;
 use self::restoration::{Restoration, restore};
 use self::search::search;
 use super::Options;
@@ -24,6 +22,7 @@ use super::descent::{Descent, Finding};
 use super::rules::Rules;
 use super::run::RESTART_SHRINK;
 use crate::shared::history::History;
+use crate::shared::projection::{NOT_FINITE, onto_rows};
 
 /// The proposals in a row with inconsistent cuts, after which f is set aside.
 const PATIENCE: usize = 8;
@@ -74,7 +73,10 @@ fn begin(
     options: &Options,
     from: Sample,
 ) -> Result<Descent, Stop> {
-    let start = onto_rows(oracle, history, from)?;
+    let (x, consistency) = onto_rows(oracle, from.x.clone());
+    let start = if x == from.x { Some(from) } else { history.evaluate(oracle, x)? };
+    consistency?;
+    let start = start.ok_or(Stop::gave_up(NOT_FINITE))?;
     let (rules, length) = (Rules::new(oracle, options, &start), start.first_length(oracle));
     Ok(Descent::new(oracle, rules, start, if length > 0.0 { length } else { 1.0 }))
 }

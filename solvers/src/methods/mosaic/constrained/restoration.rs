@@ -6,9 +6,9 @@
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};
 
-use super::projection::Projection;
 use crate::methods::mosaic::descent::Descent;
 use crate::shared::history::History;
+use crate::shared::projection::Projection;
 
 const MOST_STEPS: usize = 5;
 /// Between two restorations are this many calls, and one for each so many that have been made.

@@ -5,32 +5,28 @@ use proxhost_plugin_api::{Bounds, Constraints, Oracle, Stop};
 use proxhost_qp::Subproblem;
 use proxhost_vector::{axpy, dot_with_difference, norm};
 
-use crate::shared::history::History;
-
+/// Why a run ends that can't start on the rows.
+pub const NOT_FINITE: &str =
+    "f or a constraint is not finite at the nearest point that meets the linear rows";
 /// The penalty on the largest distance from a halfspace, in each round, as a multiple of that distance.
 const WEIGHTS: [f64; 4] = [1e6, 1e6, 1e9, 1e12];
 
-/// The answer at the projection of `from` on the rows. If they are inconsistent, the run ends where
-/// they are least violated.
-pub fn onto_rows(oracle: &mut Oracle, history: &mut History, from: Sample) -> Result<Sample, Stop> {
-    let Some(constraints) = oracle.constraints() else { return Ok(from) };
+/// The projection of `x` on the rows. If they are inconsistent it is where they are least violated, and
+/// comes with the end of the run.
+pub fn onto_rows(oracle: &Oracle, x: Vec<f64>) -> (Vec<f64>, Result<(), Stop>) {
+    let Some(constraints) = oracle.constraints() else { return (x, Ok(())) };
     let violation = |x: &[f64]| constraints.violation(x, &[]);
-    let mut x = Projection::new(oracle, constraints).of(from.x.clone());
+    let mut x = Projection::new(oracle, constraints).of(x);
     if violation(&x) > constraints.feasibility {
         x = Projection { is_by_violation: true, ..Projection::new(oracle, constraints) }.of(x);
     }
     let least = violation(&x);
-    let sample = if x == from.x { Some(from) } else { history.evaluate(oracle, x)? };
-    if least > constraints.feasibility {
-        return Err(Stop::gave_up(format!(
+    let verdict = (least <= constraints.feasibility).then_some(()).ok_or_else(|| {
+        Stop::gave_up(format!(
             "the problem is infeasible: no point violates the linear rows by less than {least:.1e}"
-        )));
-    }
-    sample.ok_or_else(|| {
-        Stop::gave_up(
-            "f or a constraint is not finite at the nearest point that meets the linear rows",
-        )
-    })
+        ))
+    });
+    (x, verdict)
 }
 
 /// The points z with `normal'(z - x) <= room`.

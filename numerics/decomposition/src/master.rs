@@ -1,0 +1,255 @@
+//! The master problem.
+//!
+//! Each part is its highest cut at the stability center, plus a variable for what its other cuts add to
+//! that. Differences of cuts are often sparse, and a part with one cut needs no variable. F is counted
+//! in units of the expected decrease, and each coordinate in units of its slopes, so that the solver's
+//! tolerances suit any problem at any stage.
+
+use proxhost_plugin_api::Row;
+use proxhost_vector::{is_finite, norm};
+
+use crate::SumModel;
+use crate::programme::{Programme, Solution};
+
+/// A problem is solved again in other units if its result is below this share of the expected one.
+const SURPRISE: f64 = 1e-4;
+const MOST_ATTEMPTS: usize = 4;
+/// Variables are in unlike units if their slopes differ by more than this factor.
+const MOST_SPREAD: f64 = 100.0;
+/// A cut with less weight than this is idle.
+const IDLE: f64 = 1e-6;
+
+/// What a master problem asks for.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// The least of the model plus half this weight times the squared length of the step.
+    Proximal(f64),
+    /// The nearest point at which the model of f is this far down.
+    Level(f64),
+}
+
+/// A solution of the master problem.
+pub struct Step {
+    /// Where it leads.
+    pub x: Vec<f64>,
+    /// The decrease in F that the model predicts there.
+    pub predicted: f64,
+    /// In the model's own metric, which has the units of f.
+    pub length: f64,
+    pub(crate) dual: Dual,
+}
+
+/// The weight of each cut of each part, and the signed multiplier of each row.
+#[derive(Clone)]
+pub struct Dual {
+    pub weights: Vec<Vec<f64>>,
+    pub multipliers: Vec<f64>,
+}
+
+/// The programme, and where its rows came from.
+struct Master {
+    programme: Programme,
+    /// The rows of each part's cuts.
+    cuts: Vec<Vec<usize>>,
+    /// The row of the programme, the coordinate and the level of each bound.
+    bounds: Vec<(usize, usize, f64)>,
+    /// The row of the programme, the linear row, and what that has been multiplied by.
+    rows: Vec<(usize, usize, f64)>,
+}
+
+impl SumModel {
+    /// The proximal step under this weight. `None` if the master problem can't be solved.
+    pub fn step(&mut self, weight: f64) -> Option<Step> {
+        let step = self.solve(Goal::Proximal(weight))?;
+        self.note_weights(&step.dual);
+        self.scale = Some(step.predicted).filter(|it| *it > 0.0).or(self.scale);
+        Some(step)
+    }
+
+    pub(crate) fn note_weights(&mut self, dual: &Dual) {
+        for (cut, &weight) in self.parts.iter_mut().flatten().zip(dual.weights.iter().flatten()) {
+            (cut.weight, cut.idle) = (weight, if weight > IDLE { 0 } else { cut.idle + 1 });
+        }
+    }
+
+    /// The weight under which a step along this subgradient of F would have this Euclidean length.
+    pub fn weight_for(&self, slope: &[f64], length: f64) -> f64 {
+        let step = slope.iter().zip(metric(&self.units())).map(|(g, unit)| g / unit / unit);
+        norm(&step.collect::<Vec<_>>()) / length
+    }
+
+    pub(crate) fn solve(&self, goal: Goal) -> Option<Step> {
+        let (units, least) = (self.units(), self.rounding());
+        let mut scale = match goal {
+            Goal::Level(depth) => depth,
+            Goal::Proximal(weight) => {
+                let guesses = [self.scale.unwrap_or(0.0), 1.0 / weight, self.base.objective.abs()];
+                guesses.into_iter().find(|it| it.is_normal()).unwrap_or(1.0).max(least)
+            }
+        };
+        let mut found: Option<Step> = None;
+        for attempt in 0..MOST_ATTEMPTS {
+            let Some(step) = self.solve_at(goal, &units, scale) else {
+                let may_be_unbounded = matches!(goal, Goal::Proximal(0.0)) && attempt > 0;
+                if found.is_some() || may_be_unbounded {
+                    break;
+                }
+                scale /= SURPRISE;
+                continue;
+            };
+            let is_settled = step.predicted >= SURPRISE * scale || scale <= least / SURPRISE;
+            scale = step.predicted.abs().max(SURPRISE * SURPRISE * scale).max(least / SURPRISE);
+            found = Some(step);
+            if is_settled {
+                break;
+            }
+        }
+        found
+    }
+
+    /// For each coordinate, the sum over the parts of their largest slopes along it.
+    fn units(&self) -> Vec<f64> {
+        let mut units: Vec<f64> = self.pull().iter().map(|pull| pull.abs()).collect();
+        let mut largest = vec![0.0_f64; units.len()];
+        for cuts in &self.parts {
+            let entries = || cuts.iter().flat_map(|cut| &cut.slope);
+            entries().for_each(|&(i, entry)| largest[i] = largest[i].max(entry.abs()));
+            entries().for_each(|&(i, _)| units[i] += std::mem::take(&mut largest[i]));
+        }
+        let mut known: Vec<f64> = units.iter().copied().filter(|it| it.is_normal()).collect();
+        known.sort_unstable_by(f64::total_cmp);
+        let median = known.get(known.len() / 2).copied().unwrap_or(1.0);
+        units.into_iter().map(|unit| if unit.is_normal() { unit } else { median }).collect()
+    }
+
+    fn solve_at(&self, goal: Goal, units: &[f64], scale: f64) -> Option<Step> {
+        let metric = metric(units);
+        let mut master = self.master(units, scale);
+        let programme = &mut master.programme;
+        let stiffness = units.iter().zip(&metric).map(|(unit, metric)| (metric / unit).powi(2));
+        match goal {
+            Goal::Proximal(weight) => (programme.curvatures.iter_mut().zip(stiffness))
+                .for_each(|(curvature, stiffness)| *curvature += weight * scale * stiffness),
+            Goal::Level(depth) => {
+                let costs = std::mem::take(&mut programme.costs);
+                programme.costs = vec![0.0; costs.len()];
+                programme.curvatures.iter_mut().zip(stiffness).for_each(|(it, new)| *it = new);
+                programme.add_inequality(costs.into_iter().enumerate(), -depth / scale);
+            }
+        }
+        let Master { programme, cuts, bounds, rows } = master;
+        let Solution { variables, multipliers, slacks } = programme.solve()?;
+
+        let moves = self.base.x.iter().zip(&variables).zip(units);
+        let mut x: Vec<f64> = moves.map(|((x, y), unit)| x + scale * y / unit).collect();
+        self.bounds.iter().for_each(|bounds| bounds.project(&mut x));
+        let (mut predicted, mut snapped) = (self.most_gain(&x), x.clone());
+        // An interior point stays just off the bounds that hold it.
+        let held = bounds.iter().filter(|(row, ..)| slacks[*row] < IDLE * multipliers[*row]);
+        held.for_each(|&(_, i, level)| snapped[i] = level);
+        if self.most_gain(&snapped) >= predicted - SURPRISE * predicted.abs() {
+            (predicted, x) = (self.most_gain(&snapped), snapped);
+        }
+
+        let mut dual =
+            Dual { weights: Vec::new(), multipliers: vec![0.0; self.constraints.rows().count()] };
+        for cuts in &cuts {
+            let total: f64 = cuts.iter().map(|&row| multipliers[row]).sum();
+            let shares = cuts.iter().map(|&row| multipliers[row] / total);
+            dual.weights.push(if cuts.is_empty() { vec![1.0] } else { shares.collect() });
+        }
+        rows.iter().for_each(|&(row, k, factor)| dual.multipliers[k] += factor * multipliers[row]);
+        let step =
+            x.iter().zip(self.base.x.iter()).zip(metric).map(|((to, x), unit)| (to - x) * unit);
+        let length = norm(&step.collect::<Vec<_>>());
+        let is_sound = is_finite(&x) && dual.weights.iter().all(|it| is_finite(it));
+        (is_sound && predicted.is_finite()).then_some(Step { x, predicted, length, dual })
+    }
+
+    /// A step of `y scale / unit` changes the model by `scale` times this programme's objective.
+    fn master(&self, units: &[f64], scale: f64) -> Master {
+        let mut programme = Programme::default();
+        for (pull, unit) in self.pull().into_iter().zip(units) {
+            programme.add_variable(self.prox_parameter * scale / unit / unit, pull / unit);
+        }
+        let mut cuts = Vec::new();
+        for part in &self.parts {
+            let Some(highest) = part.iter().min_by(|a, b| a.error.abs().total_cmp(&b.error.abs()))
+            else {
+                continue;
+            };
+            highest.slope.iter().for_each(|&(i, entry)| programme.costs[i] += entry / units[i]);
+            let addition = (part.len() > 1).then(|| programme.add_variable(0.0, 1.0));
+            let rows = addition.into_iter().flat_map(|it| part.iter().map(move |cut| (it, cut)));
+            let rows = rows.map(|(addition, cut)| {
+                let slope = cut.difference(highest).into_iter().map(|(i, it)| (i, it / units[i]));
+                let depth = (cut.error.abs() - highest.error.abs()) / scale;
+                programme.add_inequality(slope.chain([(addition, -1.0)]), depth)
+            });
+            cuts.push(rows.collect());
+        }
+        let mut master = Master { programme, cuts, bounds: Vec::new(), rows: Vec::new() };
+        self.add_bounds(&mut master, units, scale);
+        self.constraints
+            .rows()
+            .enumerate()
+            .for_each(|it| self.add_row(&mut master, it, units, scale));
+        master
+    }
+
+    fn add_bounds(&self, master: &mut Master, units: &[f64], scale: f64) {
+        let Some(bounds) = &self.bounds else { return };
+        for (i, (&lower, &upper)) in bounds.lower().iter().zip(bounds.upper()).enumerate() {
+            if lower == upper {
+                master.programme.add_equality([(i, 1.0)], 0.0);
+                continue;
+            }
+            for (sign, level) in [(-1.0, lower), (1.0, upper)] {
+                let room = sign * (level - self.base.x[i]) * units[i] / scale;
+                if room.is_finite() {
+                    master.bounds.push((
+                        master.programme.add_inequality([(i, sign)], room),
+                        i,
+                        level,
+                    ));
+                }
+            }
+        }
+    }
+
+    /// The stability center's own excess, which is within the tolerance, may stay.
+    fn add_row(&self, master: &mut Master, (k, row): (usize, Row<'_>), units: &[f64], scale: f64) {
+        let entries =
+            || row.columns.iter().zip(row.entries).map(|(&i, entry)| (i, entry / units[i]));
+        let factor = 1.0 / norm(&entries().map(|(_, entry)| entry).collect::<Vec<_>>());
+        if !factor.is_finite() {
+            return;
+        }
+        let times = |factor: f64| entries().map(move |(i, entry)| (i, factor * entry));
+        if row.lower == row.upper {
+            master.rows.push((master.programme.add_equality(times(factor), 0.0), k, factor));
+            return;
+        }
+        for (factor, level) in [(-factor, row.lower), (factor, row.upper)] {
+            let room = (factor * (level - row.product(&self.base.x)) / scale).max(0.0);
+            if room.is_finite() {
+                master.rows.push((master.programme.add_inequality(times(factor), room), k, factor));
+            }
+        }
+    }
+}
+
+/// The factor on each coordinate in the length of a step. Variables that were posed in like units do
+/// best in those, since the slopes' sizes vary from call to call.
+fn metric(units: &[f64]) -> Vec<f64> {
+    let mut sorted = units.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let tail = sorted.len() / 10;
+    let (least, most) = (sorted[tail], sorted[sorted.len() - 1 - tail]);
+    if most > MOST_SPREAD * least {
+        return units.to_vec();
+    }
+    let usual = norm(&sorted[..sorted.len() - tail]) / ((sorted.len() - tail) as f64).sqrt();
+    let is_usual = |unit: f64| unit < MOST_SPREAD * most && least < MOST_SPREAD * unit;
+    units.iter().map(|&unit| if is_usual(unit) { usual } else { unit }).collect()
+}
