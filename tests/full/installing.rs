@@ -35,6 +35,7 @@ fn cargo_install_from_git_brings_the_stock_libraries() {
     cargo.arg("--target-dir").arg(binary().parent().unwrap().with_file_name("cargo-install"));
     // Optimising everything a second time would take a quarter of the whole suite's time.
     cargo.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0");
+    cargo.args(["--config", "profile.release.package.libsqlite3-sys.opt-level=0"]);
     Finished::of(cargo.current_dir(scratch.path(""))).exits(0);
 
     scratch.write("my root/lib/proxhost/libstale.so", "left by an older installation");
@@ -70,7 +71,7 @@ fn the_readmes_program_runs_through_a_git_url_with_nothing_of_the_hosts() {
     scratch.write("program/Cargo.toml", "[package]\nname = 'program'\nedition = '2024'\n");
     let cargo = |arguments: &[&str]| {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.env("CARGO_TARGET_DIR", scratch.path("target"));
+        cargo.env("CARGO_TARGET_DIR", scratch.path("target")).env("CARGO_PROFILE_DEV_DEBUG", "0");
         Finished::of(cargo.args(arguments).current_dir(scratch.path("program"))).exits(0)
     };
     cargo(&[
