@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use journey::{KINDS, enters_the_tables, make, travel};
-use proxhost_tests::{Finished, Scratch, repository};
+use proxhost_tests::{Finished, Scratch, repository, shared_build_variables};
 
 #[test]
 fn a_new_c_plugin_enters_the_tables() {
@@ -19,19 +19,13 @@ fn a_new_c_plugin_enters_the_tables() {
 fn a_new_rust_plugin_enters_the_tables_offline_from_inside_another_workspace() {
     let scratch = Scratch::new();
     scratch.write("Cargo.toml", "[workspace]\n");
-    let variables = [
-        ("CARGO_NET_OFFLINE", "true"),
-        ("CARGO_TARGET_DIR", "elsewhere"),
-        ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
-    ];
-    fs::create_dir(scratch.path("target")).unwrap();
+    let variables = [&shared_build_variables()[..], &[("CARGO_TARGET_DIR", "elsewhere")]].concat();
     for (kind, name) in KINDS.into_iter().zip(["my-Own2", "core"]) {
         scratch.proxhost(&format!("new {kind} {name} --lang rust")).exits(0);
-        let (file, target) = (format!("lib{name}.so"), scratch.path(name).join("target"));
-        // The two share one build of the dependencies.
-        fs::rename(scratch.path("target"), &target).unwrap();
+        // Other versions of the dependencies would be compiled anew.
+        fs::copy(repository().join("Cargo.lock"), scratch.path(name).join("Cargo.lock")).unwrap();
+        let file = format!("lib{name}.so");
         make(&scratch, name, &variables, &file);
-        fs::rename(&target, scratch.path("target")).unwrap();
         enters_the_tables(&scratch, kind, name, &file);
     }
 }

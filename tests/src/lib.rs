@@ -34,6 +34,19 @@ pub fn library(name: &str) -> PathBuf {
     RELEASE.join(format!("lib{name}.so"))
 }
 
+/// Cargo's variables for the plugins that tests build with `--release`. With one profile and one
+/// build folder, the interface's dependencies are compiled once for all of them.
+pub fn shared_build_variables() -> [(&'static str, &'static str); 5] {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| RELEASE.with_file_name("plugin-builds"));
+    [
+        ("CARGO_BUILD_BUILD_DIR", FOLDER.to_str().unwrap()),
+        ("CARGO_NET_OFFLINE", "true"),
+        ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
+        ("CARGO_PROFILE_RELEASE_DEBUG_ASSERTIONS", "true"),
+        ("CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS", "true"),
+    ]
+}
+
 const OWN_HOST: &str = "own-host/bin/proxhost";
 
 pub struct Scratch(TempDir);

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use proxhost_tests::frozen::frozen;
-use proxhost_tests::{Finished, binary, repository};
+use proxhost_tests::{Finished, binary, repository, shared_build_variables};
 
 const SOLVER: &str = "1.0/plugins/solver.rs";
 const PLUGINS: &[&str] =
@@ -53,8 +53,7 @@ fn workshop() -> PathBuf {
 /// In this file, replace this text by that.
 type Patch<'a> = (&'a str, &'a str, &'a str);
 
-/// A package with one example for each source. All share a target folder, so the interface's
-/// dependencies are built once.
+/// A package with one example for each source.
 pub struct Build {
     name: &'static str,
     interface: PathBuf,
@@ -64,7 +63,6 @@ impl Build {
     fn new(name: &'static str, interface: PathBuf, sources: &[&str]) -> Self {
         let mut manifest = format!(
             "[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n\
-             [profile.dev]\ndebug = false\nincremental = false\n\
              [dependencies]\nproxhost-plugin-api.path = {interface:?}\n"
         );
         for source in sources.iter().map(|source| frozen(source)) {
@@ -78,7 +76,8 @@ impl Build {
         update(&package.join("Cargo.toml"), &manifest);
         fs::copy(repository().join("Cargo.lock"), package.join("Cargo.lock")).unwrap();
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--offline", "--examples", "--target-dir"]);
+        cargo.envs(shared_build_variables());
+        cargo.args(["build", "--release", "--examples", "--target-dir"]);
         Finished::of(cargo.arg(workshop().join("target")).current_dir(package)).exits(0);
         Self { name, interface }
     }
@@ -99,11 +98,11 @@ impl Build {
     }
 
     pub fn library(&self, stem: &str) -> PathBuf {
-        workshop().join(format!("target/debug/examples/lib{}_{stem}.so", self.name))
+        workshop().join(format!("target/release/examples/lib{}_{stem}.so", self.name))
     }
 
     pub fn host(&self) -> Command {
-        Command::new(workshop().join(format!("target/debug/examples/{}_host", self.name)))
+        Command::new(workshop().join(format!("target/release/examples/{}_host", self.name)))
     }
 }
 
