@@ -32,7 +32,8 @@ fn assert_whole_installation(root: &Path) {
     let listed = Finished::of(Command::new(&link).arg("list")).exits(0);
     listed.prints(&root.join("lib/proxhost/librgs.so").to_string_lossy());
 
-    Finished::of(Command::new(&link).current_dir(elsewhere.path(""))).exits(0);
+    let mut run = Command::new(&link);
+    Finished::of(run.args(["--instances", "1"]).current_dir(elsewhere.path(""))).exits(0);
     elsewhere.proxhost("--instances 1 --out expected").exits(0);
     let pairs = |folder| -> BTreeSet<_> {
         let runs = elsewhere.runs_in(folder);
@@ -42,7 +43,7 @@ fn assert_whole_installation(root: &Path) {
 }
 
 #[test]
-fn an_installed_host_runs_the_whole_benchmark_from_anywhere() {
+fn an_installed_host_runs_every_case_and_solver_from_anywhere() {
     let scratch = Scratch::new();
     let prefix = scratch.path("it's my prefix");
     make("install", &[("PREFIX", &prefix)]);
