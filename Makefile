@@ -25,7 +25,10 @@ INTERFACES := $(wildcard plugin-api/include/* plugin-api/fortran/*.f90)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 
-.PHONY: build install uninstall dist python wheel run test test-full bench lint lint-python clean
+# Cargo counts the cores itself. Under `make -j` it would look for a jobserver that it can't reach.
+unexport MAKEFLAGS
+
+.PHONY: build install uninstall dist python wheel run test test-tools test-full bench lint lint-python clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 build:
@@ -97,8 +100,10 @@ run: build
 test: build
 	$(CARGO) test $(CARGO_FLAGS)
 
-test-full: test
+test-tools: build
 	$(CARGO) test $(CARGO_FLAGS) --test full
+
+test-full: test test-tools
 
 # PARTS picks from whole_suite, subproblem, oracle, duals, large, steps, ablation, sums, overhead,
 # race, package and growth.
