@@ -124,7 +124,12 @@ typedef struct proxhost_problem {
 /* ---- The plugin ---- */
 
 /* What a solver needs of a problem. The host skips it on any other. */
-enum { PROXHOST_NEEDS_CONVEX = 1, PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2, PROXHOST_NEEDS_CONSTRAINTS = 8 };
+enum {
+    PROXHOST_NEEDS_CONVEX = 1,
+    PROXHOST_NEEDS_POSITIVE_PROX_PARAMETER = 2,
+    PROXHOST_NEEDS_CONSTRAINTS = 8,
+    PROXHOST_NEEDS_PARTS = 16
+};
 
 /* Also for `needs`: a promise that no run or call leaves anything behind that a later one could see,
  * the state of rand() included. A host may then make several short runs in one process. proxhost does
@@ -236,6 +241,50 @@ typedef struct proxhost_constraint_reader {
     int32_t (*read)(const proxhost_oracle *oracle, double *values, double *jacobian);
 } proxhost_constraint_reader;
 
+/* ---- The extension for sums: f = f_1 + ... + f_K ---- */
+
+/* A solver takes this as it does bounds. Any other solver, and any host without it, gets the sum. */
+#define PROXHOST_PARTS "parts/1"
+
+/* Where a problem puts its parts, in order and from one thread at a time. */
+typedef struct proxhost_part_writer {
+    /* Copies the next part's value, and the `count` entries that a subgradient of it has in these
+     * `columns`, counted from 0. A repeated column has the sum of its entries. If `columns` is NULL, the
+     * subgradient is dense and `count` is the dimension, or it is zero and so is `count`. */
+    void (*push)(const struct proxhost_part_writer *writer, double value, int64_t count, const int64_t *columns,
+                 const double *entries);
+    void *host;
+} proxhost_part_writer;
+
+/* Pushes every part at `x`. It is called in place of the problem's `evaluate`, which must give their
+ * sum. Returns PROXHOST_OK or PROXHOST_FAILED. */
+typedef int32_t proxhost_part_function(void *context, int64_t n, const double *x, const proxhost_part_writer *writer,
+                                       proxhost_note *note);
+
+/* What a problem with parts offers. Its `convex` also says that each of them is convex. */
+typedef struct proxhost_parts {
+    int64_t count;
+    void *context; /* handed back to `evaluate` */
+    proxhost_part_function *evaluate;
+} proxhost_parts;
+
+/* The parts of one call. Part k has values[k], and the `entries` from starts[k] up to starts[k + 1]
+ * in those `columns`. None holds the proximal term. */
+typedef struct proxhost_part_rows {
+    const double *values;
+    const int64_t *starts;
+    const int64_t *columns;
+    const double *entries;
+} proxhost_part_rows;
+
+/* What the oracle of such a problem offers. */
+typedef struct proxhost_part_reader {
+    int64_t count;
+    /* Points `rows` at the parts of this thread's latest answered call, which last until its next call
+     * or read. It costs no call. Returns PROXHOST_OK, or PROXHOST_FAILED before the first. */
+    int32_t (*read)(const proxhost_oracle *oracle, proxhost_part_rows *rows);
+} proxhost_part_reader;
+
 /* ---- Conveniences, which are no part of the ABI ---- */
 
 static inline proxhost_plugin proxhost_new_plugin(const char *name, const char *version, const char *description) {
@@ -311,6 +360,11 @@ static inline const proxhost_constraint_reader *proxhost_get_constraints(const p
     return (const proxhost_constraint_reader *)oracle->extension(oracle, PROXHOST_CONSTRAINTS);
 }
 
+/* NULL if f has no parts. */
+static inline const proxhost_part_reader *proxhost_get_parts(const proxhost_oracle *oracle) {
+    return (const proxhost_part_reader *)oracle->extension(oracle, PROXHOST_PARTS);
+}
+
 /* NULL if the problem has no bounds. */
 static inline const proxhost_box *proxhost_get_box(const proxhost_oracle *oracle) {
     return (const proxhost_box *)oracle->extension(oracle, PROXHOST_BOUNDS);
@@ -368,7 +422,50 @@ static inline int32_t proxhost_add_guard(proxhost_problem *problem, proxhost_gua
     return PROXHOST_OK;
 }
 
-/* The next three complete a problem whose own fields are set, in any order, so they end `build`:
+/* What proxhost_with_parts has been told. */
+static inline proxhost_parts *proxhost_get_own_parts(void) {
+    static proxhost_parts parts;
+    return &parts;
+}
+
+/* The sum of the parts that have been pushed, up to the first whose subgradient doesn't fit. */
+typedef struct proxhost_sum {
+    int64_t n;
+    double value;
+    double *g;
+    int64_t pushed;
+    int32_t has_misfit;
+} proxhost_sum;
+
+static inline void proxhost_add_part(const proxhost_part_writer *writer, double value, int64_t count,
+                                     const int64_t *columns, const double *entries) {
+    proxhost_sum *sum = (proxhost_sum *)writer->host;
+    if (count != 0 && (count < 0 || !entries || (!columns && count != sum->n))) sum->has_misfit = 1;
+    for (int64_t i = 0; i < count && !sum->has_misfit; i++) {
+        const int64_t column = columns ? columns[i] : i;
+        sum->has_misfit = column < 0 || column >= sum->n;
+        if (!sum->has_misfit) sum->g[column] += entries[i];
+    }
+    sum->value += value;
+    sum->pushed += !sum->has_misfit;
+}
+
+static inline int32_t proxhost_sum_parts(void *context, int64_t n, const double *x, double *value, double *g,
+                                         proxhost_note *note) {
+    const proxhost_parts *parts = proxhost_get_own_parts();
+    proxhost_sum sum = {n, -0.0, g, 0, 0};
+    const proxhost_part_writer writer = {proxhost_add_part, &sum};
+    const int32_t status = parts->evaluate(context, n, x, &writer, note);
+    *value = sum.value;
+    if (status != PROXHOST_OK || (!sum.has_misfit && sum.pushed == parts->count)) return status;
+    snprintf(note->text, sizeof note->text,
+             sum.has_misfit ? "part %lld, counting from 0, has a subgradient that does not fit dimension %lld"
+                            : "f returned %lld parts, but `parts` is %lld",
+             (long long)sum.pushed, (long long)(sum.has_misfit ? n : parts->count));
+    return PROXHOST_FAILED;
+}
+
+/* The next four complete a problem whose own fields are set, in any order, so they end `build`:
  * `return proxhost_with_bounds(problem, n, lower, 0, NULL);`. The arrays must outlast `build`. Their
  * storage is static, since a process has one instance. */
 static inline int32_t proxhost_with_bounds(proxhost_problem *problem, int64_t lower_count, const double *lower,
@@ -395,6 +492,23 @@ static inline int32_t proxhost_with_constraints(proxhost_problem *problem, int64
     const proxhost_constraints constraints = {inequalities, equalities, proxhost_unguard(problem, NULL)->context, evaluate};
     table = constraints;
     return proxhost_add_guard(problem, &guard, PROXHOST_CONSTRAINTS, "inequalities or equalities", &table);
+}
+
+/* `evaluate` gets the problem's own context. If the problem's `evaluate` is NULL, it becomes the sum. */
+static inline int32_t proxhost_with_parts(proxhost_problem *problem, int64_t count, proxhost_part_function *evaluate) {
+    static proxhost_guard guard;
+    const proxhost_parts parts = {count, proxhost_unguard(problem, NULL)->context, evaluate};
+    *proxhost_get_own_parts() = parts;
+    if (evaluate && !problem->evaluate) {
+        proxhost_problem *inner = problem;
+        for (; inner->extension == proxhost_guard_extension; inner = &((proxhost_guard *)inner->context)->inner) {
+            inner->evaluate = proxhost_guard_evaluate;
+        }
+        inner->evaluate = proxhost_sum_parts;
+    }
+    proxhost_add_guard(problem, &guard, PROXHOST_PARTS, "parts", proxhost_get_own_parts());
+    guard.is_heeded = 1; /* the sum is the same problem */
+    return PROXHOST_OK;
 }
 
 #ifdef __cplusplus

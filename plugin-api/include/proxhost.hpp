@@ -58,6 +58,18 @@ struct Answer {
     Vector subgradient;
 };
 
+namespace detail {
+
+// One part of a sum: its value, and the entries that a subgradient has in these columns. A family may
+// leave out the columns of a dense one.
+struct Part {
+    double value;
+    std::vector<std::int64_t> columns;
+    Vector entries;
+};
+
+} // namespace detail
+
 // A solver's only view of the problem.
 class Oracle {
   public:
@@ -108,6 +120,28 @@ class Oracle {
     std::vector<Answer> inequalities() const { return read(0, inequality_count()); }
     std::vector<Answer> equalities() const { return read(inequality_count(), equality_count()); }
 
+    using Part = detail::Part;
+
+    // How many parts f is the sum of. It is zero unless the solver takes them.
+    std::size_t part_count() const {
+        const proxhost_part_reader *reader = proxhost_get_parts(raw_);
+        return reader ? static_cast<std::size_t>(reader->count) : 0;
+    }
+
+    // Those parts at this thread's latest call. They cost no call of their own.
+    std::vector<Part> parts() const {
+        const proxhost_part_reader *reader = proxhost_get_parts(raw_);
+        proxhost_part_rows raw{};
+        if (reader && reader->read(raw_, &raw) != PROXHOST_OK) throw std::logic_error("it read the parts before any call");
+        std::vector<Part> parts;
+        for (std::int64_t k = 0; reader && k < reader->count; k++) {
+            const std::int64_t start = raw.starts[k], end = raw.starts[k + 1];
+            parts.push_back({raw.values[k], std::vector(raw.columns + start, raw.columns + end),
+                             Vector(raw.entries + start, raw.entries + end)});
+        }
+        return parts;
+    }
+
     // The violation up to which a point is feasible.
     double feasibility() const {
         const proxhost_rows *rows = proxhost_get_rows(raw_);
@@ -153,7 +187,7 @@ struct Outcome {
 
 // ---- Problem families ----
 
-// One instance. `center` and `evaluate` must be set; leave alone whatever isn't known.
+// One instance. `center` must be set, and `evaluate` or `parts`; leave alone whatever isn't known.
 struct Problem {
     Vector center;
     double prox_parameter = 0;
@@ -184,6 +218,11 @@ struct Problem {
 
     // c(x) <= 0 and h(x) = 0. They follow each `evaluate`, and keep the number that they have at the start.
     std::function<Answers(const Vector &x)> inequalities = {}, equalities = {};
+
+    // The `part_count` parts that f is the sum of. `evaluate` may then be left out.
+    using Part = detail::Part;
+    std::function<std::vector<Part>(const Vector &x)> parts = {};
+    std::int64_t part_count = 0;
 };
 
 // ---- What the host calls ----
@@ -241,6 +280,20 @@ inline void add_linear(Problem::Linear &linear, proxhost_problem *raw) {
     }
 }
 
+inline std::int32_t pushes(void *context, std::int64_t n, const double *x, const proxhost_part_writer *writer,
+                           proxhost_note *) {
+    const std::vector<Part> parts = static_cast<Problem *>(context)->parts(Vector(x, x + n));
+    for (std::size_t k = 0; k < parts.size(); k++) {
+        const auto &[value, columns, entries] = parts[k];
+        if (!columns.empty() && columns.size() != entries.size()) {
+            throw std::length_error("part " + std::to_string(k) + ", counting from 0, has " + std::to_string(entries.size()) +
+                                    " entries in " + std::to_string(columns.size()) + " columns");
+        }
+        writer->push(writer, value, count_of(entries), columns.empty() ? nullptr : columns.data(), entries.data());
+    }
+    return PROXHOST_OK;
+}
+
 // The host points into it for as long as the instance's process lasts.
 struct Instance : Problem {
     std::size_t inequality_count = 0, equality_count = 0;
@@ -289,8 +342,8 @@ inline std::optional<Vector> start_of(const Problem &problem) {
 
 inline void add_constraints(Instance &instance, proxhost_problem *raw) {
     if (!instance.inequalities && !instance.equalities) return;
-    if (const auto start = start_of(instance); start && instance.evaluate) {
-        instance.evaluate(*start);
+    if (const auto start = start_of(instance); start && raw->evaluate) {
+        instance.evaluate ? void(instance.evaluate(*start)) : void(instance.parts(*start));
         if (instance.inequalities) instance.inequality_count = instance.inequalities(*start).each.size();
         if (instance.equalities) instance.equality_count = instance.equalities(*start).each.size();
     }
@@ -313,6 +366,10 @@ std::int32_t builds(const proxhost_value *parameters, std::int64_t seed, proxhos
     raw->optimum_precision = problem->optimum_precision;
     raw->context = static_cast<Problem *>(problem);
     if (problem->evaluate) raw->evaluate = proxhost_catching<evaluates>;
+    if (problem->parts || problem->part_count != 0) {
+        proxhost_part_function *const push_parts = proxhost_catching<pushes>;
+        proxhost_with_parts(raw, problem->part_count, problem->parts ? push_parts : nullptr);
+    }
     add_linear(problem->linear, raw);
     add_constraints(*problem, raw);
     const Vector &lower = problem->lower, &upper = problem->upper;
@@ -366,6 +423,8 @@ struct Plugin : proxhost_plugin {
     Plugin taking_linear() { return taking(PROXHOST_LINEAR); }
     // It also takes problems with inequalities and equalities.
     Plugin taking_constraints() { return taking(PROXHOST_CONSTRAINTS); }
+    // It also takes the parts of a sum.
+    Plugin taking_parts() { return taking(PROXHOST_PARTS); }
 
   private:
     Plugin taking(const char *extension_name) {

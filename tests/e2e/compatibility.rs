@@ -7,7 +7,7 @@ use std::fs;
 use builds::{Build, CHANGED_LAYOUT, FROZEN, FROZEN_1_1, NEXT_MAJOR, NEXT_MINOR, TODAY};
 use proxhost_tests::bounds::{UNREAD, assert_bounds_travel};
 use proxhost_tests::frozen::{assert_expected_results, suite};
-use proxhost_tests::{Finished, Scratch, library};
+use proxhost_tests::{Finished, Scratch, library, parts};
 
 fn add_rust(scratch: &Scratch, build: &Build, stem: &str) {
     scratch.write(&format!("plugins/lib{stem}.so"), fs::read(build.library(stem)).unwrap());
@@ -94,6 +94,19 @@ fn a_rust_family_with_constraints_fails_in_every_released_host() {
         let hosted = Finished::of(release.host().arg(library("wedge"))).exits(0).prints("Err(");
         hosted.prints("it has linear constraints, which this proxhost would ignore");
     }
+}
+
+#[test]
+fn a_rust_family_of_parts_gives_them_today_and_their_sum_to_every_released_host() {
+    for release in [&FROZEN, &FROZEN_1_1] {
+        let hosted = Finished::of(release.host().arg(TODAY.library("triple"))).exits(0);
+        hosted.prints("Ok(7.625) [1.0, -3.0, -0.5]");
+    }
+    let scratch = parts::with_c_plugins();
+    add_rust(&scratch, &TODAY, "triple");
+    add_rust(&scratch, &TODAY, "unpack");
+    parts::assert_parts_travel(&scratch);
+    parts::assert_flaws_are_named(&scratch, "triple", "unpack", &[parts::FEW]);
 }
 
 #[test]

@@ -33,6 +33,7 @@ mod noise;
 mod organising;
 mod page;
 mod paper;
+mod parts;
 mod penalty;
 mod repeatability;
 mod report_tables;

@@ -14,6 +14,7 @@ mod new;
 mod octave;
 mod package;
 mod page;
+mod parts;
 mod perprof;
 mod python;
 mod python_values;

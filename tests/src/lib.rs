@@ -4,6 +4,7 @@ pub mod bounds;
 pub mod constraints;
 pub mod entries;
 pub mod frozen;
+pub mod parts;
 
 use std::collections::BTreeMap;
 use std::os::unix::fs::symlink;

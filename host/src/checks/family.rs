@@ -6,9 +6,10 @@ use proxhost_plugin_api::{Answer, Instance};
 use proxhost_vector::weighted_size;
 
 use super::grain::Grain;
+use super::parts::{add_up, count_bulges, count_wrong_slopes};
 use super::search::lowest_found;
 use super::slopes::subgradients;
-use super::survey::{Sample, Survey, glimpse};
+use super::survey::{Focus, Sample, Survey, glimpse};
 use super::{
     Check, Grade, Observation, Subject, fail, note, skip, wait_for_the_next_second, warn, within,
 };
@@ -33,6 +34,12 @@ pub const CHECKS: &[Check] = &[
         run: |subject| on_each_instance(subject, finite_values),
     },
     Check {
+        name: "parts",
+        advice: "Give as many parts as you declare, each with a value and a subgradient, and let f be their sum.",
+        is_basic: false,
+        run: |subject| on_each_instance(subject, add_up),
+    },
+    Check {
         name: "repeatable",
         advice: "Draw everything from the seed, and keep no state between calls.",
         is_basic: false,
@@ -46,15 +53,17 @@ pub const CHECKS: &[Check] = &[
     },
     Check {
         name: "subgradients",
-        advice: "Return the gradient of the active piece of f alone, and likewise of each constraint. The host adds the proximal term.",
+        advice: "Return the gradient of the active piece of f alone, and likewise of each part and each constraint. The host adds the proximal term.",
         is_basic: false,
-        run: |subject| on_each_instance(subject, |it| it.on_each_function(subgradients)),
+        run: |subject| {
+            on_each_instance(subject, |it| it.on_each_function(subgradients, count_wrong_slopes))
+        },
     },
     Check {
         name: "convexity",
-        advice: "Claim convexity only where f plus the proximal term is convex, each inequality is convex, and each equality is affine.",
+        advice: "Claim convexity only where f plus the proximal term is convex, each part and each inequality is convex, and each equality is affine.",
         is_basic: false,
-        run: |subject| on_each_instance(subject, |it| it.on_each_function(convexity)),
+        run: |subject| on_each_instance(subject, |it| it.on_each_function(convexity, count_bulges)),
     },
     Check {
         name: "optimum",
@@ -85,8 +94,9 @@ fn on_each_instance(subject: &Subject, check: fn(&mut Survey) -> Observation) ->
 
 fn dimensions(survey: &mut Survey) -> Observation {
     let Sample { x, .. } = survey.f(&survey.start.clone())?;
-    let Instance { prox_parameter, bounds, constraints, .. } = &survey.instance;
+    let Instance { prox_parameter, bounds, constraints, parts, .. } = &survey.instance;
     let counts = [
+        ("parts", *parts),
         ("linear rows", constraints.rows().count()),
         ("inequalities", constraints.inequalities),
         ("equalities", constraints.equalities),
@@ -127,7 +137,12 @@ fn fingerprint(survey: &mut Survey) -> Result<u64, (Grade, String)> {
     let points = survey.near_start(POINTS / 4);
     let mut answer = |x: &Vec<f64>| -> Result<_, (Grade, String)> {
         let Answer { f, subgradient, constraints, jacobian, .. } = survey.answer(x)?;
-        Ok([vec![f], subgradient, constraints, jacobian].map(|part| bits(&part)))
+        let mut numbers = [vec![f], subgradient, constraints, jacobian].concat();
+        if survey.instance.parts > 0 {
+            let parts = survey.answer_by_parts(x)?.parts;
+            parts.iter().for_each(|part| numbers.extend([part.value].iter().chain(part.entries)));
+        }
+        Ok(bits(&numbers))
     };
     let answers: Vec<_> = points.iter().map(&mut answer).collect::<Result<_, _>>()?;
     for (x, first) in points.iter().zip(&answers).rev() {
@@ -170,12 +185,13 @@ fn convexity(survey: &mut Survey) -> Observation {
         return skip("it claims none");
     }
     let grain = Grain::measure(survey)?;
-    let is_equality = survey.focus >= Some(survey.instance.constraints.inequalities);
+    let inequalities = survey.instance.constraints.inequalities;
+    let is_equality = matches!(survey.focus, Some(Focus::Constraint(it)) if it >= inequalities);
     for ends in survey.near_start(4 * POINTS).chunks_exact(2) {
         let middle: Vec<f64> = ends[0].iter().zip(&ends[1]).map(|(a, b)| 0.5 * (a + b)).collect();
         let [a, b, middle] = [&ends[0], &ends[1], &middle].map(|x| survey.objective(x));
         let (a, b, Sample { x, value: middle, subgradient }) = (a?.value, b?.value, middle?);
-        // A constraint is near zero where its terms cancel.
+        // A constraint or a part is near zero where its terms cancel.
         let terms = survey.focus.map_or(0.0, |_| weighted_size(&x, &subgradient));
         let rounding = 1e-10 * (a.abs() + b.abs() + terms) + coarse_error(grain, middle);
         let bulge = middle - 0.5 * (a + b);

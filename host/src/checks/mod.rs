@@ -5,6 +5,7 @@ mod family;
 mod finding;
 mod grain;
 mod loading;
+mod parts;
 mod proof;
 mod search;
 mod slopes;

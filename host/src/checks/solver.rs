@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proxhost_plugin_api::{Bounds, OracleSource, Stop, Task};
+use proxhost_plugin_api::{Bounds, OracleSource, Parts, Stop, Task};
 use serde::{Deserialize, Serialize};
 
 use super::test_constraints::TestConstraints;
@@ -56,6 +56,12 @@ pub const CHECKS: &[Check] = &[
         advice: "Read the linear rows before the first call, and the inequalities and equalities with each answer. The start may be infeasible, and only a feasible point scores.",
         is_basic: false,
         run: constraints,
+    },
+    Check {
+        name: "parts",
+        advice: "Read the parts with each answer. They add up to f, without the proximal term, and their subgradients are sparse.",
+        is_basic: false,
+        run: parts,
     },
     Check {
         name: "distinct-points",
@@ -122,6 +128,16 @@ fn constraints(subject: &Subject) -> Observation {
             play.last_words()
         ))
     }
+}
+
+fn parts(subject: &Subject) -> Observation {
+    if !subject.requirements.takes_parts {
+        return skip("it takes none");
+    }
+    let mut task = new_task(subject, PROX_PARAMETER, BUDGET);
+    task.parts = task.center.len();
+    let descent = play_task(subject, task, None)?.descent()?;
+    Ok(format!("on a sum of {}, {descent}", counted(task.parts, "part")))
 }
 
 fn distinct_points(subject: &Subject) -> Observation {
@@ -223,6 +239,7 @@ fn new_task<'a>(subject: &Subject, prox_parameter: f64, budget: usize) -> Task<'
     let dimension = subject.requirements.max_dimension.unwrap_or(usize::MAX).clamp(1, CENTER.len());
     let mut task = Task::new(&CENTER[..dimension], prox_parameter, budget);
     (task.seed, task.convex) = (SEED, true);
+    task.parts = if subject.requirements.needs_parts { dimension } else { 0 };
     task
 }
 
@@ -268,11 +285,17 @@ fn play_here(
 
 fn simple_function(x: &[f64], subgradient: &mut [f64]) -> f64 {
     let mut value = 0.0;
-    for ((weight, x), slope) in (1..).map(|i| f64::from(i) / 4.0).zip(x).zip(subgradient) {
-        value += weight * ((x - 1.0).abs() + 0.5 * x * x);
-        *slope = weight * ((x - 1.0).signum() + x);
+    for ((term, slope), entry) in terms(x).zip(subgradient) {
+        (value, *entry) = (value + term, slope);
     }
     value
+}
+
+/// Each coordinate's value and slope. They are the parts of f.
+fn terms(x: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    (1..).map(|i| f64::from(i) / 4.0).zip(x).map(|(weight, x)| {
+        (weight * ((x - 1.0).abs() + 0.5 * x * x), weight * ((x - 1.0).signum() + x))
+    })
 }
 
 struct Examiner<'a> {
@@ -294,6 +317,15 @@ impl OracleSource for Examiner<'_> {
         if let Some(constraints) = self.constraints.filter(|_| !self.last_point.is_empty()) {
             in_default_float_mode(|| constraints.evaluate(&self.last_point, values, jacobian));
         }
+    }
+
+    fn parts(&mut self, parts: &mut Parts) {
+        parts.clear();
+        in_default_float_mode(|| {
+            for (i, (value, slope)) in terms(&self.last_point).enumerate() {
+                parts.push(value, [(i, slope)]);
+            }
+        });
     }
 }
 

@@ -1,8 +1,10 @@
 //! An instance under examination, and seeded points to try it at. None lies outside its box.
 
+use std::cmp::Reverse;
+
 use proxhost_plugin_api::{Answer, Instance, Task};
 use proxhost_vector::{norm, scale, step};
-use rand::seq::index;
+use rand::seq::{SliceRandom, index};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -11,13 +13,25 @@ use crate::plugins::load::checked_instance;
 
 /// Of an instance's inequalities and equalities, so many are examined.
 const MOST_CONSTRAINTS: usize = 12;
+/// And so many of its parts.
+const MOST_PARTS: usize = 4;
+
+/// Counts, for each part of a sum, the points at which it seems to have some flaw.
+type Screen = fn(&mut Survey) -> Result<Vec<usize>, (Grade, String)>;
+
+#[derive(Clone, Copy)]
+pub enum Focus {
+    Part(usize),
+    /// An inequality or an equality.
+    Constraint(usize),
+}
 
 pub struct Survey {
     pub instance: Instance,
     /// The center's projection on the box.
     pub start: Vec<f64>,
-    /// The inequality or equality that stands in for f and F, if one does.
-    pub focus: Option<usize>,
+    /// What stands in for f and F, if anything does.
+    pub focus: Option<Focus>,
     random: ChaCha8Rng,
 }
 
@@ -36,19 +50,53 @@ impl Survey {
         Ok(Self { instance, start, focus: None, random: ChaCha8Rng::seed_from_u64(seed) })
     }
 
-    /// Makes a check of f, and then of the inequalities and equalities, or of a sample of many.
-    pub fn on_each_function(&mut self, check: fn(&mut Self) -> Observation) -> Observation {
+    /// Makes a check of f, of its parts, and of the inequalities and equalities. Of many parts it takes
+    /// those in which `screen` counts most flaws, and of many constraints a sample.
+    pub fn on_each_function(
+        &mut self,
+        check: fn(&mut Self) -> Observation,
+        screen: Screen,
+    ) -> Observation {
         let observed = check(self);
-        let count = self.instance.constraints.count();
-        if count == 0 || observed.as_ref().is_err_and(|(grade, _)| !grade.is_remark()) {
+        let (parts, constraints) = (self.instance.parts, self.instance.constraints.count());
+        if matches!(observed, Err((Grade::Skipped, _))) {
             return observed;
         }
-        let mut chosen =
-            index::sample(&mut self.random, count, count.min(MOST_CONSTRAINTS)).into_vec();
+        // Even if f has failed, since a part may be why.
+        let mut suspects: Vec<_> = (0..parts).collect();
+        if parts > 0 {
+            let flaws = screen(self)?;
+            suspects.shuffle(&mut self.random);
+            suspects.sort_by_key(|&k| Reverse(flaws[k]));
+            suspects.truncate(MOST_PARTS);
+        }
+        let of_parts = self.on_each(suspects.into_iter().map(Focus::Part), check)?;
+        if observed.as_ref().is_err_and(|(grade, _)| grade.is_fault()) {
+            return observed;
+        }
+        let count = constraints.min(MOST_CONSTRAINTS);
+        let mut chosen = index::sample(&mut self.random, constraints, count).into_vec();
         chosen.sort_unstable();
+        let of_constraints = self.on_each(chosen.into_iter().map(Focus::Constraint), check)?;
+        let mut seen = observed?;
+        if parts > 0 {
+            seen += &format!(", and likewise for {} of {parts} parts", parts.min(MOST_PARTS));
+        }
+        if constraints > 0 {
+            seen += &format!(", and likewise for {count} of {constraints} constraints");
+        }
+        of_parts.or(of_constraints).map_or(Ok(seen), Err)
+    }
+
+    /// Fails with the first fault, or else gives the first remark.
+    fn on_each(
+        &mut self,
+        functions: impl Iterator<Item = Focus>,
+        check: fn(&mut Self) -> Observation,
+    ) -> Result<Option<(Grade, String)>, (Grade, String)> {
         let mut remark = None;
-        for &index in &chosen {
-            self.focus = Some(index);
+        for focus in functions {
+            self.focus = Some(focus);
             if let Err((grade, detail)) = check(self) {
                 let found = (grade, format!("for {}, {detail}", self.name()));
                 if grade.is_fault() {
@@ -57,14 +105,16 @@ impl Survey {
                 remark.get_or_insert(found);
             }
         }
-        let seen =
-            format!("{}, and likewise for {} of {count} constraints", observed?, chosen.len());
-        remark.map_or(Ok(seen), Err)
+        Ok(remark)
     }
 
     /// Of the function that [`objective`](Self::objective) evaluates.
     pub fn name(&self) -> String {
-        self.focus.map_or("F".to_owned(), |index| self.instance.constraints.name(index))
+        match self.focus {
+            None => "F".to_owned(),
+            Some(Focus::Part(k)) => format!("part {k}"),
+            Some(Focus::Constraint(index)) => self.instance.constraints.name(index),
+        }
     }
 
     pub fn start_name(&self) -> &'static str {
@@ -101,7 +151,7 @@ impl Survey {
     }
 
     /// Mirrors a point into the box. A projection would put it on a face, where kinks are common.
-    fn mirrored(&self, mut x: Vec<f64>) -> Vec<f64> {
+    pub fn mirrored(&self, mut x: Vec<f64>) -> Vec<f64> {
         for (x, (lower, upper)) in x.iter_mut().zip(self.sides()) {
             let face = x.clamp(lower, upper);
             if face != *x {
@@ -127,7 +177,16 @@ impl Survey {
 
     /// The whole answer at a point of the box.
     pub fn answer(&mut self, x: &[f64]) -> Result<Answer, (Grade, String)> {
-        let mut answer = Answer::new(x.len(), self.instance.constraints.count());
+        self.ask(x, 0)
+    }
+
+    /// The same, with any parts, and with their sum as f.
+    pub fn answer_by_parts(&mut self, x: &[f64]) -> Result<Answer, (Grade, String)> {
+        self.ask(x, self.instance.parts)
+    }
+
+    fn ask(&mut self, x: &[f64], parts: usize) -> Result<Answer, (Grade, String)> {
+        let mut answer = Answer::new(x.len(), self.instance.constraints.count()).with_parts(parts);
         answer.fill(&mut *self.instance.function, x).or_else(|error| fail(error.to_string()))?;
         Ok(answer)
     }
@@ -135,8 +194,16 @@ impl Survey {
     /// The sample is taken at `x` or, if that is outside the box, at its mirror image.
     pub fn f(&mut self, x: &[f64]) -> Result<Sample, (Grade, String)> {
         let x = self.mirrored(x.to_vec());
+        if let Some(Focus::Part(k)) = self.focus {
+            let (parts, mut subgradient) = (self.answer_by_parts(&x)?.parts, vec![0.0; x.len()]);
+            let part = parts.iter().nth(k).inspect(|it| it.write_subgradient(&mut subgradient));
+            return Ok(Sample { x, value: part.map_or(f64::NAN, |it| it.value), subgradient });
+        }
         let answer = self.answer(&x)?;
-        let constraint = self.focus.and_then(|index| answer.constraint_cuts().nth(index));
+        let constraint = match self.focus {
+            Some(Focus::Constraint(index)) => answer.constraint_cuts().nth(index),
+            _ => None,
+        };
         let (value, subgradient) = constraint.unwrap_or((answer.f, &answer.subgradient));
         Ok(Sample { x, value, subgradient: subgradient.to_vec() })
     }

@@ -6,7 +6,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::units;
-use crate::plan::{Overrides, Shard, default_solver};
+use crate::plan::{Overrides, Shard, default_solvers};
 use crate::scaffold::{Kind, Language};
 use crate::suite::{
     FEASIBILITY, MAX_BUDGET, MAX_INSTANCES, Measure, NOISE, PENALTY, StatedTerms, TARGET,
@@ -205,9 +205,8 @@ pub struct SolveArguments {
     pub accuracy: Option<f64>,
     #[command(flatten)]
     pub constraints: ConstraintArguments,
-    /// The solver to use
-    #[arg(long, value_name = "NAME", default_value_t = default_solver(), value_parser = units::name)]
-    pub solver: String,
+    #[arg(long, value_name = "NAME", help = solver_help(), value_parser = units::name)]
+    pub solver: Option<String>,
     /// An option of the solver
     #[arg(long = "option", value_name = "K=V", value_parser = units::pair)]
     pub options: Vec<(String, String)>,
@@ -468,4 +467,9 @@ pub fn shell_line(words: impl IntoIterator<Item = String>) -> String {
 
 fn count_up_to(limit: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=limit)
+}
+
+fn solver_help() -> String {
+    let [usual, preferred] = default_solvers();
+    format!("The solver to use [default: {preferred} for a sum that it can solve, or else {usual}]")
 }

@@ -26,21 +26,22 @@ pub fn solve(arguments: &SolveArguments) -> Result<Ending> {
     let single = Single {
         family: &arguments.family,
         parameters: &arguments.parameters,
-        solver: &arguments.solver,
+        solver: arguments.solver.as_deref(),
         options: &arguments.options,
         budget: arguments.budget,
         seed: arguments.seed,
         feasibility: arguments.constraints.feasibility,
         penalty: arguments.constraints.penalty,
     };
-    let plan = single.resolve(&catalog, &mut inspector)?;
+    let mut plan = single.resolve(&catalog, &mut inspector)?;
     inspector.notes.iter().for_each(|note| console::note(note));
     drop(inspector);
 
     let instance = InstanceId { case: 0, number: arguments.instance };
     let mut onlooker = Onlooker::new(arguments, &plan)?;
-    let SingleRun { facts, record, interrupt, held } =
+    let SingleRun { entrant, facts, record, interrupt, held } =
         run_single(&plan, instance, changes.clone(), arguments.limits.limits(), &mut onlooker)?;
+    plan.entrants.swap(0, entrant);
     let Onlooker { progress, history, audit, proof } = onlooker;
     drop(progress);
     let (solver, Outcome { status, message, .. }) = (&plan.entrants[0].label, &record.outcome);
@@ -138,13 +139,14 @@ struct Onlooker {
 
 impl Onlooker {
     fn new(arguments: &SolveArguments, plan: &Plan) -> Result<Self> {
-        let plugins = [&plan.cases[0].family, &plan.entrants[0].solver].map(|it| &it.file.path);
+        let solvers = plan.entrants.iter().map(|it| &it.solver);
+        let plugins = solvers.chain([&plan.cases[0].family]).map(|it| &it.file.path);
         if let Some(Ok(file)) = arguments.history.as_ref().map(fs::canonicalize) {
             let vectors = [&arguments.center, &arguments.lower, &arguments.upper];
-            let mut inputs = plugins.into_iter().chain(vectors.into_iter().flatten());
+            let mut inputs = plugins.chain(vectors.into_iter().flatten());
             let is_input = inputs.any(|input| fs::canonicalize(input).is_ok_and(|it| it == file))
                 || plan.cases[0].files.contains(&file)
-                || plan.entrants[0].files.contains(&file);
+                || plan.entrants.iter().any(|it| it.files.contains(&file));
             ensure!(!(is_input && file.is_file()), "--history would write over {}", file.display());
         }
         let history = arguments.history.as_deref().map(History::create).transpose()?;

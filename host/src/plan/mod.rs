@@ -26,7 +26,7 @@ pub use revive::Revival;
 use seeds::Seeds;
 use serde::{Deserialize, Serialize};
 pub use shard::Shard;
-pub use single::{Single, default_solver};
+pub use single::{Single, default_solvers};
 pub use union::{Placement, Union};
 use variants::Variant;
 

@@ -12,7 +12,7 @@ use crate::suite::StatedTerms;
 pub struct Single<'a> {
     pub family: &'a str,
     pub parameters: &'a [(String, String)],
-    pub solver: &'a str,
+    pub solver: Option<&'a str>,
     pub options: &'a [(String, String)],
     pub budget: usize,
     pub seed: u64,
@@ -20,18 +20,23 @@ pub struct Single<'a> {
     pub penalty: Option<f64>,
 }
 
-pub fn default_solver() -> String {
+/// The usual one, and the one that is preferred where it can run.
+pub fn default_solvers() -> [String; 2] {
     #[derive(Deserialize)]
     struct Defaults {
         solver: String,
+        preferred_solver: String,
     }
     let defaults = toml::from_str::<Defaults>(include_str!("../../data/solve.toml"));
-    defaults.expect("the built-in defaults are valid").solver
+    let Defaults { solver, preferred_solver } = defaults.expect("the built-in defaults are valid");
+    [solver, preferred_solver]
 }
 
 impl Single<'_> {
-    /// Its instances and seeds are those that a suite with the same case and seed has.
+    /// Its instances and seeds are those that a suite with the same case and seed has. If no solver
+    /// is named, the preferred one is a second entrant, provided that it is there and takes the options.
     pub fn resolve(&self, catalog: &Catalog, inspector: &mut Inspector) -> Result<Plan> {
+        let [usual, preferred] = default_solvers();
         let mut configure = |role, name, pairs| -> Result<(&Plugin, Variant)> {
             let plugin = catalog.find(role, name).map_err(Error::msg)?;
             let mut values = settings::from_pairs(&plugin.manifest, pairs).map_err(Error::msg)?;
@@ -41,11 +46,18 @@ impl Single<'_> {
         };
         let (family, Variant { values: parameters, files, .. }) =
             configure(Role::Family, self.family, self.parameters)?;
-        let (solver, options) = configure(Role::Solver, self.solver, self.options)?;
+        let (solver, options) =
+            configure(Role::Solver, self.solver.unwrap_or(&usual), self.options)?;
+        let preferred =
+            self.solver.is_none().then(|| configure(Role::Solver, &preferred, self.options));
+        let preferred = preferred.and_then(Result::ok);
         let (name, family) = (family.name().to_owned(), family.clone());
         let terms = StatedTerms { feasibility: self.feasibility, ..StatedTerms::default() };
         let requirements = solver.manifest.requirements;
         let penalty = self.penalty.and_then(|it| Penalty::where_declined(it, requirements));
+        let mut entrants = vec![Entrant::new(None, solver, options, penalty)];
+        entrants
+            .extend(preferred.map(|(solver, options)| Entrant::new(None, solver, options, None)));
         Ok(Plan {
             suite: String::new(),
             suite_text: String::new(),
@@ -64,7 +76,7 @@ impl Single<'_> {
                 measure: None,
                 terms: terms.settle(None),
             }],
-            entrants: vec![Entrant::new(None, solver, options, penalty)],
+            entrants,
             left_out: Vec::new(),
         })
     }

@@ -117,7 +117,7 @@ impl Slot<'_> {
                         break;
                     }
                     // The run in hand takes the loss, and a new worker makes the rest.
-                    Ok(Progress::Over) | Err(_) => {
+                    Ok(Progress::Over | Progress::Preferred) | Err(_) => {
                         self.finish_next(&mut batch, &facts, Record::lost())?;
                         break;
                     }
@@ -145,6 +145,7 @@ impl Slot<'_> {
         Job {
             instance: InstanceOrder::new(self.plan, batch.instance),
             runs: runs.collect(),
+            preferred: None,
             limits: self.limits,
         }
     }

@@ -18,6 +18,8 @@ use crate::suite::Target;
 pub struct Job {
     pub instance: InstanceOrder,
     pub runs: Vec<RunOrder>,
+    /// It is made in place of a lone run, if its solver suits the instance.
+    pub preferred: Option<RunOrder>,
     pub limits: Limits,
 }
 
@@ -111,6 +113,8 @@ pub struct Limits {
 
 #[derive(Serialize, Deserialize)]
 pub enum Progress {
+    /// The job's preferred run is the one that is made.
+    Preferred,
     Built(Facts),
     /// The job's next run.
     Ran(Record),

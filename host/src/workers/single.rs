@@ -26,6 +26,8 @@ pub trait Watcher {
 }
 
 pub struct SingleRun {
+    /// Whose run it is.
+    pub entrant: usize,
     /// None if the instance could not be built.
     pub facts: Option<Facts>,
     /// It is skipped if the changes or the solver don't suit the instance.
@@ -36,7 +38,7 @@ pub struct SingleRun {
     pub held: Interrupts,
 }
 
-/// Runs the plan's first entrant.
+/// Runs the plan's second entrant, if there is one and it suits the instance, and else its first.
 pub fn run_single(
     plan: &Plan,
     instance: InstanceId,
@@ -49,28 +51,36 @@ pub fn run_single(
     // A run in a shared process is made again after a fault, and its calls may be dear.
     let mut order =
         InstanceOrder { changes, journal, may_share: false, ..InstanceOrder::new(plan, instance) };
-    order.starts_by_parts = plan.entrants[0].solver.manifest.requirements.takes_parts;
-    let job = Job { instance: order, runs: vec![RunOrder::new(plan, instance, 0)], limits };
+    order.starts_by_parts =
+        plan.entrants.iter().any(|it| it.solver.manifest.requirements.takes_parts);
+    let preferred = (plan.entrants.len() > 1).then(|| RunOrder::new(plan, instance, 1));
+    let job =
+        Job { instance: order, runs: vec![RunOrder::new(plan, instance, 0)], preferred, limits };
     let mut worker = start_worker()?;
     let held = Interrupts::hold()?;
 
-    let (mut facts, mut interrupt) = (None, None);
+    let (mut entrant, mut facts, mut interrupt) = (0, None, None);
     let mut record = worker.channel.send(&job).is_err().then(Record::lost);
     while record.is_none() && interrupt.is_none() {
         let sources = [Some(watch.journal.as_fd()), worker.channel.socket()];
         interrupt = held.wait_beside(sources.into_iter().flatten(), HEARTBEAT);
-        record = hear(&mut worker, &mut facts);
+        record = hear(&mut worker, &mut entrant, &mut facts);
         watch.catch_up()?;
     }
     drop(worker);
     let record = record.unwrap_or_else(|| watch.so_far());
-    Ok(SingleRun { facts, record, interrupt, held })
+    Ok(SingleRun { entrant, facts, record, interrupt, held })
 }
 
 /// The run's record, if the worker has sent it by now.
-fn hear(worker: &mut WorkerHandle, facts: &mut Option<Facts>) -> Option<Record> {
+fn hear(
+    worker: &mut WorkerHandle,
+    entrant: &mut usize,
+    facts: &mut Option<Facts>,
+) -> Option<Record> {
     while worker.channel.has_news() {
         match worker.channel.receive() {
+            Ok(Progress::Preferred) => *entrant = 1,
             Ok(Progress::Built(built)) => *facts = Some(built),
             Ok(Progress::Ran(record) | Progress::Unbuilt(record)) => return Some(record),
             _ => return Some(Record::lost()),

@@ -1,7 +1,7 @@
 //! Builds an instance in a child, makes each run in a child of that, and writes up how they ended.
 
-use std::io;
 use std::time::{Duration, Instant};
+use std::{io, slice};
 
 use proxhost_plugin_api::Role;
 use serde::de::DeserializeOwned;
@@ -44,7 +44,7 @@ pub fn run_job(job: &Job, shelf: &mut Shelf, channel: &mut Channel) -> io::Resul
     let mut runs = job.runs.as_slice();
     while !runs.is_empty() {
         shelf.stock(&job.instance.family);
-        runs.iter().for_each(|run| shelf.stock(&run.solver));
+        runs.iter().chain(&job.preferred).for_each(|run| shelf.stock(&run.solver));
         let instance = attempt(job, runs, may_share, shelf, ledger, channel)?;
         let made = match instance.answer {
             Ok(Ending::Sent(count)) => count,
@@ -100,6 +100,11 @@ fn attempt(
             Ok(built) => built,
             Err(verdict) => return Ending::Unbuilt(verdict),
         };
+        let preferred = job.preferred.as_ref().filter(|order| problem.unmet(order).is_none());
+        if preferred.is_some() {
+            let _ = channel.send(&Progress::Preferred);
+        }
+        let runs = preferred.map_or(runs, slice::from_ref);
         let mut runner = Runner { job, runs, shelf, problem, ledger };
         let mut records: Vec<_> = runs.iter().map(|order| runner.skip(order)).collect();
         if may_share {

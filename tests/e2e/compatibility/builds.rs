@@ -12,6 +12,7 @@ const SOLVER: &str = "1.0/plugins/solver.rs";
 const PLUGINS: &[&str] =
     &[SOLVER, "1.0/plugins/family.rs", "1.0/plugins/tally.rs", "1.0/plugins/flat.rs"];
 const BOUNDED: &str = "1.1/plugins/pen.rs";
+const PARTS: &[&str] = &["../fixtures/parts/triple.rs", "../fixtures/parts/unpack.rs"];
 const HOST: &str = "../fixtures/bounds/host.rs";
 const VERSION: &str = "\nversion = \"1.0.0\"";
 
@@ -23,7 +24,7 @@ pub static FROZEN_1_1: LazyLock<Build> = LazyLock::new(|| {
 });
 
 pub static TODAY: LazyLock<Build> = LazyLock::new(|| {
-    let sources = [PLUGINS, &[BOUNDED]].concat();
+    let sources = [PLUGINS, &[BOUNDED], PARTS].concat();
     Build::new("today", repository().join("plugin-api"), &sources)
 });
 

@@ -27,6 +27,7 @@ pub const NEEDS_CONVEX: i32 = 1;
 pub const NEEDS_POSITIVE_PROX_PARAMETER: i32 = 2;
 pub const STATELESS: i32 = 4;
 pub const NEEDS_CONSTRAINTS: i32 = 8;
+pub const NEEDS_PARTS: i32 = 16;
 
 /// How the table starts in every version.
 #[repr(C)]

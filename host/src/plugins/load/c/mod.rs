@@ -70,7 +70,8 @@ fn describe(table: &Table) -> Result<Manifest, String> {
     let known = layout::NEEDS_CONVEX
         | layout::NEEDS_POSITIVE_PROX_PARAMETER
         | layout::STATELESS
-        | layout::NEEDS_CONSTRAINTS;
+        | layout::NEEDS_CONSTRAINTS
+        | layout::NEEDS_PARTS;
     if table.needs & !known != 0 {
         return Err(format!("its `needs` holds a flag that this host doesn't know. {REBUILD}"));
     }
@@ -85,6 +86,9 @@ fn describe(table: &Table) -> Result<Manifest, String> {
         // SAFETY: the look-up takes any terminated name.
         let offer = table.extension.map(|look_up| unsafe { look_up(known.name.as_ptr()) });
         *(known.flag)(&mut manifest.requirements) = offer.is_some_and(|offer| !offer.is_null());
+    }
+    if table.needs & layout::NEEDS_PARTS != 0 {
+        manifest.requirements = manifest.requirements.needs_parts();
     }
     // SAFETY: `settings` is a static array of `setting_count` declarations.
     manifest.settings =

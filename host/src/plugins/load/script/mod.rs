@@ -8,6 +8,7 @@ mod link;
 mod manifest;
 pub mod octave;
 pub mod python;
+mod remote;
 mod run;
 
 use std::env;

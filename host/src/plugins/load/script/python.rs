@@ -39,7 +39,7 @@ macro_rules! module {
 }
 
 /// Each module comes after those that it imports.
-const RUNNER: [(&str, &str); 15] = [
+const RUNNER: [(&str, &str); 16] = [
     ("proxhost_runner", include_str!("../python/proxhost_runner/__init__.py")),
     module!("wire"),
     module!("faults"),
@@ -47,6 +47,7 @@ const RUNNER: [(&str, &str); 15] = [
     module!("matrices"),
     module!("linear"),
     module!("constraints"),
+    module!("parts"),
     module!("manifest"),
     module!("oracle"),
     module!("forks"),

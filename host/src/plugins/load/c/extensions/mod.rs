@@ -4,6 +4,7 @@
 mod bounds;
 mod constraints;
 mod linear;
+mod parts;
 
 use std::any::Any;
 use std::ffi::{CStr, c_void};
@@ -11,8 +12,9 @@ use std::{ptr, slice};
 
 use proxhost_plugin_api::{Error, Instance, Requirements, Task};
 
-pub const KNOWN: [Definition; 3] =
-    [bounds::DEFINITION, linear::DEFINITION, constraints::DEFINITION];
+/// The parts come before the constraints, whose function forwards to theirs.
+pub const KNOWN: [Definition; 4] =
+    [bounds::DEFINITION, linear::DEFINITION, parts::DEFINITION, constraints::DEFINITION];
 
 pub struct Definition {
     pub name: &'static CStr,

@@ -19,8 +19,9 @@ REQUIREMENT_KEYS = {
     "positive_prox_parameter": bool,
     "max_dimension": int,
     "constrained": bool,
+    "parts": bool,
 }
-TAKEN = ["TAKES_BOUNDS", "TAKES_LINEAR", "TAKES_CONSTRAINTS"]
+TAKEN = ["TAKES_BOUNDS", "TAKES_LINEAR", "TAKES_CONSTRAINTS", "TAKES_PARTS"]
 
 
 def describe(module: ModuleType) -> dict[str, object]:
@@ -37,6 +38,8 @@ def describe(module: ModuleType) -> dict[str, object]:
     for name, is_taken in takes.items():
         if not isinstance(is_taken, bool):
             raise Misuse(f"{name} must be True or False, not {reprlib.repr(is_taken)}")
+    needs_parts = requires.get("parts", False)
+    takes["TAKES_PARTS"] |= needs_parts
     declared = getattr(module, table, None)
     return {
         "interpreter": f"Python {sys.version.split()[0]}",
@@ -49,6 +52,7 @@ def describe(module: ModuleType) -> dict[str, object]:
             "max_dimension": None,
             **{name.lower(): is_taken for name, is_taken in takes.items()},
             **requires,
+            "needs_parts": needs_parts,
         },
         "settings": None if declared is None else read_settings(declared, table),
     }

@@ -1,4 +1,4 @@
-"""Matrices, to and from a plugin. They travel as their rows, one after another."""
+"""Matrices, to and from a plugin. They travel as their rows, dense or compressed."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from array import array
 from typing import Any
 
 from proxhost_runner.faults import Misuse
-from proxhost_runner.vectors import flatten, numpy, unwrap
+from proxhost_runner.vectors import flatten, lend, numpy, take_vector, unwrap
+from proxhost_runner.wire import Arrays
 
 
 def lend_matrix(entries: array[float], width: int) -> Any:
@@ -15,6 +16,43 @@ def lend_matrix(entries: array[float], width: int) -> Any:
     if numpy:
         return numpy.array(entries).reshape(-1, width)
     return [entries[start : start + width].tolist() for start in range(0, len(entries), width)]
+
+
+def lend_dense(arrays: Arrays, prefix: str, width: int) -> Any:
+    """The compressed sparse rows whose arrays have this prefix. Without them it has no rows."""
+    entries, columns, starts = find_rows(arrays, prefix)
+    dense = array("d", [0]) * ((len(starts) - 1) * width)
+    for row, (start, end) in enumerate(zip(starts, starts[1:])):
+        for k in range(start, end):
+            dense[row * width + columns[k]] += entries[k]
+    return lend_matrix(dense, width)
+
+
+def lend_sparse(arrays: Arrays, prefix: str) -> tuple[Any, Any, Any]:
+    """The same, as their entries, columns and starts."""
+    entries, *places = find_rows(arrays, prefix)
+    columns, starts = (numpy.array(it, dtype=int) if numpy else it for it in places)
+    return lend(entries), columns, starts
+
+
+def find_rows(arrays: Arrays, prefix: str) -> tuple[array[float], list[int], list[int]]:
+    columns = arrays.get(f"{prefix}_columns", array("d"))
+    starts = arrays.get(f"{prefix}_starts", array("d", [0]))
+    entries = arrays.get(f"{prefix}_entries", array("d"))
+    return entries, list(map(int, columns)), list(map(int, starts))
+
+
+def take_rows(matrix: Any, width: int, what: str, prefix: str) -> Arrays:
+    """A sparse matrix stays sparse. A dense one has no starts or columns."""
+    if not (hasattr(matrix, "tocsr") and len(matrix.shape) == 2):
+        return {f"{prefix}_entries": take_matrix(matrix, width, what)}
+    matrix = matrix.tocsr()
+    check_width(matrix.shape[1], width, what)
+    return {
+        f"{prefix}_starts": take_vector(matrix.indptr, what),
+        f"{prefix}_columns": take_vector(matrix.indices[: matrix.nnz], what),
+        f"{prefix}_entries": take_vector(matrix.data[: matrix.nnz], what),
+    }
 
 
 def take_matrix(value: Any, width: int, what: str) -> array[float]:

@@ -10,7 +10,7 @@ from threading import Lock
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-from proxhost_runner import constraints, linear
+from proxhost_runner import constraints, linear, parts
 from proxhost_runner.faults import Misuse
 from proxhost_runner.vectors import lend, take_vector
 from proxhost_runner.wire import Arrays, Wire
@@ -34,6 +34,7 @@ class Oracle(linear.Rows, constraints.Counts):
         self.budget: int = task["budget"]
         self.seed: int = task["seed"]
         self.convex: bool = task["convex"]
+        self.part_count = int(arrays.get("part_count", [0])[0])
         self.calls_left = self.budget
         self._start_is_free = True
         self._wire = wire
@@ -70,6 +71,7 @@ class Oracle(linear.Rows, constraints.Counts):
         arrays = self._ask(x, with_proximal_term=bool(objective))
         value, subgradient = lend_pair(arrays)
         members = constraints.lend_answer(arrays, self.dimension)
+        members["parts"] = parts.Members(arrays)
         return SimpleNamespace(value=value, subgradient=subgradient, **members)
 
     def _fail_run(self, deed: str) -> NoReturn:

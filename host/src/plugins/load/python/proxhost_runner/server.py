@@ -39,7 +39,7 @@ class Server:
     """Each fork inherits this, so the fork of one that has built an instance has the instance."""
 
     module: ModuleType
-    functions: family.Functions
+    answer: family.Evaluate
 
     def __init__(self, path: str) -> None:
         self.path = path
@@ -97,7 +97,7 @@ class Server:
         seed_generators(seed)
         inputs.attribute_to(request.body["parameters"])
         problem = self.module.problem(request.body["parameters"], seed)
-        self.functions = family.announce(wire, problem)
+        self.answer = family.announce(wire, problem)
 
     def evaluate(self, wire: Wire, request: Frame) -> None:
-        family.evaluate(wire, self.functions, request.arrays["x"])
+        wire.send("value", None, self.answer(request.arrays["x"]))

@@ -2,12 +2,12 @@
 
 use proxhost_plugin_api::{Bounds, Error, Instance, Task};
 
-use super::{Arrays, Extension, Latest};
+use super::{Arrays, Extension, Shared};
 
 pub struct Definition;
 
 impl Extension for Definition {
-    fn adopt(&self, built: &Arrays, mut instance: Instance, _: &Latest) -> Result<Instance, Error> {
+    fn adopt(&self, built: &Arrays, mut instance: Instance, _: &Shared) -> Result<Instance, Error> {
         let (lower, upper) = (built.get("lower"), built.get("upper"));
         if lower.or(upper).is_some() {
             instance.bounds = Some(Bounds::from_sides(instance.center.len(), lower, upper)?);

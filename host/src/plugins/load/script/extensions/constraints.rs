@@ -8,7 +8,7 @@ use std::rc::Rc;
 use proxhost_plugin_api::{Answer, Constraints, Error, Instance, Task};
 use proxhost_vector::is_finite;
 
-use super::{Arrays, Extension, Latest};
+use super::{Arrays, Extension, Shared};
 use crate::plugins::load::constrained::constrain;
 use crate::plugins::load::script::faults::out_of_turn;
 
@@ -24,7 +24,7 @@ impl Extension for Definition {
         &self,
         built: &Arrays,
         mut instance: Instance,
-        latest: &Latest,
+        remote: &Shared,
     ) -> Result<Instance, Error> {
         let mut start = instance.center.clone();
         // The check of the instance refuses such a center.
@@ -34,10 +34,11 @@ impl Extension for Definition {
         instance.bounds.iter().for_each(|bounds| bounds.project(&mut start));
         let answered = instance.function.evaluate(&start, &mut vec![0.0; start.len()]);
         answered.map_err(|error| Error::new(format!("at the start: {error}")))?;
-        let counts = KINDS.map(|[values, _]| latest.borrow().get(values).map_or(0, <[f64]>::len));
-        let latest = Rc::clone(latest);
+        let counts =
+            KINDS.map(|[values, _]| remote.borrow().latest.get(values).map_or(0, <[f64]>::len));
+        let remote = Rc::clone(remote);
         Ok(constrain(instance, counts, move |x, values, jacobian| {
-            read(&latest.borrow(), counts, x.len(), [values, jacobian])
+            read(&remote.borrow().latest, counts, x.len(), [values, jacobian])
         }))
     }
 

@@ -4,12 +4,12 @@
 
 use proxhost_plugin_api::{Error, Instance, Linear, Task};
 
-use super::{Arrays, Extension, Latest};
+use super::{Arrays, Extension, Shared, places};
 
 pub struct Definition;
 
 impl Extension for Definition {
-    fn adopt(&self, built: &Arrays, instance: Instance, _: &Latest) -> Result<Instance, Error> {
+    fn adopt(&self, built: &Arrays, instance: Instance, _: &Shared) -> Result<Instance, Error> {
         let Some(entries) = built.get("row_entries") else { return Ok(instance) };
         let lower = built.get("row_lower").unwrap_or(&[f64::NEG_INFINITY]);
         let upper = built.get("row_upper").unwrap_or(&[f64::INFINITY]);
@@ -17,6 +17,7 @@ impl Extension for Definition {
         Ok(instance.with_linear(match built.get("row_starts") {
             None => Linear::dense(dimension, entries, lower, upper)?,
             Some(starts) => {
+                let places = |numbers| places(numbers, "`linear`: A");
                 let (starts, columns) = (places(starts)?, places(built.require("row_columns")?)?);
                 Linear::sparse(dimension, starts, columns, entries.to_vec(), lower, upper)?
             }
@@ -32,12 +33,5 @@ impl Extension for Definition {
         arrays.put("row_entries", entries);
         arrays.put("row_lower", linear.lower());
         arrays.put("row_upper", linear.upper());
-    }
-}
-
-fn places(numbers: &[f64]) -> Result<Vec<usize>, Error> {
-    match numbers.iter().find(|number| **number < 0.0) {
-        Some(number) => Err(Error::new(format!("`linear`: A has the index {number}"))),
-        None => Ok(numbers.iter().map(|&number| number as usize).collect()),
     }
 }

@@ -3,24 +3,21 @@
 mod bounds;
 mod constraints;
 mod linear;
-
-use std::cell::RefCell;
-use std::rc::Rc;
+mod parts;
 
 use proxhost_plugin_api::{Answer, Error, Instance, Task};
 
 use super::arrays::Arrays;
+use super::remote::Shared;
 
-/// One that calls the function comes after the bounds, which the call must keep to.
-pub const KNOWN: [&dyn Extension; 3] =
-    [&bounds::Definition, &linear::Definition, &constraints::Definition];
-
-/// The arrays of a family's answer to the latest call of its function.
-pub type Latest = Rc<RefCell<Arrays>>;
+/// One that calls the function comes after the bounds, which the call must keep to, and after the
+/// parts, which replace the function.
+pub const KNOWN: [&dyn Extension; 4] =
+    [&bounds::Definition, &linear::Definition, &parts::Definition, &constraints::Definition];
 
 pub trait Extension {
     /// Adds what a family has said of its instance.
-    fn adopt(&self, built: &Arrays, instance: Instance, latest: &Latest)
+    fn adopt(&self, built: &Arrays, instance: Instance, remote: &Shared)
     -> Result<Instance, Error>;
 
     /// Writes what a solver may know before its first call.
@@ -28,4 +25,12 @@ pub trait Extension {
 
     /// Writes what a solver learns from a call.
     fn tell(&self, _task: &Task<'_>, _answer: &Answer, _arrays: &mut Arrays) {}
+}
+
+/// The indices of a sparse matrix, which travel as doubles.
+fn places(numbers: &[f64], matrix: &str) -> Result<Vec<usize>, Error> {
+    match numbers.iter().find(|number| **number < 0.0) {
+        Some(number) => Err(Error::new(format!("{matrix} has the index {number}"))),
+        None => Ok(numbers.iter().map(|&number| number as usize).collect()),
+    }
 }
