@@ -49,6 +49,8 @@ pub struct SumModel {
     scale: Option<f64>,
     /// The latest point that was taken in.
     latest: Arc<[f64]>,
+    /// Whether a certificate has had the aggregate at the model's minimum since then.
+    is_offered: bool,
 }
 
 /// The stability center.
@@ -74,6 +76,7 @@ impl SumModel {
             convexity: Convexity::new(accuracy),
             scale: None,
             latest: Arc::default(),
+            is_offered: false,
         }
     }
 
@@ -95,7 +98,7 @@ impl SumModel {
             let values = cuts.iter().map(|cut| cut.value).collect();
             self.base = Base { x: Arc::clone(&origin), values, objective, infeasibility };
         }
-        self.latest = origin;
+        (self.latest, self.is_offered) = (origin, false);
         let errors = cuts.into_iter().enumerate().map(|(k, cut)| self.lay(k, cut, is_lowest));
         let error = errors.sum();
         self.thin();

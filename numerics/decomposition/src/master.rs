@@ -9,21 +9,25 @@ use proxhost_plugin_api::Row;
 use proxhost_vector::{is_finite, norm};
 
 use crate::SumModel;
-use crate::programme::{Programme, Solution};
+use crate::programme::{FINEST, Programme, Solution};
 
 /// A problem is solved again in other units if its result is below this share of the expected one.
 const SURPRISE: f64 = 1e-4;
 const MOST_ATTEMPTS: usize = 4;
 /// Variables are in unlike units if their slopes differ by more than this factor.
-const MOST_SPREAD: f64 = 100.0;
+const MOST_SPREAD: f64 = 10.0;
+/// The gap to which a level step is worked out.
+const ROUGH: f64 = 1e-3;
 /// A cut with less weight than this is idle.
 const IDLE: f64 = 1e-6;
 
 /// What a master problem asks for.
 #[derive(Clone, Copy)]
 pub enum Goal {
-    /// The least of the model plus half this weight times the squared length of the step.
-    Proximal(f64),
+    /// The least of the model.
+    Minimum,
+    /// The same plus half this weight times the squared length of the step, to this share of the decrease.
+    Proximal { weight: f64, gap: f64 },
     /// The nearest point at which the model of f is this far down.
     Level(f64),
 }
@@ -58,18 +62,10 @@ struct Master {
 }
 
 impl SumModel {
-    /// The proximal step under this weight. `None` if the master problem can't be solved.
-    pub fn step(&mut self, weight: f64) -> Option<Step> {
-        let step = self.solve(Goal::Proximal(weight))?;
-        self.note_weights(&step.dual);
-        self.scale = Some(step.predicted).filter(|it| *it > 0.0).or(self.scale);
-        Some(step)
-    }
-
-    pub(crate) fn note_weights(&mut self, dual: &Dual) {
-        for (cut, &weight) in self.parts.iter_mut().flatten().zip(dual.weights.iter().flatten()) {
-            (cut.weight, cut.idle) = (weight, if weight > IDLE { 0 } else { cut.idle + 1 });
-        }
+    /// The proximal step under this weight, which may miss this share of the decrease that it could
+    /// predict. `None` if the master problem can't be solved.
+    pub fn step(&mut self, weight: f64, gap: f64) -> Option<Step> {
+        self.solve(Goal::Proximal { weight, gap: gap.max(FINEST) })
     }
 
     /// The weight under which a step along this subgradient of F would have this Euclidean length.
@@ -78,43 +74,53 @@ impl SumModel {
         norm(&step.collect::<Vec<_>>()) / length
     }
 
-    pub(crate) fn solve(&self, goal: Goal) -> Option<Step> {
-        let (units, least) = (self.units(), self.rounding());
-        let mut scale = match goal {
-            Goal::Level(depth) => depth,
-            Goal::Proximal(weight) => {
-                let guesses = [self.scale.unwrap_or(0.0), 1.0 / weight, self.base.objective.abs()];
-                guesses.into_iter().find(|it| it.is_normal()).unwrap_or(1.0).max(least)
+    pub(crate) fn solve(&mut self, goal: Goal) -> Option<Step> {
+        let step = self.solve_in_scale(goal)?;
+        if !matches!(goal, Goal::Level(_)) {
+            let weights = step.dual.weights.iter().flatten();
+            for (cut, &weight) in self.parts.iter_mut().flatten().zip(weights) {
+                (cut.weight, cut.idle) = (weight, if weight > IDLE { 0 } else { cut.idle + 1 });
             }
+            self.scale = Some(step.predicted).filter(|it| *it > 0.0).or(self.scale);
+        }
+        Some(step)
+    }
+
+    fn solve_in_scale(&self, goal: Goal) -> Option<Step> {
+        let (units, least) = (self.units(), self.rounding() / SURPRISE);
+        let guesses = match goal {
+            Goal::Level(depth) => [Some(depth), None],
+            Goal::Minimum => [self.scale, Some(self.base.objective.abs())],
+            Goal::Proximal { weight, .. } => [self.scale, Some(1.0 / weight)],
         };
-        let mut found: Option<Step> = None;
+        let guess = guesses.into_iter().flatten().find(|it| it.is_normal());
+        let (mut scale, mut found) = (guess.unwrap_or(1.0).max(least), None);
         for attempt in 0..MOST_ATTEMPTS {
             let Some(step) = self.solve_at(goal, &units, scale) else {
-                let may_be_unbounded = matches!(goal, Goal::Proximal(0.0)) && attempt > 0;
+                let may_be_unbounded = matches!(goal, Goal::Minimum) && attempt > 0;
                 if found.is_some() || may_be_unbounded {
                     break;
                 }
                 scale /= SURPRISE;
                 continue;
             };
-            let is_settled = step.predicted >= SURPRISE * scale || scale <= least / SURPRISE;
-            scale = step.predicted.abs().max(SURPRISE * SURPRISE * scale).max(least / SURPRISE);
-            found = Some(step);
-            if is_settled {
-                break;
+            // At the solver's full accuracy, a far smaller result than expected still has digits.
+            let is_rough = matches!(goal, Goal::Proximal { gap, .. } if gap > FINEST);
+            let share = if is_rough { SURPRISE } else { 0.01 * SURPRISE };
+            if step.predicted >= share * scale || scale <= least {
+                return Some(step);
             }
+            scale = step.predicted.abs().max(SURPRISE * SURPRISE * scale).max(least);
+            found = Some(step);
         }
         found
     }
 
-    /// For each coordinate, the sum over the parts of their largest slopes along it.
+    /// For each coordinate, the largest slope along it of any part.
     fn units(&self) -> Vec<f64> {
         let mut units: Vec<f64> = self.pull().iter().map(|pull| pull.abs()).collect();
-        let mut largest = vec![0.0_f64; units.len()];
-        for cuts in &self.parts {
-            let entries = || cuts.iter().flat_map(|cut| &cut.slope);
-            entries().for_each(|&(i, entry)| largest[i] = largest[i].max(entry.abs()));
-            entries().for_each(|&(i, _)| units[i] += std::mem::take(&mut largest[i]));
+        for &(i, entry) in self.parts.iter().flatten().flat_map(|cut| &cut.slope) {
+            units[i] = units[i].max(entry.abs());
         }
         let mut known: Vec<f64> = units.iter().copied().filter(|it| it.is_normal()).collect();
         known.sort_unstable_by(f64::total_cmp);
@@ -126,19 +132,29 @@ impl SumModel {
         let metric = metric(units);
         let mut master = self.master(units, scale);
         let programme = &mut master.programme;
-        let stiffness = units.iter().zip(&metric).map(|(unit, metric)| (metric / unit).powi(2));
-        match goal {
-            Goal::Proximal(weight) => (programme.curvatures.iter_mut().zip(stiffness))
-                .for_each(|(curvature, stiffness)| *curvature += weight * scale * stiffness),
-            Goal::Level(depth) => {
-                let costs = std::mem::take(&mut programme.costs);
-                programme.costs = vec![0.0; costs.len()];
-                programme.curvatures.iter_mut().zip(stiffness).for_each(|(it, new)| *it = new);
-                programme.add_inequality(costs.into_iter().enumerate(), -depth / scale);
+        let ratios = units.iter().zip(&metric).map(|(unit, metric)| (metric / unit).powi(2));
+        let stabilise = |programme: &mut Programme, weight: f64| {
+            let curvatures = programme.curvatures.iter_mut().zip(ratios.clone());
+            curvatures.for_each(|(curvature, ratio)| *curvature += weight * ratio);
+        };
+        let gap = match goal {
+            Goal::Minimum => FINEST,
+            Goal::Proximal { weight, gap } => {
+                stabilise(programme, weight * scale);
+                gap
             }
-        }
+            Goal::Level(depth) => {
+                let costs: Vec<_> = programme.costs.iter_mut().map(std::mem::take).collect();
+                programme.add_inequality(costs.into_iter().enumerate(), -depth / scale);
+                stabilise(
+                    programme,
+                    (scale / self.length_to(&self.latest, &metric)).powi(2).min(1.0),
+                );
+                ROUGH
+            }
+        };
         let Master { programme, cuts, bounds, rows } = master;
-        let Solution { variables, multipliers, slacks } = programme.solve()?;
+        let Solution { variables, multipliers, slacks } = programme.solve(gap)?;
 
         let moves = self.base.x.iter().zip(&variables).zip(units);
         let mut x: Vec<f64> = moves.map(|((x, y), unit)| x + scale * y / unit).collect();
@@ -159,11 +175,14 @@ impl SumModel {
             dual.weights.push(if cuts.is_empty() { vec![1.0] } else { shares.collect() });
         }
         rows.iter().for_each(|&(row, k, factor)| dual.multipliers[k] += factor * multipliers[row]);
-        let step =
-            x.iter().zip(self.base.x.iter()).zip(metric).map(|((to, x), unit)| (to - x) * unit);
-        let length = norm(&step.collect::<Vec<_>>());
+        let length = self.length_to(&x, &metric);
         let is_sound = is_finite(&x) && dual.weights.iter().all(|it| is_finite(it));
         (is_sound && predicted.is_finite()).then_some(Step { x, predicted, length, dual })
+    }
+
+    fn length_to(&self, x: &[f64], metric: &[f64]) -> f64 {
+        let step = x.iter().zip(self.base.x.iter()).zip(metric).map(|((to, x), it)| (to - x) * it);
+        norm(&step.collect::<Vec<_>>())
     }
 
     /// A step of `y scale / unit` changes the model by `scale` times this programme's objective.

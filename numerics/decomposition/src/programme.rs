@@ -3,7 +3,9 @@
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
-const TOLERANCE: f64 = 1e-9;
+/// The least gap that is worth asking for, and the residuals as a share of the gap.
+pub const FINEST: f64 = 1e-9;
+const RESIDUAL: f64 = 1e-4;
 const MOST_ITERATIONS: u32 = 80;
 
 /// Minimise the sum of `curvature y^2 / 2 + cost y` over the variables, within some rows.
@@ -70,8 +72,8 @@ impl Programme {
         number
     }
 
-    /// `None` if it seems infeasible or unbounded, or its numbers overflow.
-    pub fn solve(self) -> Option<Solution> {
+    /// To this relative gap. `None` if it seems infeasible or unbounded, or its numbers overflow.
+    pub fn solve(self, gap: f64) -> Option<Solution> {
         let Self { curvatures, costs, entries: (rows, columns, values), limits, factors, cones } =
             self;
         if ![&curvatures, &costs, &values, &limits].iter().all(|it| proxhost_vector::is_finite(it))
@@ -84,9 +86,9 @@ impl Programme {
         let settings = DefaultSettings {
             verbose: false,
             max_iter: MOST_ITERATIONS,
-            tol_gap_abs: TOLERANCE,
-            tol_gap_rel: TOLERANCE,
-            tol_feas: TOLERANCE,
+            tol_gap_abs: FINEST,
+            tol_gap_rel: gap,
+            tol_feas: (gap * RESIDUAL).max(FINEST),
             presolve_enable: false,
             ..DefaultSettings::default()
         };

@@ -22,6 +22,11 @@ use crate::shared::projection::{NOT_FINITE, onto_rows};
 
 /// With a proximal term, x has digits to gain after F has none. So it aims at this share of the gap.
 const FOR_X: f64 = 1e-4;
+/// The relative gap to which a step is worked out: a rough one will do until a step has gained this
+/// share of its prediction.
+const ROUGH: f64 = 0.1;
+const FINE: f64 = 1e-4;
+const TRUSTED: f64 = 0.7;
 /// The failures of the master problem in a row that end a run.
 const MOST_FAILURES: usize = 6;
 /// The calls in a row without progress that end a run on a part that is not convex.
@@ -50,9 +55,10 @@ impl Solver for Dbun {
 
     fn solve(oracle: &mut Oracle, options: &Options) -> Result<Converged, Stop> {
         let (mut run, mut weight) = Run::begin(oracle, options)?;
-        let (mut failures, mut idle_calls) = (0, 0);
+        let (mut failures, mut idle_calls, mut gap) = (0, 0, ROUGH);
         while failures < MOST_FAILURES {
-            let Some(Step { x, predicted, length, .. }) = run.model.step(weight.value()) else {
+            let Some(Step { x, predicted, length, .. }) = run.model.step(weight.value(), gap)
+            else {
                 failures += 1;
                 weight.shorten();
                 continue;
@@ -62,6 +68,7 @@ impl Solver for Dbun {
                 let error = run.ask(oracle, x)?;
                 let (gain, error) =
                     error.map_or((f64::NEG_INFINITY, f64::INFINITY), |(f, e)| (before - f, e));
+                gap = if gain < TRUSTED * predicted { ROUGH } else { FINE };
                 weight.update(&Trial { predicted, gain, error, length });
             } else if let Some(x) = run.level_point(oracle) {
                 run.ask(oracle, x)?;
