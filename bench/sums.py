@@ -15,6 +15,8 @@ GAP = 1e-6
 REFERENCE_GAP = 1e-9
 GROWING = {"commitment": 48, "flow": 400, "expansion": 60, "project": 60}
 GROWTH_CALLS = 20
+# A slow run should show as a miss, and not end the benchmark.
+TIMEOUT = "--timeout=1200"
 
 
 def parameters(problem: str, n: int | str, k: int | str) -> list[str]:
@@ -22,7 +24,8 @@ def parameters(problem: str, n: int | str, k: int | str) -> list[str]:
 
 
 def solve(host: Host, *arguments: str) -> tuple[dict[str, Any], Cost]:
-    cost = cost_of([host.binary, "solve", "--family=sums", "--solver=dbun", "--json", *arguments])
+    command = "solve", "--family=sums", "--solver=dbun", "--json", TIMEOUT
+    cost = cost_of([host.binary, *command, *arguments])
     return json.loads(cost.stdout), cost
 
 
@@ -31,7 +34,8 @@ def least_value(host: Host, run: dict[str, str]) -> float:
     case = parameters(*run["case"].removeprefix("sums-").rsplit("-", 2))
     result, _ = solve(host, *case, f"--instance={run['instance']}", f"--gap-rtol={REFERENCE_GAP}")
     if result["status"] != "converged":
-        raise SystemExit(f"dbun did not prove the optimum of {run['case']}: {result['status']}")
+        show(f"{run['case']}, instance {run['instance']}", "no proof, so all miss")
+        return math.nan
     return float(result["lower_bound"])
 
 
@@ -49,7 +53,7 @@ def calls_to_gap(run: dict[str, str], trace: dict[str, Any], least: float) -> fl
 
 def calls(host: Host) -> None:
     print("The mean calls of dbun and of mosaic to 6 digits of the gap, on the suite sums")
-    host.run("--suite", "sums", "--solvers", "dbun,mosaic", "--jobs", "2")
+    host.run("--suite", "sums", "--solvers", "dbun,mosaic", "--jobs", "2", TIMEOUT)
     traces = json.loads(cost_of([host.binary, "report", "--json", host.out]).stdout)["traces"]
     runs = host.runs()
     least = {
@@ -91,7 +95,7 @@ def growth(host: Host) -> None:
 
     def milliseconds(problem: str, n: int, parts: int) -> str:
         case = "--families=sums", *parameters(problem, n, parts - 1)
-        host.run(*case, "--solvers=dbun", "--instances=1", f"--budget={GROWTH_CALLS}")
+        host.run(*case, "--solvers=dbun", "--instances=1", f"--budget={GROWTH_CALLS}", TIMEOUT)
         return f"{1e3 * host.seconds_per_call('solver_seconds'):.1f}"
 
     for problem, n in GROWING.items():
