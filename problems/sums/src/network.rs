@@ -63,8 +63,9 @@ impl Network {
             if bits > distances[node].to_bits() {
                 continue;
             }
-            for arc in self.starts[node]..self.starts[node + 1] {
-                let (head, distance) = (self.arcs[arc].1, distances[node] + lengths[arc].max(0.0));
+            let leaving = self.starts[node]..self.starts[node + 1];
+            for (arc, length) in leaving.clone().zip(&lengths[leaving]) {
+                let (head, distance) = (self.arcs[arc].1, distances[node] + length.max(0.0));
                 if distance < distances[head] {
                     (distances[head], last_arcs[head]) = (distance, Some(arc));
                     queue.push(Reverse((distance.to_bits(), head)));
