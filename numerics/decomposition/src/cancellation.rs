@@ -12,6 +12,8 @@ use crate::SumModel;
 use crate::master::Dual;
 use crate::mean::Sum;
 
+/// For each attempt, the weights that are dropped, and the slopes that must cancel though a bound is ahead.
+const ATTEMPTS: [(f64, f64); 4] = [(1e-7, 1e-5), (1e-7, 0.0), (1e-10, 0.0), (1e-4, 0.0)];
 /// A slope below this share of its terms may change sign, and one below this many roundings is gone.
 const DOUBTFUL: f64 = 1e-7;
 const ROUNDINGS: f64 = 8.0;
@@ -39,13 +41,18 @@ struct System {
 }
 
 impl SumModel {
-    /// Weights near these, but for those below `negligible`, whose slopes cancel.
-    pub(crate) fn cancelled(&self, dual: &Dual, negligible: f64) -> Option<Dual> {
+    /// Weights near these whose slopes cancel, if any can be found.
+    pub(crate) fn cancelled(&self, dual: &Dual) -> Option<Dual> {
+        let attempts = &ATTEMPTS[usize::from(self.bounds.is_none())..];
+        attempts.iter().find_map(|&(negligible, slight)| self.cancel(dual, negligible, slight))
+    }
+
+    fn cancel(&self, dual: &Dual, negligible: f64, slight: f64) -> Option<Dual> {
         let mut dual = dual.clone();
         self.drop_negligible(&mut dual, negligible);
         let mut must_cancel = vec![false; self.center.len()];
         for _ in 0..MOST_ROUNDS {
-            let shares = self.open_shares(&dual);
+            let shares = self.open_shares(&dual, slight);
             if shares.iter().all(|share| *share <= ROUNDINGS * f64::EPSILON) {
                 return Some(dual);
             }
@@ -54,7 +61,7 @@ impl SumModel {
             self.refine(&mut dual, system)?;
         }
         let is_near = |share: &f64| *share <= 4.0 * ROUNDINGS * f64::EPSILON;
-        self.open_shares(&dual).iter().all(is_near).then_some(dual)
+        self.open_shares(&dual, slight).iter().all(is_near).then_some(dual)
     }
 
     fn drop_negligible(&self, dual: &mut Dual, negligible: f64) {
@@ -87,16 +94,20 @@ impl SumModel {
         slopes
     }
 
-    /// For each coordinate, the descent towards a side that has no bound, as a share of its terms.
-    fn open_shares(&self, dual: &Dual) -> Vec<f64> {
+    /// Each slope as a share of its terms, which is negative if a bound holds the descent. Only a bound at
+    /// the stability center holds one that is `slight`.
+    fn open_shares(&self, dual: &Dual, slight: f64) -> Vec<f64> {
         let share = |(i, slope): (usize, Sum)| {
-            let share = if slope.terms > 0.0 { slope.value() / slope.terms } else { 0.0 };
-            let sides = self.bounds.as_ref().map(|it| [it.lower()[i], it.upper()[i]]);
-            match sides.map_or([false; 2], |sides| sides.map(f64::is_finite)) {
-                [true, true] => f64::NEG_INFINITY,
-                [true, false] => -share,
-                [false, true] => share,
-                [false, false] => share.abs(),
+            let share = if slope.terms > 0.0 { slope.value().abs() / slope.terms } else { 0.0 };
+            let Some(bounds) = &self.bounds else { return share };
+            let sides = [bounds.lower()[i], bounds.upper()[i]];
+            let ahead = sides[usize::from(slope.value() < 0.0)];
+            if ahead.is_infinite() || (share < slight && ahead != self.base.x[i]) {
+                share
+            } else if slight == 0.0 && sides.iter().all(|side| side.is_finite()) {
+                f64::NEG_INFINITY
+            } else {
+                -share
             }
         };
         self.slopes_of_lagrangian(dual).into_iter().enumerate().map(share).collect()

@@ -49,6 +49,8 @@ pub struct SumModel {
     scale: Option<f64>,
     /// The latest point that was taken in.
     latest: Arc<[f64]>,
+    /// The end of the step to it that is not the stability center.
+    stepped_to: Arc<[f64]>,
     /// Whether a certificate has had the aggregate at the model's minimum since then.
     is_offered: bool,
 }
@@ -76,6 +78,7 @@ impl SumModel {
             convexity: Convexity::new(accuracy),
             scale: None,
             latest: Arc::default(),
+            stepped_to: Arc::default(),
             is_offered: false,
         }
     }
@@ -94,6 +97,7 @@ impl SumModel {
         let infeasibility = if violation <= self.constraints.feasibility { 0.0 } else { violation };
         let is_lowest =
             (infeasibility, objective) <= (self.base.infeasibility, self.base.objective);
+        self.stepped_to = Arc::clone(if is_lowest { &self.base.x } else { &origin });
         if is_lowest {
             let values = cuts.iter().map(|cut| cut.value).collect();
             self.base = Base { x: Arc::clone(&origin), values, objective, infeasibility };

@@ -130,6 +130,9 @@ impl SumModel {
 
     fn solve_at(&self, goal: Goal, units: &[f64], scale: f64) -> Option<Step> {
         let metric = metric(units);
+        // Near a smooth minimum the steps are far longer than the decrease.
+        let stride = self.length_to(&self.stepped_to, &metric).max(scale);
+        let units = &units.iter().map(|unit| unit * scale / stride).collect::<Vec<_>>();
         let mut master = self.master(units, scale);
         let programme = &mut master.programme;
         let ratios = units.iter().zip(&metric).map(|(unit, metric)| (metric / unit).powi(2));
@@ -146,10 +149,7 @@ impl SumModel {
             Goal::Level(depth) => {
                 let costs: Vec<_> = programme.costs.iter_mut().map(std::mem::take).collect();
                 programme.add_inequality(costs.into_iter().enumerate(), -depth / scale);
-                stabilise(
-                    programme,
-                    (scale / self.length_to(&self.latest, &metric)).powi(2).min(1.0),
-                );
+                stabilise(programme, (scale / stride).powi(2));
                 ROUGH
             }
         };

@@ -5,8 +5,6 @@ use proxhost_certificate::Certificate;
 use crate::SumModel;
 use crate::master::{Goal, Step};
 
-/// The weights below which a cut is taken to have none, in each attempt at a proof.
-const NEGLIGIBLE: [f64; 3] = [1e-7, 1e-10, 1e-4];
 /// A level step goes at least this share of the way down to the model's minimum.
 const DEPTH: f64 = 0.1;
 
@@ -20,9 +18,9 @@ impl SumModel {
             return None;
         }
         let step = self.solve(Goal::Minimum)?;
-        let mut attempts = NEGLIGIBLE.into_iter().filter(|_| self.prox_parameter == 0.0);
-        let cancelled = attempts.find_map(|negligible| self.cancelled(&step.dual, negligible));
-        certificate.add_aggregate(self.aggregate(cancelled.as_ref().unwrap_or(&step.dual)));
+        certificate.add_aggregate(self.aggregate(&step.dual));
+        let cancelled = (self.prox_parameter == 0.0).then(|| self.cancelled(&step.dual)).flatten();
+        cancelled.iter().for_each(|dual| certificate.add_aggregate(self.aggregate(dual)));
         self.is_offered = true;
         Some(step)
     }

@@ -6,6 +6,7 @@
 pub mod awkward;
 pub mod constrained;
 pub mod functions;
+mod planted;
 mod robustness;
 
 use proxhost_plugin_api::testing::{Rehearsal, rehearse};
