@@ -124,3 +124,25 @@ fn a_run_by_parts_can_be_verified_and_replayed() {
     let replay = "replay --suite suite.toml --plugins plugins --case triple-c --solver unpack-c";
     scratch.proxhost(replay).exits(0).prints(&scratch.runs()[0]["message"]);
 }
+
+#[test]
+fn solve_picks_dbun_for_a_convex_sum_without_other_constraints_and_spends_no_call_on_that() {
+    let scratch = with_c_plugins();
+    for (shape, flags, solver) in [
+        ("logged", "", "dbun"),
+        ("boxed", "", "dbun"),
+        ("row", "", "dbun"),
+        ("summed", "", "mosaic"),
+        ("not-convex", "", "mosaic"),
+        ("inequality", "--penalty 10", "mosaic"),
+        ("full", "--option planes=20", "mosaic"),
+    ] {
+        let answer = solve(&scratch, shape, &format!("--json {flags}")).exits(0).json();
+        assert_eq!([&answer["solver"], &answer["status"]], [solver, "converged"], "{shape}");
+        // On the kink x2 = -x3 = -t, F has the slope 3 t - 0.5, so the proximal point is (2, -1/6, 1/6).
+        assert!((answer["F"].as_f64().unwrap() - 43.0 / 12.0).abs() < 1e-5, "{answer}");
+        if shape == "logged" {
+            assert_eq!(answer["calls"], scratch.read("calls.log").lines().count() - 1);
+        }
+    }
+}
