@@ -31,6 +31,9 @@ enum Unknown {
     Multiplier(usize),
 }
 
+/// An unknown, its unit, and what it adds to the slope.
+type Column = (Unknown, f64, Vec<(usize, f64)>);
+
 /// The equations for a change of the unknowns, factorised.
 struct System {
     /// Each with its unit.
@@ -113,8 +116,7 @@ impl SumModel {
         self.slopes_of_lagrangian(dual).into_iter().enumerate().map(share).collect()
     }
 
-    /// Each unknown with its unit and what it adds to the slope.
-    fn columns(&self, dual: &Dual) -> Vec<(Unknown, f64, Vec<(usize, f64)>)> {
+    fn columns(&self, dual: &Dual) -> Vec<Column> {
         let mut columns = Vec::new();
         for (part, (cuts, weights)) in self.parts.iter().zip(&dual.weights).enumerate() {
             let heaviest =

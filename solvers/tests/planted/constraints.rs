@@ -1,46 +1,14 @@
-//! The solvers under constraints, against answers that are known independently.
-
-use proxhost_plugin_api::{Instance, Linear};
-use proxhost_solvers::{Answer, Layout, Method, Problem, Solution, Status};
+use proxhost_solvers::{Linear, Method, Problem, Status};
 use proxhost_trials::constrained::drawn;
 use proxhost_vector::{distance, dot, norm};
 
-const INF: f64 = f64::INFINITY;
-
-fn solve_drawn(seed: u64, adjust: impl FnOnce(Problem) -> Problem) -> (Solution, Instance) {
-    let mut instance = drawn(seed, 24);
-    let Instance { function, center, prox_parameter, bounds, constraints, .. } = &mut instance;
-    let mut problem = Problem::new(center, *prox_parameter).convex(true);
-    if let Some(bounds) = bounds {
-        problem = problem.bounds(bounds.lower(), bounds.upper());
-    }
-    if let Some(rows) = &constraints.linear {
-        problem = problem.linear(rows.clone());
-    }
-    let layout = Layout::default().constraints(constraints.inequalities, constraints.equalities);
-    let fill = |x: &[f64], answer: &mut Answer| answer.fill(&mut **function, x);
-    let solution = adjust(problem).try_solve_answers(layout, fill).unwrap();
-    (solution, instance)
-}
-
-/// Returns the error in F, after checking that no bound or claim is false.
-fn audit(seed: u64, solution: &Solution, instance: &Instance) -> f64 {
-    let optimum = instance.optimal_value.unwrap();
-    let size = 1.0 + optimum.abs();
-    let bound = solution.lower_bound.unwrap_or(-INF);
-    assert!(bound <= optimum + 1e-13 * size, "seed {seed}: {bound} is above {optimum}");
-    if let (Some(bound), Some(x)) = (solution.error_bound, &instance.solution) {
-        assert!(distance(x, &solution.x) <= bound, "seed {seed}: the error exceeds {bound}");
-    }
-    assert!(solution.status != Status::Converged || solution.maxcv <= 1e-8, "seed {seed}");
-    (solution.objective - optimum) / size
-}
+use crate::{INF, audit, one_norm, solve, wave};
 
 #[test]
 fn mosaic_solves_drawn_convex_problems_and_makes_no_false_claim() {
     let mut converged = 0;
     for seed in 0..300 {
-        let (solution, instance) = solve_drawn(seed, |problem| problem);
+        let (solution, instance) = solve(drawn(seed, 24), |problem| problem);
         let error = audit(seed, &solution, &instance);
         assert!(solution.maxcv <= 1e-8 && error < 3e-8, "seed {seed}: {error:e} {solution:?}");
         converged += usize::from(solution.status == Status::Converged);
@@ -51,7 +19,7 @@ fn mosaic_solves_drawn_convex_problems_and_makes_no_false_claim() {
 #[test]
 fn mosaic_needs_no_claim_of_convexity() {
     for seed in 300..360 {
-        let (solution, instance) = solve_drawn(seed, |problem| problem.convex(false));
+        let (solution, instance) = solve(drawn(seed, 24), |problem| problem.convex(false));
         let error = audit(seed, &solution, &instance);
         assert!(solution.maxcv <= 1e-8 && error < 3e-8, "seed {seed}: {error:e} {solution:?}");
     }
@@ -60,7 +28,7 @@ fn mosaic_needs_no_claim_of_convexity() {
 #[test]
 fn a_run_stops_on_a_true_gap() {
     for seed in 400..460 {
-        let (solution, instance) = solve_drawn(seed, |problem| problem.gap_rtol(1e-5));
+        let (solution, instance) = solve(drawn(seed, 24), |problem| problem.gap_rtol(1e-5));
         audit(seed, &solution, &instance);
         assert_eq!(solution.status, Status::Converged, "seed {seed}: {}", solution.reason);
         assert!(solution.gap.unwrap() <= 1e-5 * solution.objective.abs(), "seed {seed}");
@@ -71,21 +39,13 @@ fn a_run_stops_on_a_true_gap() {
 fn bfgs_sqp_gets_near_and_makes_no_false_claim() {
     let mut near = 0;
     for seed in 500..540 {
-        let (solution, instance) = solve_drawn(seed, |problem| problem.solver(Method::BFGS_SQP));
+        let (solution, instance) =
+            solve(drawn(seed, 24), |problem| problem.solver(Method::BFGS_SQP));
         let error = audit(seed, &solution, &instance);
         assert!(solution.status != Status::Converged || error < 1e-7, "seed {seed}: {error:e}");
         near += usize::from(solution.maxcv <= 1e-8 && error < 1e-4);
     }
     assert!(near >= 24, "{near}");
-}
-
-fn wave(n: usize) -> Vec<f64> {
-    (0..n).map(|i| 2.0 * libm::sin(1.0 + 2.3 * i as f64)).collect()
-}
-
-fn one_norm(x: &[f64], g: &mut [f64]) -> f64 {
-    g.iter_mut().zip(x).for_each(|(g, x)| *g = x.signum());
-    dot(x, g)
 }
 
 /// `|x - middle|^2 - 1`, where each coordinate of the middle is the same.
