@@ -83,9 +83,10 @@ fn the_readmes_program_runs_through_a_git_url_with_nothing_of_the_hosts() {
     cargo(&["run"]).prints("converged: [2.700, 0.000, -3.600]");
 
     let tree = cargo(&["tree"]).prints("proxhost-qp").stdout;
-    for unwanted in
-        ["abi_stable", "anyhow", "clap", "libc", "libloading", "nix", "rusqlite", "serde"]
-    {
+    for unwanted in ["abi_stable", "anyhow", "clap", "libc", "libloading", "nix", "rusqlite"] {
         assert!(!tree.contains(&format!(" {unwanted} v")), "{tree}");
     }
+    // Clarabel doesn't compile without serde. Nothing else may bring it.
+    let tree = cargo(&["tree", "--prune", "clarabel"]).prints("proxhost-decomposition").stdout;
+    assert!(!tree.contains(" serde v"), "{tree}");
 }
