@@ -11,6 +11,8 @@ class Outcome:
     status: str
     reason: str
     error_bound: float | None
+    lower_bound: float | None
+    gap: float | None
     weights: Array | None
     multipliers: Array | None
     primal: Array | None

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
-from proxhost._arrays import Array, Shape, finite_point, flat_box, real_array, shaped
+from proxhost._arrays import Array, finite_point, flat_box, real_array, shaped
 from proxhost._constraints import constraints_in
-from proxhost._oracle import Function, Oracle
+from proxhost._oracle import Function, Oracle, oracle_of
 from proxhost._run import Result, run
 from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
 
@@ -99,7 +99,7 @@ class Operator:
         center = finite_point(x, "x")
         r = 1 / _checks.positive(tau, "tau")
         box = flat_box(self._bounds, center.shape)
-        oracle, settings = self._oracle(center.shape), self._settings
+        oracle, settings = oracle_of(self._f, center.shape, self._settings), self._settings
         constraints = constraints_in(settings, center.shape)
         try:
             result = run(oracle, center, r, box, constraints, settings, memory=self._memory)
@@ -142,14 +142,11 @@ class Operator:
         constraints = constraints_in(self._settings, x.shape)
         if constraints and _native.violation(constraints, flat) > self._settings["feasibility"]:
             return None
-        oracle = self._oracle(x.shape)
+        oracle = oracle_of(self._f, x.shape, self._settings)
         try:
             return oracle.summed(flat)
         finally:
             self._count(oracle)
-
-    def _oracle(self, shape: Shape) -> Oracle:
-        return Oracle(self._f, shape, self._settings["parts"], self._settings["primal"])
 
     def _count(self, oracle: Oracle) -> None:
         with self._counting:

@@ -24,15 +24,42 @@ from proxhost._primal import PrimalForm
 Function = Callable[[Any], Any]
 
 
+def oracle_of(f: Function, shape: Shape, settings: dict[str, Any]) -> Oracle:
+    """For one run. The settings are checked."""
+    parts, primal = settings["parts"], settings["primal"]
+    return StructuredOracle(f, shape, parts, primal) if parts or primal else Oracle(f, shape)
+
+
 class Oracle:
     """f as a function of flat arrays, which counts its calls."""
 
-    def __init__(
-        self, f: Function, shape: Shape, parts: int | None = None, primal: bool = False
-    ) -> None:
-        self.f, self.shape, self.parts = f, shape, parts
-        self.primal = PrimalForm(parts) if primal else None
+    primal: PrimalForm | None = None
+
+    def __init__(self, f: Function, shape: Shape) -> None:
+        self.f = f
+        self.shape = shape
         self.calls = 0
+
+    def __call__(self, x: Array) -> tuple[Any, ...]:
+        self.calls += 1
+        answer = self.f(shaped(x, self.shape))
+        if not isinstance(answer, (tuple, list)) or len(answer) != 2:
+            raise _checks.wrong_type("what f returns", "a value and a subgradient", answer)
+        value = real_number(answer[0], "the value of f")
+        return value, flat_like(answer[1], self.shape, "the subgradient of f")
+
+    def summed(self, x: Array) -> tuple[float, Array]:
+        """The value and the subgradient of f as a whole."""
+        return self(x)
+
+
+class StructuredOracle(Oracle):
+    """The same for an f with parts or primals. A plain one is spared their cost."""
+
+    def __init__(self, f: Function, shape: Shape, parts: int | None, primal: bool) -> None:
+        super().__init__(f, shape)
+        self.parts = parts
+        self.primal = PrimalForm(parts) if primal else None
 
     def __call__(self, x: Array) -> tuple[Any, ...]:
         """A value and a subgradient, or those of each part, and then any primals in a list."""
@@ -77,7 +104,6 @@ class Oracle:
         return SparseRows.of(rows.reshape(count, -1), what) if is_sparse else rows.ravel()
 
     def summed(self, x: Array) -> tuple[float, Array]:
-        """The value and the subgradient of f as a whole."""
         values, rows, *_ = self(x)
         if self.parts is None:
             return values, rows

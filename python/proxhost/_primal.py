@@ -43,8 +43,10 @@ class PrimalForm:
     def name(self, k: int) -> str:
         return "the primal of f" if self.parts is None else f"the primal of part {k}"
 
-    def restore(self, flat: Array) -> Any:
+    def restore(self, flat: Array | None) -> Any:
         """From the entries of all parts, one after another."""
+        if flat is None:
+            return None
         if not self.is_list:
             stack = () if self.parts is None else (self.parts,)
             return shaped(flat, (*stack, *self.shapes[0]))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from proxhost import _checks
 from proxhost._arrays import finite_point, flat_box
 from proxhost._constraints import constraints_in
-from proxhost._oracle import Function, Oracle
+from proxhost._oracle import Function, oracle_of
 from proxhost._run import Result, run, wants_result
 from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
 
@@ -80,8 +80,7 @@ def prox(
     chosen = checked(convex=convex, budget=budget, solver=solver, **settings)
     constraints = constraints_in(chosen, point.shape)
     listener = None if callback is None else _listener(callback)
-    oracle = Oracle(f, point.shape, chosen["parts"], chosen["primal"])
-    return run(oracle, point, r, box, constraints, chosen, listener)
+    return run(oracle_of(f, point.shape, chosen), point, r, box, constraints, chosen, listener)
 
 
 @takes_settings

@@ -6,15 +6,15 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Optional, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from proxhost import _native
 from proxhost._arrays import Array, Box, Shape, shaped
 from proxhost._constraints import Constraints
 from proxhost._primal import PrimalForm
 
-# x, f, F, the violation and a lower bound.
-Point = tuple[Array, float, float, float, Optional[float]]
+# x, f, F and the violation.
+Point = tuple[Array, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Result:
         said to be convex, or weakly so, and R is large enough to make F strongly convex.
     lower_bound, gap : float or None
         A proven bound on min F, and `fun` minus it. There is one only if F is known to be convex,
-        and the cuts hold it from below on all sides. A callback sees what is proved so far.
+        and the cuts hold it from below on all sides.
     weights : ndarray or None
         For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
         behind a last step. They are nonnegative and sum to 1. There are none unless F is known to
@@ -117,12 +117,11 @@ def run(
     """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
 
     def result(best: Point, status: str, message: str, **proved: Any) -> Result:
-        x, f, objective, maxcv, lower_bound = best
-        gap = None if lower_bound is None else objective - lower_bound
+        x, f, objective, maxcv = best
         x = shaped(x, oracle.shape)
         success = status in ("converged", "target")
         found = x, objective, f, success, status, message, oracle.calls
-        return Result(*found, lower_bound=lower_bound, gap=gap, maxcv=maxcv, **proved)
+        return Result(*found, maxcv=maxcv, **proved)
 
     def announce(best: Point) -> bool:
         return on_best is not None and on_best(result(best, "running", ""))
@@ -137,15 +136,17 @@ def run(
         cause = f"{type(exception).__name__} ended the run"
         raise _carrying(exception, result(best, "cancelled", cause) if best else None)
     assert best is not None
-    form, primal = oracle.primal, outcome.primal
+    form = oracle.primal
     return result(
         best,
         outcome.status,
         outcome.reason,
         error_bound=outcome.error_bound,
+        lower_bound=outcome.lower_bound,
+        gap=outcome.gap,
         weights=outcome.weights,
         multipliers=outcome.multipliers,
-        primal=None if form is None or primal is None else form.restore(primal),
+        primal=None if form is None else form.restore(outcome.primal),
     )
 
 

@@ -5,8 +5,8 @@ use proxhost_solvers::{Best, InputError, Solution};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 
-/// The best point, f, F, the violation and a lower bound.
-pub type Point = (Py<PyArray1<f64>>, f64, f64, f64, Option<f64>);
+/// The best point, f, F and the violation.
+pub type Point = (Py<PyArray1<f64>>, f64, f64, f64);
 
 /// An exception is handed back and not raised, so that the best point can go with it.
 #[pyclass(frozen, get_all, module = "proxhost._native")]
@@ -16,6 +16,8 @@ pub struct Outcome {
     status: String,
     reason: String,
     error_bound: Option<f64>,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
     weights: Option<Py<PyArray1<f64>>>,
     multipliers: Option<Py<PyArray1<f64>>>,
     /// Those of all parts, one after another.
@@ -26,12 +28,13 @@ pub struct Outcome {
 impl Outcome {
     pub fn finished(py: Python<'_>, solution: Solution) -> Self {
         let array = |entries| PyArray1::from_vec(py, entries).unbind();
-        let Solution { f, objective, maxcv, lower_bound, .. } = solution;
         Self {
-            best: Some((array(solution.x), f, objective, maxcv, lower_bound)),
+            best: Some((array(solution.x), solution.f, solution.objective, solution.maxcv)),
             status: solution.status.to_string(),
             reason: solution.reason,
             error_bound: solution.error_bound,
+            lower_bound: solution.lower_bound,
+            gap: solution.gap,
             weights: solution.weights.map(array),
             multipliers: solution.multipliers.map(array),
             primal: solution.primal.map(|parts| array(parts.concat())),
@@ -51,8 +54,7 @@ impl Outcome {
 
 /// Each gets an array of its own, which the caller may keep or change.
 pub fn point(py: Python<'_>, best: &Best) -> Point {
-    let x = PyArray1::from_slice(py, &best.x).unbind();
-    (x, best.f, best.objective, best.violation, best.lower_bound)
+    (PyArray1::from_slice(py, &best.x).unbind(), best.f, best.objective, best.violation)
 }
 
 /// The library's message, after the argument at fault where the message doesn't name it.

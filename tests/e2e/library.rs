@@ -36,8 +36,9 @@ fn every_solver_makes_the_same_calls_and_ends_alike_in_the_library_and_the_host(
             hosted(&scratch, &parameters, "name = 'scripted'\noptions.then = 'report-task'");
         let seed = told["message"].split(' ').nth(1).unwrap().parse().unwrap();
 
-        // The host skips `bfgs-sqp` without constraints, where the library runs `bfgs` for it.
-        for &method in Method::STOCK.iter().filter(|method| method.name() != "bfgs-sqp") {
+        // The host skips these on a plain problem, where the library runs them all the same.
+        for &method in Method::STOCK.iter().filter(|it| !["bfgs-sqp", "dbun"].contains(&it.name()))
+        {
             let (run, numbers) =
                 hosted(&scratch, &parameters, &format!("name = '{}'", method.name()));
             let mut calls = numbers.chunks(2 * N + 1);

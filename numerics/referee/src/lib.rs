@@ -64,8 +64,6 @@ pub struct Best {
     pub objective: f64,
     /// The [violation](proxhost_plugin_api::Constraints::violation) of any constraints there.
     pub violation: f64,
-    /// What the earlier calls have proved min F to be at least, if anything.
-    pub lower_bound: Option<f64>,
     /// The call that found it. The start's is 0.
     pub call: usize,
 }
@@ -113,8 +111,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         goals: Option<Goals>,
     ) -> Self {
         let Merit { objective, violation, .. } = merit;
-        let best =
-            Best { x: task.start(), f: answer.f, objective, violation, lower_bound: None, call: 0 };
+        let best = Best { x: task.start(), f: answer.f, objective, violation, call: 0 };
         let mut incumbent = Incumbent::new(task.constraints.map_or(0.0, |it| it.feasibility));
         incumbent.admit(answer.f, objective, violation);
         let prover = goals.and_then(|goals| Prover::new(&task, goals, &best));
@@ -213,8 +210,6 @@ impl<'a, S: Subject> Referee<'a, S> {
     }
 
     fn announce(&mut self) {
-        let proved = self.prover.as_ref().and_then(Prover::known_lower_bound);
-        self.best.lower_bound = proved.map(|bound| bound.min(self.best.objective));
         if self.subject.improve(&self.best).is_break() {
             self.halt = Some(Ending::Cancelled);
         } else if !self.incumbent.is_feasible() {

@@ -85,10 +85,6 @@ impl Prover {
         self.model.add(&mut self.certificate, x, answer, call);
     }
 
-    pub fn known_lower_bound(&self) -> Option<f64> {
-        self.certificate.known_lower_bound().ok()
-    }
-
     pub fn wanted_points(&mut self) -> Vec<Vec<f64>> {
         self.certificate.wanted_points()
     }

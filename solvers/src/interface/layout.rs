@@ -55,10 +55,12 @@ impl Reader {
     pub fn prepare(&mut self, answer: &mut Answer) {
         self.swap_parts(answer);
         answer.f = f64::NAN;
-        answer.constraints.truncate(self.constraints());
-        answer.jacobian.truncate(self.constraints() * self.dimension);
-        for numbers in [&mut answer.subgradient, &mut answer.constraints, &mut answer.jacobian] {
-            numbers.fill(0.0);
+        answer.subgradient.fill(0.0);
+        if !answer.constraints.is_empty() {
+            answer.constraints.truncate(self.constraints());
+            answer.jacobian.truncate(self.constraints() * self.dimension);
+            answer.constraints.fill(0.0);
+            answer.jacobian.fill(0.0);
         }
         answer.parts.clear();
         answer.primal.clear();

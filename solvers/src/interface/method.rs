@@ -78,6 +78,10 @@ impl Method {
     pub const RALG: Self = Self::of::<ralg::Ralg>();
     /// Random gradient sampling.
     pub const RGS: Self = Self::of::<rgs::Rgs>();
+    /// The disaggregated proximal bundle method, for a convex sum. It gets any other convex F as one
+    /// part, where the benchmark skips it.
+    #[cfg(feature = "dbun")]
+    pub const DBUN: Self = Self::of::<crate::methods::dbun::Dbun>();
 
     /// Every stock solver.
     pub const STOCK: &[Self] = &[
@@ -94,6 +98,8 @@ impl Method {
         Self::BFGS,
         Self::LMBM,
         Self::BFGS_SQP,
+        #[cfg(feature = "dbun")]
+        Self::DBUN,
     ];
 
     /// Any solver that is written against the plugin interface.

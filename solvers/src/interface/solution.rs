@@ -68,7 +68,7 @@ impl Solution {
             Ending::Failed(cause) => (Status::Failed, cause),
         };
         let Best { x, f, objective, violation: maxcv, .. } = best;
-        let Proved { error_bound, lower_bound, weights, multipliers, .. } = proved;
+        let Proved { error_bound, lower_bound, weights, multipliers, primal } = proved;
         let gap = lower_bound.map(|bound| objective - bound);
         // Rows with no finite side never reach the solver.
         let idle = constraints.linear.as_ref().filter(|_| !constraints.confines());
@@ -83,7 +83,7 @@ impl Solution {
             lower_bound,
             gap,
             weights,
-            primal: None,
+            primal,
             calls,
             status,
             reason,

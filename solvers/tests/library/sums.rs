@@ -1,7 +1,10 @@
 //! Sums and primal solutions, as a program gives them to the library.
 
 use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop};
-use proxhost_solvers::{Answer, Error, InputError, Layout, Method, Parts, Problem, Solution};
+use proxhost_solvers::{
+    Answer, Error, InputError, Layout, Memory, Method, Parts, Problem, Solution,
+};
+use proxhost_vector::distance;
 
 const CENTER: [f64; 3] = [3.0, -2.0, 0.25];
 
@@ -96,4 +99,25 @@ fn a_wrong_answer_is_named_and_keeps_the_best_point() {
     let layout = Layout::default().parts(usize::MAX);
     let outcome = problem().try_solve_answers::<()>(layout, |_, _| unreachable!());
     assert_eq!(outcome, Err(InputError::TooManyParts(usize::MAX).into()));
+}
+
+#[test]
+fn a_memory_serves_runs_with_and_without_parts_and_primals_in_turn() {
+    let mut memory = Memory::default();
+    for (method, has_primal) in [(None, false), (None, true), (Some(Method::MOSAIC), true)] {
+        for _ in 0..2 {
+            problem().memory(&mut memory).solve(one_norm).unwrap();
+            let problem = method.into_iter().fold(problem(), Problem::solver);
+            let solution = solve_sum(problem.gap_atol(1e-12).memory(&mut memory), |x, answer| {
+                magnitudes(x, answer);
+                answer.primal.extend(x.iter().filter(|_| has_primal).map(|x| vec![x.signum()]));
+            });
+            let solution = solution.unwrap();
+            assert!(distance(&solution.x, &[2.5, -1.5, 0.0]) < 1e-5, "{solution:?}");
+            assert_eq!(solution.primal.is_some(), has_primal);
+            // At the proximal point, `s = R (center - x)`.
+            let is_right = |s: &Vec<Vec<f64>>| distance(&s.concat(), &[1.0, -1.0, 0.5]) < 1e-5;
+            assert!(solution.primal.iter().all(is_right), "{solution:?}");
+        }
+    }
 }
