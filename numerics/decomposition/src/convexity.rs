@@ -46,7 +46,7 @@ impl Convexity {
     /// Takes in the view of a cut of part `k` from an answer whose terms have this `size`.
     pub fn check(&mut self, k: usize, view: View, size: f64) {
         let (above, terms) = (-view.error - 2.0 * self.accuracy, view.size + size);
-        if above > view.rounding() + ROUNDINGS * self.precision() * terms {
+        if above > view.rounding + ROUNDINGS * self.precision() * terms {
             let share = above / (terms + self.typical_size);
             self.excess = if share > self.excess.0 { (share, k) } else { self.excess };
         }
@@ -63,8 +63,12 @@ impl Convexity {
 
     /// How far a cut with terms of this size may be off, beyond the rounding of doubles.
     pub fn allowance(&self, size: f64) -> f64 {
-        let coarse = ROUNDINGS * (self.precision() - f64::EPSILON) * size;
-        coarse + UNSEEN * self.excess.0 * (size + self.typical_size)
+        self.allowance_share() * size + UNSEEN * self.excess.0 * self.typical_size
+    }
+
+    /// The same for a slope, as a share of its terms.
+    pub fn allowance_share(&self) -> f64 {
+        ROUNDINGS * (self.precision() - f64::EPSILON) + UNSEEN * self.excess.0
     }
 
     fn precision(&self) -> f64 {

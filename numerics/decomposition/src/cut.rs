@@ -33,13 +33,7 @@ pub struct View {
     /// The size of the cut's terms there.
     pub size: f64,
     /// The most that this arithmetic is off.
-    rounding: f64,
-}
-
-impl View {
-    pub fn rounding(self) -> f64 {
-        self.rounding
-    }
+    pub rounding: f64,
 }
 
 impl Cut {

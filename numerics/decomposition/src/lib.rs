@@ -16,13 +16,14 @@ mod master;
 mod mean;
 mod programme;
 mod proof;
+mod units;
 
 use std::sync::Arc;
 
 #[cfg(doc)]
 use proxhost_certificate::Certificate;
 use proxhost_plugin_api::{Answer, Bounds, Constraints, Task, best};
-use proxhost_vector::{distance, is_finite, minus, squared_distance};
+use proxhost_vector::{is_finite, minus, squared_distance};
 
 use crate::convexity::Convexity;
 use crate::cut::Cut;
@@ -51,7 +52,7 @@ pub struct SumModel {
     latest: Arc<[f64]>,
     /// The end of the step to it that is not the stability center.
     stepped_to: Arc<[f64]>,
-    /// Whether a certificate has had the aggregate at the model's minimum since then.
+    /// Whether a certificate has had an aggregate since then.
     is_offered: bool,
 }
 
@@ -126,6 +127,9 @@ impl SumModel {
 
     /// The most by which F at `x` may be below F at the stability center, as far as the cuts tell.
     pub fn most_gain(&self, x: &[f64]) -> f64 {
+        if self.base.x.is_empty() {
+            return f64::INFINITY;
+        }
         let step = minus(x, &self.base.x);
         let gain = |cut: &Cut| cut.error.abs() - cut.product(&step);
         let of_part = |cuts: &Vec<Cut>| cuts.iter().map(gain).fold(f64::INFINITY, f64::min);
@@ -155,7 +159,8 @@ impl SumModel {
         Arc::ptr_eq(&cut.origin, &self.base.x)
     }
 
-    /// Adds a cut of part `k`, and returns its error. Of two parallel cuts only one stays.
+    /// Adds a cut of part `k`, and returns its error. Of two parallel cuts the later stays, unless
+    /// the other is the stability center's.
     fn lay(&mut self, k: usize, mut cut: Cut, is_lowest: bool) -> f64 {
         let (cuts, Base { x, values, .. }) = (&mut self.parts[k], &self.base);
         self.convexity.see(&cut);
@@ -170,13 +175,8 @@ impl SumModel {
         self.convexity.check(k, view, values[k].abs());
         cut.error = view.error;
         match cuts.iter_mut().find(|old| old.is_parallel(&cut)) {
-            Some(old) if is_lowest => *old = Cut { weight: old.weight, ..cut },
-            Some(old)
-                if Arc::ptr_eq(&old.origin, x) && old.error <= view.error + view.rounding() =>
-            {
-                old.idle = 0;
-            }
             Some(old) if !Arc::ptr_eq(&old.origin, x) => *old = Cut { weight: old.weight, ..cut },
+            Some(old) if old.error <= view.error + view.rounding => old.idle = 0,
             _ => cuts.push(cut),
         }
         view.error
@@ -204,6 +204,6 @@ impl SumModel {
     }
 
     fn has_just_seen(&self, x: &[f64]) -> bool {
-        [&self.latest, &self.base.x].iter().any(|seen| distance(seen, x) == 0.0)
+        *self.latest == *x || *self.base.x == *x
     }
 }

@@ -10,12 +10,11 @@ use proxhost_vector::{is_finite, norm};
 
 use crate::SumModel;
 use crate::programme::{FINEST, Programme, Solution};
+use crate::units::metric;
 
 /// A problem is solved again in other units if its result is below this share of the expected one.
 const SURPRISE: f64 = 1e-4;
 const MOST_ATTEMPTS: usize = 4;
-/// Variables are in unlike units if their slopes differ by more than this factor.
-const MOST_SPREAD: f64 = 10.0;
 /// The gap to which a level step is worked out.
 const ROUGH: f64 = 1e-3;
 /// A cut with less weight than this is idle.
@@ -68,12 +67,6 @@ impl SumModel {
         self.solve(Goal::Proximal { weight, gap: gap.max(FINEST) })
     }
 
-    /// The weight under which a step along this subgradient of F would have this Euclidean length.
-    pub fn weight_for(&self, slope: &[f64], length: f64) -> f64 {
-        let step = slope.iter().zip(metric(&self.units())).map(|(g, unit)| g / unit / unit);
-        norm(&step.collect::<Vec<_>>()) / length
-    }
-
     pub(crate) fn solve(&mut self, goal: Goal) -> Option<Step> {
         let step = self.solve_in_scale(goal)?;
         if !matches!(goal, Goal::Level(_)) {
@@ -114,18 +107,6 @@ impl SumModel {
             found = Some(step);
         }
         found
-    }
-
-    /// For each coordinate, the largest slope along it of any part.
-    fn units(&self) -> Vec<f64> {
-        let mut units: Vec<f64> = self.pull().iter().map(|pull| pull.abs()).collect();
-        for &(i, entry) in self.parts.iter().flatten().flat_map(|cut| &cut.slope) {
-            units[i] = units[i].max(entry.abs());
-        }
-        let mut known: Vec<f64> = units.iter().copied().filter(|it| it.is_normal()).collect();
-        known.sort_unstable_by(f64::total_cmp);
-        let median = known.get(known.len() / 2).copied().unwrap_or(1.0);
-        units.into_iter().map(|unit| if unit.is_normal() { unit } else { median }).collect()
     }
 
     fn solve_at(&self, goal: Goal, units: &[f64], scale: f64) -> Option<Step> {
@@ -178,11 +159,6 @@ impl SumModel {
         let length = self.length_to(&x, &metric);
         let is_sound = is_finite(&x) && dual.weights.iter().all(|it| is_finite(it));
         (is_sound && predicted.is_finite()).then_some(Step { x, predicted, length, dual })
-    }
-
-    fn length_to(&self, x: &[f64], metric: &[f64]) -> f64 {
-        let step = x.iter().zip(self.base.x.iter()).zip(metric).map(|((to, x), it)| (to - x) * it);
-        norm(&step.collect::<Vec<_>>())
     }
 
     /// A step of `y scale / unit` changes the model by `scale` times this programme's objective.
@@ -256,19 +232,4 @@ impl SumModel {
             }
         }
     }
-}
-
-/// The factor on each coordinate in the length of a step. Variables that were posed in like units do
-/// best in those, since the slopes' sizes vary from call to call.
-fn metric(units: &[f64]) -> Vec<f64> {
-    let mut sorted = units.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
-    let tail = sorted.len() / 10;
-    let (least, most) = (sorted[tail], sorted[sorted.len() - 1 - tail]);
-    if most > MOST_SPREAD * least {
-        return units.to_vec();
-    }
-    let usual = norm(&sorted[..sorted.len() - tail]) / ((sorted.len() - tail) as f64).sqrt();
-    let is_usual = |unit: f64| unit < MOST_SPREAD * most && least < MOST_SPREAD * unit;
-    units.iter().map(|&unit| if is_usual(unit) { usual } else { unit }).collect()
 }

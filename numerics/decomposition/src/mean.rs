@@ -52,16 +52,23 @@ impl SumModel {
         slopes
     }
 
-    /// Each part's weights must sum to 1.
-    pub(crate) fn aggregate(&self, dual: &Dual) -> Aggregate {
+    /// `None` unless each part's weights are those of a mean.
+    pub(crate) fn aggregate(&self, dual: &Dual) -> Option<Aggregate> {
         let longest = self.parts.iter().map(Vec::len).max().unwrap_or(0);
-        let blur = (longest + 4) as f64 * f64::EPSILON;
+        let is_mean = |weights: &Vec<f64>, tolerance: f64| {
+            weights.iter().all(|it| *it >= 0.0)
+                && (weights.iter().sum::<f64>() - 1.0).abs() <= tolerance
+        };
+        let blur = (2 * longest + 16) as f64 * f64::EPSILON;
+        if !dual.weights.iter().all(|weights| is_mean(weights, 0.5 * blur)) {
+            return None;
+        }
         let (mut value, mut size, mut calls) = (Sum::default(), 0.0, BTreeMap::new());
         let mut primal = vec![Vec::new(); self.parts.len()];
         self.base.values.iter().for_each(|&it| value.add(it));
         for (k, cut, weight) in self.weighted(dual) {
             let view = cut.view(&self.base.x, self.base.values[k]);
-            let allowance = view.rounding() + self.convexity.allowance(view.size);
+            let allowance = view.rounding + self.convexity.allowance(view.size);
             value.add(-weight * (view.error + blur * view.error.abs() + allowance));
             size += weight * view.size;
             *calls.entry(cut.call).or_insert(0.0) += weight / self.parts.len() as f64;
@@ -69,17 +76,17 @@ impl SumModel {
             axpy(weight, &cut.primal, &mut primal[k]);
         }
         let slopes = self.slopes(dual);
-        Aggregate {
+        Some(Aggregate {
             x: self.base.x.to_vec(),
             value: value.value() - 2.0 * f64::EPSILON * value.terms,
             slope: slopes.iter().map(|it| it.value()).collect(),
             terms: slopes.iter().map(|it| it.terms).collect(),
             size,
-            blur,
+            blur: blur + self.convexity.allowance_share(),
             is_single: self.convexity.is_single(),
             calls: calls.into_iter().collect(),
             primal: primal.iter().any(|it| !it.is_empty()).then_some(primal),
             multipliers: dual.multipliers.clone(),
-        }
+        })
     }
 }

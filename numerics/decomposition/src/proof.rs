@@ -3,14 +3,14 @@
 use proxhost_certificate::Certificate;
 
 use crate::SumModel;
-use crate::master::{Goal, Step};
+use crate::master::{Dual, Goal, Step};
 
 /// A level step goes at least this share of the way down to the model's minimum.
 const DEPTH: f64 = 0.1;
 
 impl SumModel {
     /// Gives the certificate the aggregate at the model's minimum, and returns the step there.
-    pub fn prove(&mut self, certificate: &mut Certificate) -> Option<Step> {
+    fn prove(&mut self, certificate: &mut Certificate) -> Option<Step> {
         if let Some(part) = self.nonconvex_part() {
             certificate.refute_part(part);
         }
@@ -18,22 +18,23 @@ impl SumModel {
             return None;
         }
         let step = self.solve(Goal::Minimum)?;
-        certificate.add_aggregate(self.aggregate(&step.dual));
+        self.offer(certificate, &step.dual);
         let cancelled = (self.prox_parameter == 0.0).then(|| self.cancelled(&step.dual)).flatten();
-        cancelled.iter().for_each(|dual| certificate.add_aggregate(self.aggregate(dual)));
+        cancelled.iter().for_each(|dual| self.offer(certificate, dual));
         self.is_offered = true;
         Some(step)
     }
 
-    /// The same for the end of a run. If the model has no minimum, the aggregate is that of a step.
-    pub fn conclude(&mut self, certificate: &mut Certificate) {
+    /// Brings the certificate up to date. If the model has no minimum, its aggregate is that of a step.
+    pub fn refresh(&mut self, certificate: &mut Certificate) {
         if self.is_offered || self.prove(certificate).is_some() || self.base.infeasibility > 0.0 {
             return;
         }
         let sizes = [self.most_gain(&self.latest).abs(), self.base.objective.abs()];
         let weight = 1.0 / sizes.into_iter().find(|it| it.is_normal()).unwrap_or(1.0);
         if let Some(step) = self.step(weight, 0.0) {
-            certificate.add_aggregate(self.aggregate(&step.dual));
+            self.offer(certificate, &step.dual);
+            self.is_offered = true;
         }
     }
 
@@ -53,5 +54,9 @@ impl SumModel {
         };
         let may_help = step.predicted > (0.25 * gap).max(self.rounding());
         (may_help && !self.has_just_seen(&step.x)).then_some(step.x)
+    }
+
+    fn offer(&self, certificate: &mut Certificate, dual: &Dual) {
+        self.aggregate(dual).into_iter().for_each(|it| certificate.add_aggregate(it));
     }
 }

@@ -24,11 +24,11 @@ pub trait Model {
     /// Notes that this point is about to be asked for.
     fn take(&mut self, _certificate: &Certificate, _x: &[f64]) {}
 
-    /// Readies the certificate for an error bound.
+    /// Gives the certificate any aggregate that it can't find itself.
     fn refresh(&mut self, _certificate: &mut Certificate) {}
 
-    /// Raises the lower bound as far as it goes.
-    fn conclude(&mut self, certificate: &mut Certificate);
+    /// After that, raises the lower bound as far as it goes.
+    fn conclude(&mut self, _certificate: &mut Certificate) {}
 }
 
 /// That of the parts, if the task has a convex sum and at most linear rows.
@@ -93,10 +93,6 @@ impl Model for SumModel {
     }
 
     fn refresh(&mut self, certificate: &mut Certificate) {
-        self.prove(certificate);
-    }
-
-    fn conclude(&mut self, certificate: &mut Certificate) {
-        Self::conclude(self, certificate);
+        Self::refresh(self, certificate);
     }
 }

@@ -39,7 +39,6 @@ pub struct Prover {
     goals: Goals,
     certificate: Certificate,
     model: Box<dyn Model>,
-    is_of_parts: bool,
     /// Whether a gap at the level of rounding is all that there is to find. With a proximal term, x
     /// has many more digits to gain.
     minimises_f: bool,
@@ -62,7 +61,6 @@ impl Prover {
         Some(Self {
             goals,
             certificate: if is_enlarged { certificate.enlarged() } else { certificate },
-            is_of_parts: of_parts.is_some(),
             model: of_parts.unwrap_or_else(|| Box::new(LevelMethod::default())),
             minimises_f: task.prox_parameter == 0.0,
             first_objective: start.objective,
@@ -208,13 +206,9 @@ impl Prover {
         calls: usize,
     ) -> (Ending<E>, Proved) {
         let known = self.error_bound.filter(|_| matches!(ending, Ending::Proved(_)));
-        if self.is_of_parts {
-            self.model.conclude(&mut self.certificate);
-        }
+        self.model.refresh(&mut self.certificate);
         let error_bound = known.map_or_else(|| self.certificate.error_bound(&best.x), Ok);
-        if !self.is_of_parts {
-            self.model.conclude(&mut self.certificate);
-        }
+        self.model.conclude(&mut self.certificate);
         let lower_bound =
             self.certificate.known_lower_bound().map(|bound| bound.min(best.objective));
         let gap = lower_bound.map(|bound| best.objective - bound);
