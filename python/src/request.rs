@@ -147,7 +147,7 @@ impl Request {
             Ok(layout)
         };
         let stopped = twin.try_solve_answers(self.layout().constraints(1, 0), |x, answer| {
-            Err(fill(x, answer).map(|layout| (layout, answer.clone())))
+            Err(fill(x, answer).map(|layout| (layout, Box::new(answer.clone()))))
         });
         let (layout, first) = match stopped {
             Ok(solution) => return Ok(solution),
@@ -159,7 +159,7 @@ impl Request {
         let mut first = Some(first);
         problem.try_solve_answers(layout, |x, answer| {
             match first.take() {
-                Some(first) => *answer = first,
+                Some(first) => *answer = *first,
                 None => _ = fill(x, answer)?,
             }
             Ok(())
