@@ -90,7 +90,7 @@ impl fmt::Display for Unproved {
             Self::Overflow => "the numbers are too large",
             Self::Flat => "F is not known to be strongly convex at this R",
             Self::Open => {
-                "the subgradients do not cancel, as those of a float32 f can't without a box"
+                "the subgradients do not cancel (and without a box, those of a float32 f never do)"
             }
         })
     }

@@ -29,7 +29,7 @@ use crate::convexity::Convexity;
 use crate::cut::Cut;
 pub use crate::master::Step;
 
-/// The most cuts kept: so many for each variable and for each part, with so many entries in all.
+/// The first capacity: so many cuts for each variable and for each part. It never holds more entries.
 const CUTS_FOR_VARIABLE: usize = 4;
 const CUTS_FOR_PART: usize = 8;
 const MOST_ENTRIES: usize = 10_000_000;
@@ -44,6 +44,7 @@ pub struct SumModel {
     bounds: Option<Bounds>,
     constraints: Constraints,
     parts: Vec<Vec<Cut>>,
+    capacity: usize,
     base: Base,
     convexity: Convexity,
     /// The decrease that the next master problem is expected to predict.
@@ -75,6 +76,7 @@ impl SumModel {
             bounds: task.bounds.cloned(),
             constraints: task.constraints.cloned().unwrap_or_default(),
             parts: vec![Vec::new(); task.parts],
+            capacity: CUTS_FOR_VARIABLE * task.center.len() + CUTS_FOR_PART * task.parts,
             base: Base { infeasibility: f64::INFINITY, ..Base::default() },
             convexity: Convexity::new(accuracy),
             scale: None,
@@ -82,6 +84,11 @@ impl SumModel {
             stepped_to: Arc::default(),
             is_offered: false,
         }
+    }
+
+    /// With more room, for a model whose master problem is seldom solved.
+    pub fn enlarged(self) -> Self {
+        Self { capacity: self.capacity.max(MOST_ENTRIES / 10 / self.center.len().max(1)), ..self }
     }
 
     /// Takes in the answer of this `call`, unless it is not finite or is too large. Returns the sum of
@@ -191,8 +198,8 @@ impl SumModel {
         let others = self.parts.iter().flatten().filter(|cut| !stays(cut));
         let (count, entries) =
             others.clone().fold((0, 0), |(n, all), it| (n + 1, all + it.slope.len()));
-        let most = CUTS_FOR_VARIABLE * base.len() + CUTS_FOR_PART * self.parts.len();
-        let most = most.min((count * MOST_ENTRIES / entries.max(1)).max(2 * self.parts.len()));
+        let most =
+            self.capacity.min((count * MOST_ENTRIES / entries.max(1)).max(2 * self.parts.len()));
         if count > most {
             let rank = |cut: &Cut| {
                 if cut.idle == 0 && cut.weight > 0.0 { -cut.weight } else { cut.error.abs() }

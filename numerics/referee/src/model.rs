@@ -36,7 +36,7 @@ pub trait Model {
 pub fn of_parts(task: &Task<'_>, rho: f64, accuracy: f64) -> Option<Box<dyn Model>> {
     #[cfg(feature = "sums")]
     if task.parts > 0 && rho == 0.0 && task.constraints.is_none_or(|it| it.count() == 0) {
-        return Some(Box::new(SumModel::new(task, accuracy)));
+        return Some(Box::new(SumModel::new(task, accuracy).enlarged()));
     }
     None
 }

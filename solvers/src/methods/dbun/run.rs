@@ -4,7 +4,7 @@ use proxhost_bundle::Sample;
 use proxhost_certificate::{Certificate, Unproved};
 use proxhost_decomposition::SumModel;
 use proxhost_plugin_api::{Converged, Oracle, Stop};
-use proxhost_vector::norm;
+use proxhost_vector::{distance, norm};
 
 use super::Options;
 use super::weight::Weight;
@@ -14,10 +14,14 @@ use crate::shared::projection::{NOT_FINITE, onto_rows};
 const MARGIN: f64 = 0.9;
 /// With a proximal term x has digits to gain after F has none, so by default they aim at this share.
 const FOR_X: f64 = 1e-4;
+/// The share of F up to which a gap passes for rounding.
+const MOST_ROUNDING: f64 = 1e-12;
 /// The calls in a row without progress that end a run on a part that is not convex.
 const PATIENCE: usize = 10;
 /// A step is projected on the rows if it misses them by this share of the feasibility tolerance.
 const STRAYING: f64 = 1e-5;
+/// As a multiple of the first step that the start suggests.
+const LARGEST_BOX: f64 = 1e5;
 
 pub struct Run {
     pub model: SumModel,
@@ -97,13 +101,18 @@ impl Run {
     fn gap(&self) -> f64 {
         let lowest = self.model.lowest_objective();
         let size = (self.first_objective - lowest).min(lowest.abs().max(1.0));
-        (self.tolerance * size).max(2.0 * self.certificate.resolution())
+        let rounding =
+            (2.0 * self.certificate.resolution()).min(MOST_ROUNDING * lowest.abs().max(1.0));
+        (self.tolerance * size).max(rounding)
     }
 }
 
-/// The step that would take a tenth off |f| is a guess in any units, and so is a tenth of x.
+/// The step that would take a tenth off |f| is a guess in any units, and so is a tenth of x. A finite box
+/// suggests a step across it, unless it is so large as to stand for none.
 fn first_length(oracle: &Oracle, start: &Sample) -> f64 {
     let guesses = [start.value.abs() / norm(&start.slope(oracle)), norm(&start.x)];
     let longest = guesses.into_iter().filter(|it| it.is_finite()).fold(0.0, f64::max);
-    if longest > 0.0 { 0.1 * longest } else { 1.0 }
+    let guess = if longest > 0.0 { 0.1 * longest } else { 1.0 };
+    let diameter = oracle.bounds().map(|it| distance(it.lower(), it.upper()));
+    diameter.filter(|it| (guess..LARGEST_BOX * guess).contains(it)).unwrap_or(guess)
 }
