@@ -5,7 +5,7 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 
 /// The least gap that is worth asking for, and the residuals as a share of the gap.
 pub const FINEST: f64 = 1e-9;
-const RESIDUAL: f64 = 1e-4;
+const RESIDUAL: f64 = 1e-2;
 const MOST_ITERATIONS: u32 = 80;
 
 /// Minimise the sum of `curvature y^2 / 2 + cost y` over the variables, within some rows.

@@ -21,7 +21,7 @@ use self::weight::Trial;
 /// The relative gap to which a step is worked out: a rough one will do until a step has gained this
 /// share of its prediction.
 const ROUGH: f64 = 0.1;
-const FINE: f64 = 1e-4;
+const FINE: f64 = 0.01;
 const TRUSTED: f64 = 0.7;
 /// The failures of the master problem in a row that end a run.
 const MOST_FAILURES: usize = 6;

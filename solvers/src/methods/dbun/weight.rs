@@ -6,8 +6,10 @@ const POOR: f64 = 0.2;
 /// The most by which one step lowers the weight, and by which it raises it.
 const MOST_FALL: f64 = 30.0;
 const MOST_RISE: f64 = 10.0;
-/// The least that the weight is after a good step and after a poor one, as a share of that under which
-/// the stabilising term alone would have set the step's length.
+const MOST_FALL_AMONG_KINKS: f64 = 5.0;
+/// Shares of the weight under which the stabilising term alone would have set a step's length: that
+/// below which the model's kinks have set it, and the least after a good step and after a poor one.
+const BINDING: f64 = 0.7;
 const AFTER_GOOD: f64 = 1e-3;
 const AFTER_POOR: f64 = 0.3;
 
@@ -43,7 +45,8 @@ impl Weight {
     pub fn update(&mut self, &Trial { predicted, gain, error, length }: &Trial) {
         let (ratio, binding) = (gain / predicted, predicted / length / length);
         if ratio > GOOD {
-            self.set((self.0 * (1.0 - ratio).max(1.0 / MOST_FALL)).max(AFTER_GOOD * binding));
+            let most = if self.0 > BINDING * binding { MOST_FALL } else { MOST_FALL_AMONG_KINKS };
+            self.set((self.0 * (0.5 * (1.0 - ratio)).max(1.0 / most)).max(AFTER_GOOD * binding));
         } else if ratio < POOR {
             let has_overshot = ratio < -1.0 && error > predicted;
             let rise = if has_overshot { (1.0 - ratio).sqrt().min(MOST_RISE) } else { 1.0 };
