@@ -16,7 +16,7 @@ REFERENCE_GAP = 1e-9
 GROWING = {"commitment": 48, "flow": 400, "expansion": 60, "project": 60}
 GROWTH_CALLS = 20
 # A slow run should show as a miss, and not end the benchmark.
-TIMEOUT = "--timeout=1200"
+TIMEOUT = "--timeout=300"
 
 
 def parameters(problem: str, n: int | str, k: int | str) -> list[str]:
