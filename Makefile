@@ -134,6 +134,7 @@ lint:
 	$(CC) $(BENCH_CFLAGS) -fsyntax-only bench/*.c
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy $(CARGO_FLAGS) --features proxhost-qp/record --all-targets --test full -- -D warnings
+	$(CARGO) clippy --release --locked --package proxhost-solvers --no-default-features -- -D warnings
 
 lint-python:
 	$(MODULE_CARGO) clippy $(MODULE_FLAGS) -- -D warnings

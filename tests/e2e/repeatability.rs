@@ -59,6 +59,19 @@ fn a_processor_without_fused_multiply_add_changes_nothing() {
     }
 }
 
+#[test]
+fn dbun_makes_no_use_of_the_inexact_functions_that_clarabel_imports() {
+    let scratch = Scratch::new();
+    scratch.compile("c/inexact.c", "-fno-builtin", "inexact.so");
+    let kinds = "--param problem=commitment --param problem=location --param problem=expansion";
+    let run =
+        format!("--families sums {kinds} --param n=12 --param k=8 --solvers dbun --instances 2");
+    scratch.proxhost(&format!("{run} --out right")).exits(0);
+    let mut wrong = scratch.command(&format!("{run} --out wrong"));
+    Finished::of(wrong.env("LD_PRELOAD", scratch.path("inexact.so"))).exits(0);
+    assert_eq!(scratch.scores_in("right"), scratch.scores_in("wrong"));
+}
+
 /// Clippy holds our own code to `libm`, but can't see into the crates that it uses.
 #[test]
 fn no_stock_library_calls_the_c_librarys_inexact_functions() {
@@ -66,7 +79,10 @@ fn no_stock_library_calls_the_c_librarys_inexact_functions() {
     for file in stock.map(|entry| entry.unwrap().path()) {
         let imports = Finished::of(Command::new("nm").args(["-D", "-u"]).arg(&file)).exits(0);
         let imports = imports.prints("malloc").stdout;
-        for name in "exp exp2 expm1 log log2 log10 log1p pow sin cos sincos tan hypot".split(' ') {
+        // Clarabel has these for cones that dbun never asks for.
+        let unused = if file.ends_with("libdbun.so") { &["exp", "log", "pow"][..] } else { &[] };
+        let names = "exp exp2 expm1 log log2 log10 log1p pow sin cos sincos tan hypot".split(' ');
+        for name in names.filter(|name| !unused.contains(name)) {
             assert!(!imports.contains(&format!(" {name}@")), "{name} in {file:?}");
         }
     }

@@ -88,7 +88,8 @@ impl SumModel {
 
     /// With more room, for a model whose master problem is seldom solved.
     pub fn enlarged(self) -> Self {
-        Self { capacity: self.capacity.max(MOST_ENTRIES / 10 / self.center.len().max(1)), ..self }
+        let affordable = MOST_ENTRIES / 10 / self.center.len().max(1);
+        Self { capacity: self.capacity.max(affordable.min(self.most_needed())), ..self }
     }
 
     /// Takes in the answer of this `call`, unless it is not finite or is too large. Returns the sum of
@@ -151,6 +152,11 @@ impl SumModel {
             |cuts: &Vec<Cut>| cuts.iter().find(|it| self.is_of_base(it)).map_or(0.0, |it| it.size);
         let size = self.parts.iter().map(size).sum::<f64>() + self.base.objective.abs();
         (4.0 * f64::EPSILON * size).max(f64::MIN_POSITIVE)
+    }
+
+    /// If the parts curve alike, each needs N + 1 cuts for a proof. This is twice as many.
+    fn most_needed(&self) -> usize {
+        2 * (self.center.len() + 1) * self.parts.len()
     }
 
     fn objective(&self, x: &[f64], f: f64) -> f64 {

@@ -47,8 +47,9 @@ impl SumModel {
         if is_proved || self.nonconvex_part().is_some() || self.base.infeasibility > 0.0 {
             return None;
         }
-        // If the parts curve alike, each needs N + 1 cuts for a proof.
-        self.capacity += 3 * self.parts.len();
+        if self.capacity < self.most_needed() {
+            self.capacity += 3 * self.parts.len();
+        }
         let step = match lowest {
             Some(step) if DEPTH * step.predicted <= gap || self.prox_parameter > 0.0 => step,
             Some(step) => self.solve(Goal::Level(DEPTH * step.predicted)).unwrap_or(step),
