@@ -118,12 +118,7 @@ impl SumModel {
         Some(error)
     }
 
-    /// The stability center.
-    pub fn lowest_point(&self) -> &[f64] {
-        &self.base.x
-    }
-
-    /// F there.
+    /// F at the stability center.
     pub fn lowest_objective(&self) -> f64 {
         self.base.objective
     }

@@ -11,9 +11,6 @@ const DEPTH: f64 = 0.1;
 impl SumModel {
     /// Gives the certificate the aggregate at the model's minimum, and returns the step there.
     fn prove(&mut self, certificate: &mut Certificate) -> Option<Step> {
-        if let Some(part) = self.nonconvex_part() {
-            certificate.refute_part(part);
-        }
         if self.nonconvex_part().is_some() || self.base.infeasibility > 0.0 {
             return None;
         }
