@@ -31,12 +31,14 @@ unexport MAKEFLAGS
 .PHONY: build install uninstall dist python wheel run test test-tools test-full bench lint lint-python clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
+# Its own `-C` touches a file that is up to date, which such a benchmark would take for an edit.
 build:
 	$(CARGO) build $(CARGO_FLAGS)
 	install -d $(TARGET)/lib/proxhost
 	$(if $(STALE_NAMES),rm -f $(foreach name,$(STALE_NAMES),$(TARGET)/lib/proxhost/$(name) plugins/$(name)))
-	install -C -m 644 $(STOCK_FILES) $(TARGET)/lib/proxhost
-	install -C -m 644 $(STOCK_FILES) plugins
+	@for name in $(STOCK_NAMES); do for folder in $(TARGET)/lib/proxhost plugins; do \
+		cmp -s $(TARGET)/release/$$name $$folder/$$name || install -m 644 $(TARGET)/release/$$name $$folder || exit; \
+	done; done
 
 # Folders reach the shell through its environment, so they may hold spaces and quotes. Not every
 # shell expands the tilde of PREFIX=~/.local.

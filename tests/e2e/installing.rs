@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{MetadataExt, symlink};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -40,6 +40,17 @@ fn assert_whole_installation(root: &Path) {
         runs.iter().map(|run| (run["case"].to_owned(), run["solver"].to_owned())).collect()
     };
     assert_eq!(pairs("results"), pairs("expected"));
+}
+
+#[test]
+fn a_needless_make_touches_nothing_that_a_running_benchmark_watches() {
+    let stock = binary().parent().unwrap().with_file_name("lib").join("proxhost/librgs.so");
+    let watched = [binary(), library("rgs"), stock, repository().join("plugins/librgs.so")];
+    let changed =
+        |path: &PathBuf| fs::metadata(path).map(|it| (it.ctime(), it.ctime_nsec())).unwrap();
+    let before = watched.each_ref().map(changed);
+    Finished::of(Command::new("make").current_dir(repository()).env_remove("MAKEFLAGS")).exits(0);
+    assert_eq!(watched.each_ref().map(changed), before);
 }
 
 #[test]
