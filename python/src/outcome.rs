@@ -4,6 +4,7 @@ use numpy::PyArray1;
 use proxhost_solvers::{Best, InputError, Solution};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 
 /// The best point, f, F and the violation.
 pub type Point = (Py<PyArray1<f64>>, f64, f64, f64);
@@ -23,6 +24,14 @@ pub struct Outcome {
     /// Those of all parts, one after another.
     primal: Option<Py<PyArray1<f64>>>,
     exception: Option<Py<PyBaseException>>,
+}
+
+#[pymethods]
+impl Outcome {
+    /// The exception's traceback may lead back here, and the collector must see that cycle.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.exception)
+    }
 }
 
 impl Outcome {
