@@ -15,9 +15,10 @@
 //!
 //! A [`Problem`] sets the rest: the [`Method`] and its options, the budget, the seed, convexity,
 //! bounds, constraints, a tolerance, a memory and a callback. It also takes a function that may
-//! fail, or whose [`Answer`] holds the parts of a sum, constraints or a primal solution.
+//! fail, or whose [`Answer`] holds the parts of a sum, constraints or a primal solution. A [`Run`]
+//! solves it from the caller's own loop, by ask and tell.
 //!
-//! A run is made in the caller's thread, with no process, file or global state. It makes the same
+//! Any other run is made in the caller's thread. None has a process or global state. It makes the same
 //! calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
 //! [`Memory`] or adds calls for the error bound of a weakly convex f.
 //!
@@ -33,7 +34,8 @@ mod methods;
 mod interface;
 
 pub use interface::{
-    Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Solution, Status,
+    Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Relay, Run, RunError,
+    Solution, Status,
 };
 #[cfg(feature = "dbun")]
 pub use methods::dbun;

@@ -1,6 +1,7 @@
 //! What a caller sees.
 
 mod answers;
+mod ask_tell;
 mod error;
 mod layout;
 mod memory;
@@ -10,6 +11,7 @@ mod problem;
 mod solution;
 mod subject;
 
+pub use ask_tell::{Relay, Run, RunError};
 pub use error::{Error, InputError};
 pub use layout::Layout;
 pub use memory::Memory;

@@ -1,5 +1,6 @@
 //! The library, as a program uses it.
 
+mod ask_tell;
 mod constraints;
 mod sums;
 
