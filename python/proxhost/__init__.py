@@ -1,10 +1,11 @@
 """Proximal points of any function with a subgradient, and a fair benchmark for nonsmooth solvers.
 
-`prox`, `minimize`, `Operator` and `scipy_method` solve in this process. `benchmark` races solvers
-under the ``proxhost`` command, and `load` reads what that has stored.
+`prox`, `minimize`, `Run`, `Operator` and `scipy_method` solve in this process. `benchmark` races
+solvers under the ``proxhost`` command, and `load` reads what that has stored.
 """
 
 from proxhost import _native
+from proxhost._ask_tell import Run
 from proxhost._benchmark import benchmark
 from proxhost._operator import Operator
 from proxhost._prox import minimize, prox
@@ -17,6 +18,7 @@ __all__ = [
     "Operator",
     "Result",
     "Results",
+    "Run",
     "benchmark",
     "load",
     "minimize",
