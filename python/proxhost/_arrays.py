@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 import reprlib
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from proxhost._form import Form
 
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
@@ -24,6 +27,16 @@ def real_array(value: Any, what: str) -> Array:
         raise TypeError(f"{what} must hold real numbers, not {reprlib.repr(value.tolist())}")
     array: Array = value.astype(np.float64, copy=False)
     return array
+
+
+def number_array(value: Any, what: str) -> NDArray[Any]:
+    """The same, but of complex128 if it holds complex numbers."""
+    if type(value) is not np.ndarray:
+        value = _from_foreign(value, what)
+    array: NDArray[Any] = value
+    if array.dtype.kind == "c":
+        return array.astype(np.complex128, copy=False)
+    return real_array(array, what)
 
 
 def _from_foreign(value: Any, what: str) -> NDArray[Any]:
@@ -97,8 +110,10 @@ def fits(given: Shape, shape: Shape) -> bool:
     return squeezed in (lengths, [math.prod(shape)])
 
 
-def shaped(flat: Array, shape: Shape) -> Any:
+def shaped(flat: Array, shape: Shape | Form) -> Any:
     """A scalar comes back as numpy's float, which also does for Python's."""
+    if not isinstance(shape, tuple):
+        return shape.restore(flat)
     return flat.reshape(shape) if shape else flat[0]
 
 

@@ -6,6 +6,8 @@ import math
 import operator
 import os
 import reprlib
+import sys
+import warnings
 from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
@@ -20,6 +22,14 @@ Setting = Union[bool, int, float, str, None]
 
 def wrong_type(what: str, expected: str, value: object) -> TypeError:
     return TypeError(f"{what} must be {expected}, not {reprlib.repr(value)}")
+
+
+def warn(message: str) -> None:
+    """A RuntimeWarning at the line that called the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("proxhost."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
 
 
 def check_callable(value: object, what: str) -> object:

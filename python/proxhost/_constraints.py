@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import Array, Shape, SparseRows, fits, real_array, shaped
+from proxhost._arrays import Array, Shape, SparseRows, fits, real_array
+from proxhost._form import ArrayForm, Form, Stack, as_form
+from proxhost._oracle import value_outside_domain
+from proxhost._trees import flat_point
 
 # The values of some constraints, and a matrix with a subgradient of each in its rows.
 Block = tuple[Array, Array]
@@ -23,18 +26,36 @@ class Rows(NamedTuple):
     upper: Array
 
     @classmethod
-    def of(cls, matrix: Any, lower: Any, upper: Any, shape: Shape, what: str) -> Rows:
-        is_sparse = hasattr(matrix, "tocsr")
-        matrix = matrix.tocsr() if is_sparse else real_array(matrix, f"{what}: A")
-        if matrix.shape and fits(matrix.shape[1:], shape):
-            count = matrix.shape[0]
-        elif fits(matrix.shape, shape) and not (is_sparse and len(matrix.shape) == 2):
-            count = 1
+    def of(cls, matrix: Any, lower: Any, upper: Any, form: Form | Shape, what: str) -> Rows:
+        rows = _matrix(matrix, as_form(form), f"{what}: A")
+        return cls(rows, *sides(lower, upper, len(rows.starts) - 1, what))
+
+
+def _matrix(given: Any, form: Form, what: str) -> SparseRows:
+    if form.is_complex:
+        raise TypeError(
+            f"{what} x has no order if x is complex. Use `inequalities` or `equalities` instead"
+        )
+    is_sparse = hasattr(given, "tocsr")
+    if isinstance(form, ArrayForm):
+        shape, matrix = form.shape, given.tocsr() if is_sparse else real_array(given, what)
+    elif is_sparse:
+        shape, matrix = (form.size,), given.tocsr()
+    else:
+        flat, own = flat_point(given, what)
+        if isinstance(own, ArrayForm):
+            shape, matrix = (form.size,), own.restore(flat)
         else:
-            raise ValueError(f"{what}: A has shape {matrix.shape}, and x has shape {shape}")
-        if not is_sparse:
-            matrix = matrix.reshape(count, math.prod(shape))
-        return cls(SparseRows.of(matrix, f"{what}: A"), *sides(lower, upper, count, what))
+            count = max(flat.size // form.size, 1)
+            stack = Stack((count,), f"its {flat.size} entries make {count} rows")
+            return SparseRows.of(form.rows(given, stack, what), what)
+    if matrix.shape and fits(matrix.shape[1:], shape):
+        count = matrix.shape[0]
+    elif fits(matrix.shape, shape) and not (is_sparse and len(matrix.shape) == 2):
+        count = 1
+    else:
+        raise ValueError(f"{what} has shape {matrix.shape}, and x has shape {shape}")
+    return SparseRows.of(matrix if is_sparse else matrix.reshape(count, form.size), what)
 
 
 def sides(lower: Any, upper: Any, count: int, what: str) -> tuple[Array, Array]:
@@ -72,8 +93,10 @@ class Cuts(NamedTuple):
 class Reader:
     """Checks what one function of constraints returns. Its first answer sets their number."""
 
-    def __init__(self, name: str, shape: Shape) -> None:
-        self.name, self.shape = name, shape
+    def __init__(self, name: str, form: Form | Shape) -> None:
+        self.name, self.form = name, as_form(form)
+        # For `shaped`.
+        self.shape = form
         self.layout: Shape | None = None
 
     def values(self, given: object) -> Array:
@@ -87,23 +110,24 @@ class Reader:
 
     def jacobian(self, given: object) -> Array:
         """Its first axes are those of the latest values, or flat. One row needs none."""
-        array, layout = real_array(given, f"the Jacobian of {self.name}"), self.layout or ()
-        count = math.prod(layout)
-        is_empty = count == array.size == 0
-        for axes in layout, (count,), ():
-            head, row = array.shape[: len(axes)], array.shape[len(axes) :]
-            if is_empty or (head == axes and math.prod(axes) == count and fits(row, self.shape)):
-                return array.reshape(count, math.prod(self.shape)).copy()
-        raise ValueError(
-            f"the Jacobian of {self.name} has shape {array.shape}, but the values have shape "
-            f"{layout}, and x has shape {self.shape}"
-        )
+        layout = self.layout or ()
+        stack = Stack(layout, f"the values have shape {layout}")
+        return self.form.rows(given, stack, f"the Jacobian of {self.name}").copy()
 
     def block(self, function: Callable[[Any], Any], x: Array) -> Block:
-        answer = function(shaped(x.copy(), self.shape))
-        if not isinstance(answer, (tuple, list)) or len(answer) != 2:
-            raise _checks.wrong_type(f"what {self.name} returns", "values and a Jacobian", answer)
-        return self.values(answer[0]), self.jacobian(answer[1])
+        answer = function(self.form.restore(x.copy()))
+        try:
+            if not isinstance(answer, (tuple, list)) or len(answer) != 2:
+                what = f"what {self.name} returns"
+                raise _checks.wrong_type(what, "values and a Jacobian", answer)
+            return self.values(answer[0]), self.jacobian(answer[1])
+        except (TypeError, ValueError):
+            value = value_outside_domain(answer)
+            if value is None:
+                raise
+            self.layout = self.layout or ()
+            count = math.prod(self.layout)
+            return np.full(count, value), np.full((count, self.form.size), math.nan)
 
 
 class Constraints(NamedTuple):
@@ -112,15 +136,15 @@ class Constraints(NamedTuple):
     """It follows each call of f, at the same point."""
 
 
-def constraints_in(settings: dict[str, Any], shape: Shape) -> Constraints | None:
+def constraints_in(settings: dict[str, Any], form: Form) -> Constraints | None:
     """Those of one run. The settings are checked."""
     linear, c, h = settings["linear"], settings["inequalities"], settings["equalities"]
     if linear is None and c is None and h is None:
         return None
-    kinds = [(c, Reader("`inequalities`", shape)), (h, Reader("`equalities`", shape))]
+    kinds = [(c, Reader("`inequalities`", form)), (h, Reader("`equalities`", form))]
 
     def functions(x: Array) -> Cuts:
         return Cuts.of(*([] if it is None else [reader.block(it, x)] for it, reader in kinds))
 
-    rows = linear and Rows.of(linear[0], linear[1], linear[2], shape, "`linear`")
+    rows = linear and Rows.of(linear[0], linear[1], linear[2], form, "`linear`")
     return Constraints(rows, None if c is None and h is None else functions)

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 import math
-import warnings
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
-from proxhost._arrays import Array, finite_point, flat_box, real_array, shaped
+from proxhost._arrays import Array
+from proxhost._bounds import box_of
+from proxhost._calculus import Proximable
 from proxhost._constraints import constraints_in
+from proxhost._form import Form
 from proxhost._oracle import Function, Oracle, oracle_of
 from proxhost._run import Result, run
 from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
+from proxhost._trees import finite_flat_point, flat_point
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Operator:
+class Operator(Proximable):
     """The proximal operator of f. It keeps what it has learnt of f from one call to the next.
 
-    It stands in for a ``ProxOperator`` in pyproximal's solvers.
+    It stands in for a ``ProxOperator`` in pyproximal's solvers, and has its algebra, such as
+    ``2 * operator + v``.
 
     Parameters
     ----------
@@ -49,16 +52,12 @@ class Operator:
     [2.5, -1.5]
     """
 
-    # pyproximal's wrappers read these.
-    Op = None
-    hasgrad = True
-
     @takes_settings
     def __init__(
         self,
         f: Function,
         convex: bool = DEFAULTS["convex"],
-        bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+        bounds: Any = None,
         budget: int = DEFAULTS["budget"],
         solver: str | None = DEFAULTS["solver"],
         **settings: Unpack[Keywords],
@@ -72,79 +71,76 @@ class Operator:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._memory = _native.Memory()
+        self._learnt: tuple[object, _native.Memory] | None = None
         self._counting = Lock()
 
-    def prox(self, x: ArrayLike, tau: float) -> Array:
+    def prox(self, x: Any, tau: float) -> Any:
         """The point u that minimises ``f(u) + |u - x|^2 / (2 tau)``.
 
         Parameters
         ----------
-        x : array_like
+        x : array_like or tree
             The center.
         tau : float
             The step, which is 1 / R.
 
         Returns
         -------
-        ndarray
-            A new array of float64, in the shape of x.
+        ndarray or tree
+            A new point in the form of x.
 
         Warns
         -----
         RuntimeWarning
-            If the solver failed, found no feasible point, or did not reach the `tolerance` or the
-            gap that was asked for.
+            If the run did not succeed. `result` then says more.
         """
-        center = finite_point(x, "x")
+        center, form = finite_flat_point(x, "x")
         r = 1 / _checks.positive(tau, "tau")
-        box = flat_box(self._bounds, center.shape)
-        oracle, settings = oracle_of(self._f, center.shape, self._settings), self._settings
-        constraints = constraints_in(settings, center.shape)
+        box = box_of(self._bounds, form)
+        oracle, settings = oracle_of(self._f, form, self._settings), self._settings
+        constraints, memory = constraints_in(settings, form), self._memory_for(form)
         try:
-            result = run(oracle, center, r, box, constraints, settings, memory=self._memory)
+            result = run(oracle, center, r, box, constraints, settings, memory=memory)
         finally:
             self._count(oracle)
         self.result = result
-        if not result.success and self._falls_short(result):
-            warnings.warn(f"an inexact prox: {result.message}", RuntimeWarning, stacklevel=2)
-        return result.x.copy()
+        if not result.success:
+            _checks.warn(f"an inexact prox: {result.message}")
+        return form.restore(form.flatten(result.x, "x").copy())
 
-    def _falls_short(self, result: Result) -> bool:
-        tolerances = [self._settings[name] for name in ("tolerance", "gap_rtol", "gap_atol")]
-        has_tolerance = any(tolerance is not None for tolerance in tolerances)
-        is_infeasible = result.maxcv > self._settings["feasibility"]
-        return has_tolerance or is_infeasible or result.status == "failed"
+    def _memory_for(self, form: Form) -> _native.Memory:
+        """In another form the same flat vector is another point."""
+        outline, learnt = form.outline(), self._learnt
+        if learnt is None or learnt[0] != outline:
+            self._learnt = learnt = outline, _native.Memory()
+        return learnt[1]
 
-    def proxdual(self, x: ArrayLike, tau: float) -> Array:
-        """The same for the convex conjugate of f, by Moreau's identity. f must be convex."""
-        center, step = finite_point(x, "x"), _checks.positive(tau, "tau")
-        return center - step * self.prox(center / step, 1 / step)
-
-    def __call__(self, x: ArrayLike) -> float:
+    def __call__(self, x: Any) -> float:
         """f(x), which is infinite outside the bounds and the constraints."""
-        answer = self._evaluate(real_array(x, "x"))
+        answer = self._evaluate(*flat_point(x, "x"))
         return math.inf if answer is None else answer[0]
 
-    def grad(self, x: ArrayLike) -> Array:
+    def grad(self, x: Any) -> Any:
         """The subgradient that f gives at x, which must be within the bounds and constraints."""
-        point = real_array(x, "x")
-        answer = self._evaluate(point)
+        point, form = flat_point(x, "x")
+        answer = self._evaluate(point, form)
         if answer is None:
             raise ValueError("x is outside the bounds or constraints, where f has no subgradient")
-        subgradient: Array = shaped(answer[1].copy(), point.shape)
-        return subgradient
+        value, subgradient = answer
+        if not math.isfinite(value) and np.isnan(subgradient).all():
+            raise ValueError(f"f is {value} at x, and gave no subgradient")
+        return form.restore(subgradient.copy())
 
-    def _evaluate(self, x: Array) -> tuple[float, Array] | None:
-        flat, box = x.flatten(), flat_box(self._bounds, x.shape)
-        if box and np.any((flat < box[0]) | (flat > box[1])):
+    def _evaluate(self, x: Array, form: Form) -> tuple[float, Array] | None:
+        box = box_of(self._bounds, form)
+        if box and np.any((x < box[0]) | (x > box[1])):
             return None
-        constraints = constraints_in(self._settings, x.shape)
-        if constraints and _native.violation(constraints, flat) > self._settings["feasibility"]:
+        constraints = constraints_in(self._settings, form)
+        if constraints and _native.violation(constraints, x) > self._settings["feasibility"]:
             return None
-        oracle = oracle_of(self._f, x.shape, self._settings)
+        oracle = oracle_of(self._f, form, self._settings)
         try:
-            return oracle.summed(flat)
+            return oracle.summed(x.copy())
         finally:
             self._count(oracle)
 
@@ -154,7 +150,7 @@ class Operator:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy, or a pickle, learns f anew."""
-        return {**vars(self), "_memory": None, "_counting": None}
+        return {**vars(self), "_learnt": None, "_counting": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

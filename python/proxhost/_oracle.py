@@ -9,25 +9,27 @@ from typing import Any
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import (
-    Array,
-    Shape,
-    SparseRows,
-    fits,
-    flat_like,
-    real_array,
-    real_number,
-    shaped,
-)
+from proxhost._arrays import Array, Shape, SparseRows, fits, real_array, real_number
+from proxhost._form import Form, Stack, as_form
 from proxhost._primal import PrimalForm
 
 Function = Callable[[Any], Any]
 
 
-def oracle_of(f: Function, shape: Shape, settings: dict[str, Any]) -> Oracle:
+def oracle_of(f: Function, form: Form | Shape, settings: dict[str, Any]) -> Oracle:
     """For one run. The settings are checked."""
     parts, primal = settings["parts"], settings["primal"]
-    return StructuredOracle(f, shape, parts, primal) if parts or primal else Oracle(f, shape)
+    return StructuredOracle(f, form, parts, primal) if parts or primal else Oracle(f, form)
+
+
+def value_outside_domain(answer: Any) -> float | None:
+    """The first infinity or NaN among an answer's values, which may be all that it holds."""
+    values = answer[0] if isinstance(answer, (tuple, list)) and answer else answer
+    try:
+        array = real_array(values, "the values")
+    except (TypeError, ValueError):
+        return None
+    return next(map(float, array[~np.isfinite(array)]), None)
 
 
 class Oracle:
@@ -35,18 +37,33 @@ class Oracle:
 
     primal: PrimalForm | None = None
 
-    def __init__(self, f: Function, shape: Shape) -> None:
+    def __init__(self, f: Function, form: Form | Shape) -> None:
         self.f = f
-        self.shape = shape
+        self.form = as_form(form)
+        # For `shaped`.
+        self.shape: Any = form
         self.calls = 0
 
     def __call__(self, x: Array) -> tuple[Any, ...]:
         self.calls += 1
-        answer = self.f(shaped(x, self.shape))
+        answer = self.f(self.form.restore(x))
+        try:
+            return self.read(answer)
+        except (TypeError, ValueError):
+            value = value_outside_domain(answer)
+            if value is None:
+                raise
+            return self.outside_domain(value)
+
+    def read(self, answer: Any) -> tuple[Any, ...]:
         if not isinstance(answer, (tuple, list)) or len(answer) != 2:
             raise _checks.wrong_type("what f returns", "a value and a subgradient", answer)
         value = real_number(answer[0], "the value of f")
-        return value, flat_like(answer[1], self.shape, "the subgradient of f")
+        return value, self.form.flatten(answer[1], "the subgradient of f")
+
+    def outside_domain(self, value: float) -> tuple[Any, ...]:
+        """A whole answer for an f that has nothing to give but this value."""
+        return value, np.full(self.form.size, math.nan)
 
     def summed(self, x: Array) -> tuple[float, Array]:
         """The value and the subgradient of f as a whole."""
@@ -56,27 +73,33 @@ class Oracle:
 class StructuredOracle(Oracle):
     """The same for an f with parts or primals. A plain one is spared their cost."""
 
-    def __init__(self, f: Function, shape: Shape, parts: int | None, primal: bool) -> None:
-        super().__init__(f, shape)
+    def __init__(self, f: Function, form: Form | Shape, parts: int | None, primal: bool) -> None:
+        super().__init__(f, form)
         self.parts = parts
         self.primal = PrimalForm(parts) if primal else None
 
-    def __call__(self, x: Array) -> tuple[Any, ...]:
+    def read(self, answer: Any) -> tuple[Any, ...]:
         """A value and a subgradient, or those of each part, and then any primals in a list."""
-        self.calls += 1
-        answer = self.f(shaped(x, self.shape))
         if not isinstance(answer, (tuple, list)) or len(answer) != (3 if self.primal else 2):
             raise _checks.wrong_type("what f returns", self.expected(), answer)
-        cuts: tuple[Any, Any]
         if self.parts is None:
-            value = real_number(answer[0], "the value of f")
-            cuts = value, flat_like(answer[1], self.shape, "the subgradient of f")
+            cuts = super().read(answer[:2])
         else:
             cuts = self.values(answer[0], self.parts), self.subgradients(answer[1], self.parts)
         if self.primal is None:
             return cuts
         # Outside f's domain there may be no solution.
         return *cuts, self.primal.flatten(answer[2]) if np.isfinite(cuts[0]).all() else []
+
+    def outside_domain(self, value: float) -> tuple[Any, ...]:
+        cuts = super().outside_domain(value)
+        if self.parts is not None:
+            # The first part has that subgradient, and the others are empty.
+            starts = np.full(self.parts + 1, self.form.size, np.uintp)
+            starts[0] = 0
+            rows = SparseRows(starts, np.arange(self.form.size, dtype=np.uintp), cuts[1])
+            cuts = np.full(self.parts, value), rows
+        return (*cuts, []) if self.primal else cuts
 
     def expected(self) -> str:
         items = ["a value", "a subgradient", "a primal"]
@@ -92,22 +115,16 @@ class StructuredOracle(Oracle):
         return values.ravel()
 
     def subgradients(self, given: Any, count: int) -> Array | SparseRows:
-        what, is_sparse = "the subgradients of f", hasattr(given, "tocsr")
-        rows = given if is_sparse else real_array(given, what)
-        if count == 1 and fits(rows.shape, self.shape):
-            rows = rows.reshape(1, -1)
-        if rows.shape[:1] != (count,) or not fits(rows.shape[1:], self.shape):
-            raise ValueError(
-                f"{what} have shape {rows.shape}, but `parts` is {count}, and x has shape "
-                f"{self.shape}"
-            )
-        return SparseRows.of(rows.reshape(count, -1), what) if is_sparse else rows.ravel()
+        stack, what = Stack((count,), f"`parts` is {count}"), "the stack of subgradients of f"
+        if hasattr(given, "tocsr"):
+            return self.form.sparse_rows(given, stack, what)
+        return self.form.rows(given, stack, what).ravel()
 
     def summed(self, x: Array) -> tuple[float, Array]:
         values, rows, *_ = self(x)
         if self.parts is None:
             return values, rows
-        size = math.prod(self.shape)
+        size = self.form.size
         if isinstance(rows, SparseRows):
             slopes = np.bincount(rows.columns.astype(np.intp), rows.entries, size)
             return float(values.sum()), slopes.astype(np.float64)

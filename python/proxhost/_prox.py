@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from proxhost import _checks
-from proxhost._arrays import finite_point, flat_box
+from proxhost._bounds import box_of
 from proxhost._constraints import constraints_in
 from proxhost._oracle import Function, oracle_of
 from proxhost._run import Result, run, wants_result
 from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
+from proxhost._trees import finite_flat_point
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,10 +22,10 @@ if TYPE_CHECKING:
 @takes_settings
 def prox(
     f: Function,
-    center: ArrayLike,
+    center: Any,
     R: float,
     convex: bool = DEFAULTS["convex"],
-    bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    bounds: Any = None,
     budget: int = DEFAULTS["budget"],
     solver: str | None = DEFAULTS["solver"],
     callback: Callable[..., object] | None = None,
@@ -36,15 +36,19 @@ def prox(
     Parameters
     ----------
     f : callable
-        ``f(x)`` returns the value and one subgradient, as ``jax.value_and_grad`` does. Each x is a
-        new array of float64 in the center's shape. Outside its domain f should return infinity or
-        NaN, and the solver backs off.
-    center : array_like
-        A number, a vector, a matrix or any other array of real numbers.
+        ``f(x)`` returns the value and one subgradient, as ``jax.value_and_grad`` does. Each x is
+        new, in the center's form, with arrays of float64 or complex128. The subgradient has that
+        form too. Outside its domain f should return infinity or NaN, for which it needs no
+        subgradient, and the solver backs off.
+    center : array_like or tree
+        A number, an array, or a dict or a ragged list or tuple of those, nested freely. Where it is
+        complex, the subgradient's real and imaginary parts are the slopes along those of x. That
+        is the conjugate of jax's gradient.
     R : float
         The weight of the proximal term. With 0, f itself is minimised, starting from the center.
-    bounds : (lower, upper), optional
-        A box, outside which f is never called. Each side is a number, an array or None.
+    bounds : (lower, upper) or scipy.optimize.Bounds, optional
+        A box, outside which f is never called. Each side is a number, an array, a tree or None. A
+        real one bounds both parts of a complex entry, and a complex one each part by its own.
     callback : callable, optional
         Sees the start and each new best point, as ``callback(x)``. If its one parameter is named
         ``intermediate_result`` it gets a `Result` instead, as in scipy. It ends the run by
@@ -75,20 +79,20 @@ def prox(
     [2.5, -1.5]
     """
     _checks.check_callable(f, "f")
-    point = finite_point(center, "center")
-    r, box = _checks.nonnegative(R, "R"), flat_box(bounds, point.shape)
+    point, form = finite_flat_point(center, "center")
+    r, box = _checks.nonnegative(R, "R"), box_of(bounds, form)
     chosen = checked(convex=convex, budget=budget, solver=solver, **settings)
-    constraints = constraints_in(chosen, point.shape)
+    constraints = constraints_in(chosen, form)
     listener = None if callback is None else _listener(callback)
-    return run(oracle_of(f, point.shape, chosen), point, r, box, constraints, chosen, listener)
+    return run(oracle_of(f, form, chosen), point, r, box, constraints, chosen, listener)
 
 
 @takes_settings
 def minimize(
     f: Function,
-    x0: ArrayLike,
+    x0: Any,
     *,
-    bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    bounds: Any = None,
     callback: Callable[..., object] | None = None,
     **settings: Unpack[Settings],
 ) -> Result:
@@ -98,7 +102,7 @@ def minimize(
     ----------
     f, bounds, callback
         As for `prox`.
-    x0 : array_like
+    x0 : array_like or tree
         The start.
     {settings}
 
@@ -110,7 +114,8 @@ def minimize(
     >>> result.success, result.lower_bound <= 1 <= result.fun <= 1.000001
     (True, True)
     """
-    return prox(f, finite_point(x0, "x0"), 0.0, bounds=bounds, callback=callback, **settings)
+    finite_flat_point(x0, "x0")  # for its name in an error
+    return prox(f, x0, 0.0, bounds=bounds, callback=callback, **settings)
 
 
 def _listener(callback: Callable[..., object]) -> Callable[[Result], bool]:
