@@ -23,6 +23,8 @@ pub struct Task<'a> {
     /// How many parts f is the sum of. It is zero unless the solver
     /// [takes them](crate::Requirements::takes_parts).
     pub parts: usize,
+    /// A start in the box, for an f that is not finite at the usual one. The host gives none.
+    pub start: Option<&'a [f64]>,
 }
 
 impl<'a> Task<'a> {
@@ -37,20 +39,23 @@ impl<'a> Task<'a> {
             bounds: None,
             constraints: None,
             parts: 0,
+            start: None,
         }
     }
 
-    /// The point of the box that is nearest to the center. The first call there is free.
+    /// Unless one is given, the point of the box that is nearest to the center. The first call
+    /// there is free.
     pub fn start(&self) -> Vec<f64> {
-        let mut start = self.center.to_vec();
+        let mut start = self.start.unwrap_or(self.center).to_vec();
         self.bounds.iter().for_each(|bounds| bounds.project(&mut start));
         start
     }
 
     /// Whether `x` is the [start](Self::start).
     pub fn is_start(&self, x: &[f64]) -> bool {
-        let Some(bounds) = self.bounds else { return x == self.center };
-        let start = self.center.iter().zip(bounds.pairs()).map(|(x, (a, b))| x.clamp(a, b));
+        let start = self.start.unwrap_or(self.center);
+        let Some(bounds) = self.bounds else { return x == start };
+        let start = start.iter().zip(bounds.pairs()).map(|(x, (a, b))| x.clamp(a, b));
         start.eq(x.iter().copied())
     }
 

@@ -84,7 +84,7 @@ class Request(NamedTuple):
 
     function: Callable[[Array], tuple[Any, ...]]
     center: Array
-    prox_parameter: float
+    prox_parameter: float | Array
     bounds: Box | None
     constraints: Constraints | None
     settings: dict[str, Any]
@@ -107,7 +107,7 @@ class Counted(Protocol):
 def run(
     oracle: Counted,
     center: Array,
-    prox_parameter: float,
+    prox_parameter: float | Array,
     bounds: Box | None,
     constraints: Constraints | None,
     settings: dict[str, Any],

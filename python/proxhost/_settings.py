@@ -48,6 +48,16 @@ def _at_least(least: int) -> Callable[[Any, str], int]:
 class Keywords(TypedDict, total=False):
     """The settings that every function takes by name alone."""
 
+    separable: Annotated[
+        bool,
+        Setting(
+            False,
+            _checks.flag,
+            "Whether f is a sum of convex functions of one entry each. The calls then don't grow "
+            "with the size of x, and R or tau may have a number for each entry. A run whose calls "
+            "refute it ends without success.",
+        ),
+    ]
     parts: Annotated[
         Optional[int],
         Setting(

@@ -18,7 +18,7 @@ use crate::vector::Vector;
 pub struct Request {
     function: Py<PyAny>,
     center: Vector,
-    prox_parameter: f64,
+    prox_parameter: ProxParameter,
     bounds: Option<(Vector, Vector)>,
     constraints: Option<Constraints>,
     settings: Settings,
@@ -26,11 +26,18 @@ pub struct Request {
     memory: Option<Py<Memory>>,
 }
 
+#[derive(FromPyObject)]
+enum ProxParameter {
+    One(f64),
+    Each(Vector),
+}
+
 /// As `proxhost._settings` declares them.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Settings {
     convex: bool,
+    separable: bool,
     weak_convexity: Option<f64>,
     tolerance: Option<f64>,
     gap_rtol: Option<f64>,
@@ -65,7 +72,12 @@ impl Request {
 
     fn problem(&self) -> PyResult<Problem<'_>> {
         let settings = &self.settings;
-        let mut problem = Problem::new(&self.center.0, self.prox_parameter)
+        let problem = match &self.prox_parameter {
+            ProxParameter::One(r) => Problem::new(&self.center.0, *r),
+            ProxParameter::Each(each) => Problem::new(&self.center.0, 0.0).prox_parameters(&each.0),
+        };
+        let mut problem = problem
+            .separable(settings.separable)
             .feasibility(settings.feasibility)
             .budget(settings.budget)
             .seed(settings.seed);

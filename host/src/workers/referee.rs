@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use proxhost_plugin_api::{Answer, Error, OracleSource, Parts};
-use proxhost_referee::{Best, Ending, Merit, Proved, Referee, Subject};
+use proxhost_referee::{Best, Ending, Merit, Proved, Referee, Start, Subject};
 
 use super::distortion::Distortion;
 use super::ledger::Ledger;
@@ -38,7 +38,7 @@ pub fn referee_run(
     let [mut task, mut lent] = [&statement, &copy].map(|it| problem.task(it, order.seed));
     task.parts = problem.parts(order);
     let (start, goals) = match problem.free_answer(task.parts, ledger) {
-        Ok(start) => (start, problem.goals),
+        Ok((answer, merit)) => (Start { answer, merit, call: 0 }, problem.goals),
         Err(cause) => return Verdict::problem_fault(&cause),
     };
     let distortion = Distortion::new(&task, problem.noise, weight);

@@ -26,6 +26,7 @@
 #![warn(missing_docs)]
 
 mod aggregate;
+mod consistency;
 mod constraints;
 mod cut;
 mod error_bound;
@@ -43,6 +44,7 @@ use proxhost_vector::squared_distance;
 
 pub use crate::aggregate::Aggregate;
 use crate::aggregate::mean_primal;
+pub use crate::consistency::Consistency;
 use crate::constraints::Evidence;
 use crate::cut::Cut;
 pub use crate::level::LevelMethod;

@@ -52,7 +52,7 @@ impl Goals {
     }
 
     /// The gap that is asked for, where F has this value.
-    pub(crate) fn gap_at(&self, objective: f64) -> Option<f64> {
+    pub fn gap_at(&self, objective: f64) -> Option<f64> {
         let relative = self.gap_rtol.map(|share| share * objective.abs());
         relative.into_iter().chain(self.gap_atol).reduce(|relative, absolute| absolute + relative)
     }

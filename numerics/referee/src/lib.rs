@@ -52,6 +52,16 @@ pub struct Merit {
     pub is_recalled: bool,
 }
 
+/// The finite answer at a task's start.
+pub struct Start {
+    /// The answer.
+    pub answer: Answer,
+    /// What it is worth.
+    pub merit: Merit,
+    /// Its call. That is 0, unless some of the budget went to finding a start.
+    pub call: usize,
+}
+
 /// The best point of a run that is not over.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -84,8 +94,8 @@ pub struct Ruling<E> {
 pub struct Referee<'a, S: Subject> {
     task: Task<'a>,
     subject: S,
-    /// The answer at the start, until the solver has made its free call.
-    free_answer: Option<(Answer, Merit)>,
+    /// The answer at the start, until the solver has made its free call, and the call that gave it.
+    free_answer: Option<(Answer, Merit, usize)>,
     latest: Answer,
     /// The questions that are paid for, and those of them that went to the function.
     questions: usize,
@@ -102,16 +112,16 @@ pub struct Referee<'a, S: Subject> {
 }
 
 impl<'a, S: Subject> Referee<'a, S> {
-    /// From the finite answer at the task's start. With no `goals`, which must be
+    /// With no `goals`, which must be
     /// [checked](Goals::check), every call is the solver's own and only its budget ends the run.
     pub fn new(
         task: Task<'a>,
         subject: S,
-        (answer, merit): (Answer, Merit),
+        Start { answer, merit, call }: Start,
         goals: Option<Goals>,
     ) -> Self {
         let Merit { objective, violation, .. } = merit;
-        let best = Best { x: task.start(), f: answer.f, objective, violation, call: 0 };
+        let best = Best { x: task.start(), f: answer.f, objective, violation, call };
         let mut incumbent = Incumbent::new(task.constraints.map_or(0.0, |it| it.feasibility));
         incumbent.admit(answer.f, objective, violation);
         let prover = goals.and_then(|goals| Prover::new(&task, goals, &best));
@@ -121,8 +131,8 @@ impl<'a, S: Subject> Referee<'a, S> {
             subject,
             free_answer: None,
             latest: answer.clone(),
-            questions: 0,
-            calls: 0,
+            questions: call,
+            calls: call,
             incumbent,
             cutoff: goals.and_then(|goals| goals.cutoff),
             divergence: goals.and_then(|_| Divergence::new(&task, &best, &answer.subgradient)),
@@ -133,7 +143,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         };
         referee.announce();
         referee.certify(&task.start(), merit);
-        referee.free_answer = Some((answer, merit));
+        referee.free_answer = Some((answer, merit, call));
         referee
     }
 
@@ -145,6 +155,16 @@ impl<'a, S: Subject> Referee<'a, S> {
     /// The calls made, beyond the free one.
     pub fn calls(&self) -> usize {
         self.calls
+    }
+
+    /// The questions that the budget still allows.
+    pub fn calls_left(&self) -> usize {
+        self.task.budget - self.questions
+    }
+
+    /// The best point so far.
+    pub fn best(&self) -> &Best {
+        &self.best
     }
 
     /// Whether a question at `x` would be the free call.
@@ -165,10 +185,10 @@ impl<'a, S: Subject> Referee<'a, S> {
             return None;
         }
         if self.is_free(x, subgradient) {
-            let merit;
-            (self.latest, merit) = self.free_answer.take()?;
-            if self.questions > 0 {
-                self.consider(x, merit, 0);
+            let (merit, call);
+            (self.latest, merit, call) = self.free_answer.take()?;
+            if self.questions > call {
+                self.consider(x, merit, call);
             }
             return Some(&self.latest);
         }
@@ -267,7 +287,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         if matches!(claim, Ok(Converged) | Err(Stop::GaveUp(_))) {
             self.take_level_steps(None);
         }
-        let calls_left = self.task.budget - self.questions;
+        let calls_left = self.calls_left();
         let ending = Ending::of(self.halt, claim, calls_left);
         let (ending, proved) = match self.prover {
             Some(prover) => prover.conclude(ending, &self.best, self.calls),

@@ -112,6 +112,7 @@ unsafe extern "C" fn solve<S: Solver>(
             bounds: bounds.as_ref(),
             constraints: Some(&constraints).filter(|it| it.confines()),
             parts,
+            start: None,
         };
         Ok(S::solve(&mut Oracle::new(task, &mut HostOracle(host, peer)), &read(&options)?))
     };

@@ -18,6 +18,15 @@ pub enum InputError {
     },
     /// R is negative, or not finite.
     ProxParameter(f64),
+    /// There is an R for each coordinate, but f is not said to be separable.
+    NotSeparable,
+    /// The number of R's is not that of the coordinates.
+    ProxParametersLength {
+        /// The number of R's.
+        length: usize,
+        /// The length of the center.
+        dimension: usize,
+    },
     /// The modulus of weak convexity is negative, or not finite.
     WeakConvexity(f64),
     /// The tolerance is not positive, or not finite.
@@ -128,6 +137,10 @@ impl fmt::Display for InputError {
             Self::EmptyCenter => write!(out, "the center is empty"),
             Self::CenterNotFinite { index } => write!(out, "center[{index}] is not finite"),
             Self::ProxParameter(r) => write!(out, "R must be finite and at least 0, not {r}"),
+            Self::NotSeparable => write!(out, "an R for each coordinate takes `separable`"),
+            Self::ProxParametersLength { length, dimension } => {
+                write!(out, "R has {length} entries in dimension {dimension}")
+            }
             Self::WeakConvexity(rho) => {
                 write!(out, "`weak_convexity` must be finite and at least 0, not {rho}")
             }

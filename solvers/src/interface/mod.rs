@@ -3,6 +3,7 @@
 mod answers;
 mod ask_tell;
 mod error;
+mod inside;
 mod layout;
 mod memory;
 mod method;

@@ -15,3 +15,4 @@ pub mod pnew;
 pub mod pvar;
 pub mod ralg;
 pub mod rgs;
+pub mod separable;

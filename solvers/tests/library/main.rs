@@ -2,6 +2,7 @@
 
 mod ask_tell;
 mod constraints;
+mod separable;
 mod sums;
 
 use std::ops::ControlFlow;

@@ -68,6 +68,10 @@ pub struct Closures<'a> {
 }
 
 impl Closures<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.inequalities.is_empty() && self.equalities.is_empty()
+    }
+
     /// Puts the inequalities before the answer's own constraints, and the equalities after them.
     pub fn evaluate(&mut self, x: &[f64], answer: &mut Answer) {
         let Answer { constraints: values, jacobian: rows, .. } = answer;

@@ -2,6 +2,7 @@
 
 mod constraints;
 mod run;
+mod separable;
 
 use std::ops::ControlFlow;
 
@@ -40,6 +41,8 @@ pub struct Problem<'a> {
     task: Task<'a>,
     /// The lower bounds and the upper ones.
     sides: Option<[&'a [f64]; 2]>,
+    is_separable: bool,
+    prox_parameters: Option<&'a [f64]>,
     constraints: Constraints,
     closures: Closures<'a>,
     goals: Goals,
@@ -56,6 +59,8 @@ impl<'a> Problem<'a> {
         Self {
             task: Task::new(center, prox_parameter, DEFAULT_BUDGET),
             sides: None,
+            is_separable: false,
+            prox_parameters: None,
             constraints: Constraints::default(),
             closures: Closures::default(),
             goals: Goals::default(),
@@ -92,7 +97,8 @@ impl<'a> Problem<'a> {
 
     /// Minimises over the box `lower <= x <= upper`, outside which f is never called. Each side has
     /// a number for each coordinate, or one for all. Bounds may be infinite or equal. The start is
-    /// the point of the box that is nearest to the center.
+    /// the point of the box that is nearest to the center. If f or its subgradient is not finite
+    /// there, as with a barrier, up to four calls seek a start off the box's faces.
     ///
     /// A solver that takes no bounds gives [`InputError::Unsuitable`](crate::InputError::Unsuitable).
     pub fn bounds(self, lower: &'a [f64], upper: &'a [f64]) -> Self {

@@ -11,7 +11,8 @@ use crate::interface::layout::{Layout, Reader};
 use crate::interface::method::Method;
 use crate::interface::one_part::OnePart;
 use crate::interface::solution::Solution;
-use crate::interface::subject::Caller;
+use crate::interface::subject::{Callback, Caller};
+use crate::methods::separable::{self, Coordinates};
 
 impl<'a> Problem<'a> {
     /// Makes the run. `f` returns its value at a point, and writes a subgradient into a slice that
@@ -65,6 +66,7 @@ impl<'a> Problem<'a> {
         layout: Layout,
         mut f: impl FnMut(&[f64], &mut Answer) -> Result<(), E>,
     ) -> Result<Solution, Error<E>> {
+        self.settle_separability(layout)?;
         let mut task = self.checked_task()?;
         let dimension = task.center.len();
         let bounds = self.sides.map(|sides| checked_bounds(sides, dimension)).transpose()?;
@@ -81,7 +83,7 @@ impl<'a> Problem<'a> {
         let requirements = method.requirements();
         task.parts = if requirements.takes_parts { task.parts } else { 0 };
         let lacks_parts = requirements.needs_parts && task.parts == 0;
-        let told = if lacks_parts { OnePart::task(task, rho) } else { task };
+        let mut told = if lacks_parts { OnePart::task(task, rho) } else { task };
         let options = method.accept(&told, &self.options)?;
         self.check_goals(task.prox_parameter)?;
 
@@ -93,10 +95,26 @@ impl<'a> Problem<'a> {
             self.closures.evaluate(x, answer);
             Ok(())
         };
-        let mut caller = Caller { task, function, on_best: self.on_best, answers: None };
-        let start = caller.start()?;
+        let [lower, upper] = self.sides.unwrap_or([&[f64::NEG_INFINITY], &[f64::INFINITY]]);
+        let one_for_all = [task.prox_parameter];
+        let prox_parameters = self.prox_parameters.unwrap_or(&one_for_all);
+        let coordinates = Coordinates { center: task.center, prox_parameters, lower, upper };
+        let coordinates = self.is_separable.then_some(coordinates);
+        let inside;
+        let on_best = self.on_best.map(|callback| callback as Callback<'_>);
+        let mut caller = Caller { task, coordinates, function, on_best, answers: None };
+        let start;
+        (start, inside) = caller.start()?;
+        (task.start, told.start) = (inside.as_deref(), inside.as_deref());
+        if let Some(coordinates) = coordinates {
+            let goals = Goals { cutoff: self.goals.cutoff, ..Goals::default() };
+            let referee = Referee::new(task, caller, start, Some(goals));
+            let ruling = separable::solve(referee, coordinates, self.goals, task.seed);
+            return Solution::of(ruling, &self.constraints);
+        }
         // A memory holds only the values and subgradients of f as a whole.
-        let is_plain = task.constraints.is_none() && task.parts == 0 && start.0.primal.is_empty();
+        let is_plain =
+            task.constraints.is_none() && task.parts == 0 && start.answer.primal.is_empty();
         let memory = self.memory.filter(|_| is_plain);
         let (answers, recollection) = memory.map(|it| (&mut it.answers, &mut it.mosaic)).unzip();
         caller.remember_in(answers);
