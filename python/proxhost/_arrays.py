@@ -16,11 +16,15 @@ Array = NDArray[np.float64]
 Shape = tuple[int, ...]
 Box = tuple[Array, Array]
 
+FLOAT64 = np.dtype(np.float64)
+
 
 def real_array(value: Any, what: str) -> Array:
     """It may share memory with `value`, and so is never written to or handed out."""
     if type(value) is not np.ndarray:
         value = _from_foreign(value, what)
+    elif value.dtype is FLOAT64:
+        return value
     if value.dtype.kind == "O" and all(hasattr(entry, "__float__") for entry in value.flat):
         value = np.reshape([float(entry) for entry in value.flat], value.shape)
     if value.dtype.kind not in "biuf":

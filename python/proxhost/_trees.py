@@ -22,7 +22,7 @@ PYTHON_NUMBERS = {bool, int, float, complex}
 
 def flat_point(value: Any, what: str) -> tuple[Array, Form]:
     """The reals of an array or a tree, and its form. They may share memory with `value`."""
-    if type(value) is not np.ndarray and _is_branch(value) and _array_shape(value) is None:
+    if _is_branch(value) and _array_shape(value) is None:
         form = _form_of(value, what, "")
     else:
         value = number_array(value, what)
@@ -43,6 +43,8 @@ def finite_flat_point(value: Any, what: str) -> tuple[Array, Form]:
 
 
 def _is_branch(value: object) -> bool:
+    if type(value) is np.ndarray:
+        return False
     # One of scipy's sparse formats is a dict.
     return isinstance(value, (list, tuple, Mapping)) and not hasattr(value, "todense")
 

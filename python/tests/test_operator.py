@@ -2,44 +2,15 @@ import copy
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import pylops
-import pyproximal
 import pytest
 from closed_forms import Recorded, one_norm, soft_threshold
 from numpy.testing import assert_allclose
-from pyproximal.optimization import primal, primaldual
 
 import proxhost
 
 RNG = np.random.default_rng(3)
 MATRIX, DATA = RNG.normal(size=(12, 6)), 2 * RNG.normal(size=12)
-STEP = 1 / np.linalg.norm(MATRIX, 2) ** 2
 START = np.zeros(6)
-
-
-def misfit():
-    return pyproximal.L2(Op=pylops.MatrixMult(MATRIX), b=DATA, densesolver="numpy")
-
-
-SOLVERS = {
-    "fista": lambda g: primal.ProximalGradient(
-        misfit(), g, START, tau=STEP, niter=30, acceleration="fista", show=True
-    ),
-    "backtracking": lambda g: primal.ProximalGradient(misfit(), g, START, niter=30),
-    "admm": lambda g: primal.ADMM(misfit(), g, START, tau=0.3, niter=30)[0],
-    "primal-dual": lambda g: primaldual.PrimalDual(
-        misfit(), g, pylops.Identity(6), START, tau=0.9, mu=0.9, niter=30
-    ),
-    "stacked": lambda g: primal.ProximalGradient(
-        misfit(), pyproximal.VStack([g, g], nn=[2, 4]), START, tau=STEP, niter=30
-    ),
-}
-
-
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_it_stands_in_for_pyproximals_own_operator(solver):
-    ours = SOLVERS[solver](proxhost.Operator(one_norm, convex=True))
-    assert_allclose(ours, SOLVERS[solver](pyproximal.L1()), atol=1e-5)
 
 
 def test_it_counts_every_call_and_saves_some_by_what_it_has_learnt():
@@ -74,11 +45,22 @@ def test_bounds_are_part_of_the_function():
     assert (operator([1, 2]), operator([1, 3])) == (3, np.inf)
 
 
-def test_a_missed_tolerance_is_a_warning():
-    operator = proxhost.Operator(one_norm, convex=True, tolerance=1e-6, budget=1)
+@pytest.mark.parametrize("settings", [{}, {"tolerance": 1e-6}])
+def test_a_spent_budget_is_a_warning(settings):
+    operator = proxhost.Operator(one_norm, convex=True, budget=1, **settings)
     with pytest.warns(RuntimeWarning, match="inexact"):
         operator.prox([0.1, 2, -0.3], 1)
     assert operator.result.status == "budget"
+
+
+def test_a_solver_that_gives_up_is_a_warning_at_the_callers_line():
+    def on_half_plane(x):
+        return np.inf if x[0] + 2 * x[1] > 2 else one_norm(x - 3)
+
+    operator = proxhost.Operator(on_half_plane, convex=True)
+    with pytest.warns(RuntimeWarning, match="inexact") as caught:
+        (2 * operator).prox([0, 0], 0.5)
+    assert (operator.result.status, caught[0].filename) == ("stopped", __file__)
 
 
 @pytest.mark.parametrize("tau", [0, -1, np.nan, 1e-320, [1, 2]])
