@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import Box
+from proxhost._arrays import Array, Box
 from proxhost._form import ArrayForm, Form
 from proxhost._trees import SequenceForm
 
@@ -58,19 +58,23 @@ def _sides(bounds: Any) -> tuple[Any, Any]:
 
 
 def _box(lower: Any, upper: Any, form: Form) -> Box:
-    low, high = (
-        form.broadcast(lower, "bounds", -math.inf),
-        form.broadcast(upper, "bounds", math.inf),
-    )
+    low, high = _flat_side(lower, -math.inf, form), _flat_side(upper, math.inf, form)
     has_room = (low <= high) & (low < math.inf) & (high > -math.inf)
     if not has_room.all():
         i = int(np.argmin(has_room))
         entry = form.entry(i)
         raise ValueError(
-            f"bounds: no number lies between lower{entry} and upper{entry}, which are {low[i]} and "
-            f"{high[i]}"
+            f"bounds: no number lies between lower{entry} and upper{entry}, which are "
+            f"{low[i % low.size]} and {high[i % high.size]}"
         )
     return low, high
+
+
+def _flat_side(side: Any, absent: float, form: Form) -> Array:
+    """One number for all entries stays one, which saves memory at a large x."""
+    if side is None or isinstance(side, (float, int)):
+        return np.array([absent if side is None else float(side)])
+    return form.broadcast(side, "bounds", absent)
 
 
 def _pairs(bounds: Any, form: Form) -> list[tuple[float, float]] | None:

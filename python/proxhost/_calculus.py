@@ -11,6 +11,7 @@ import numpy as np
 from proxhost import _checks
 from proxhost._arrays import Array, real_number
 from proxhost._form import Form
+from proxhost._steps import one_or_each
 from proxhost._trees import finite_flat_point, flat_point
 
 
@@ -100,10 +101,7 @@ def _has_prox(value: object) -> bool:
 
 def _flat_step(tau: Any, form: Form) -> float | Array:
     """One step, or one for each entry. Whether it may be several is for the inner prox to say."""
-    steps, _ = flat_point(tau, "tau")
-    for extreme in (steps.min(), steps.max()) if steps.size else (steps,):
-        step = _checks.positive(extreme, "tau")
-    return step if steps.size == 1 else form.broadcast(tau, "tau")
+    return one_or_each(tau, "tau", _checks.positive, form, is_separable=True)
 
 
 def _flat_prox(f: Any, center: Array, step: float | Array, form: Form) -> Array:

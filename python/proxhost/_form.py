@@ -95,8 +95,6 @@ class ArrayForm(Form):
         self, value: Any, what: str, absent: float | None = None, is_addend: bool = False
     ) -> Array:
         array = real_array(absent if value is None else value, self.at(what))
-        if array.size == 1 and array.ndim <= max(len(self.shape), 1):
-            return np.full(self.size, array.item())
         if array.shape == (self.size,):
             return array.copy()
         try:

@@ -17,6 +17,7 @@ from proxhost._form import Form
 from proxhost._oracle import Function, Oracle, oracle_of
 from proxhost._run import Result, run
 from proxhost._settings import DEFAULTS, Keywords, checked, takes_settings
+from proxhost._steps import one_or_each
 from proxhost._trees import finite_flat_point, flat_point
 
 if TYPE_CHECKING:
@@ -74,15 +75,15 @@ class Operator(Proximable):
         self._learnt: tuple[object, _native.Memory] | None = None
         self._counting = Lock()
 
-    def prox(self, x: Any, tau: float) -> Any:
+    def prox(self, x: Any, tau: Any) -> Any:
         """The point u that minimises ``f(u) + |u - x|^2 / (2 tau)``.
 
         Parameters
         ----------
         x : array_like or tree
             The center.
-        tau : float
-            The step, which is 1 / R.
+        tau : float, array_like or tree
+            The step, which is 1 / R. With ``separable=True`` each entry may have its own.
 
         Returns
         -------
@@ -95,7 +96,7 @@ class Operator(Proximable):
             If the run did not succeed. `result` then says more.
         """
         center, form = finite_flat_point(x, "x")
-        r = 1 / _checks.positive(tau, "tau")
+        r = 1 / one_or_each(tau, "tau", _checks.positive, form, self._settings["separable"])
         box = box_of(self._bounds, form)
         oracle, settings = oracle_of(self._f, form, self._settings), self._settings
         constraints, memory = constraints_in(settings, form), self._memory_for(form)

@@ -13,6 +13,7 @@ from proxhost._constraints import constraints_in
 from proxhost._oracle import Function, oracle_of
 from proxhost._run import Result, run, wants_result
 from proxhost._settings import DEFAULTS, Keywords, Settings, checked, takes_settings
+from proxhost._steps import one_or_each
 from proxhost._trees import finite_flat_point
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 def prox(
     f: Function,
     center: Any,
-    R: float,
+    R: Any,
     convex: bool = DEFAULTS["convex"],
     bounds: Any = None,
     budget: int = DEFAULTS["budget"],
@@ -44,8 +45,9 @@ def prox(
         A number, an array, or a dict or a ragged list or tuple of those, nested freely. Where it is
         complex, the subgradient's real and imaginary parts are the slopes along those of x. That
         is the conjugate of jax's gradient.
-    R : float
+    R : float, array_like or tree
         The weight of the proximal term. With 0, f itself is minimised, starting from the center.
+        With ``separable=True`` each entry may have its own.
     bounds : (lower, upper) or scipy.optimize.Bounds, optional
         A box, outside which f is never called. Each side is a number, an array, a tree or None. A
         real one bounds both parts of a complex entry, and a complex one each part by its own.
@@ -80,9 +82,9 @@ def prox(
     """
     _checks.check_callable(f, "f")
     point, form = finite_flat_point(center, "center")
-    r, box = _checks.nonnegative(R, "R"), box_of(bounds, form)
     chosen = checked(convex=convex, budget=budget, solver=solver, **settings)
-    constraints = constraints_in(chosen, form)
+    r = one_or_each(R, "R", _checks.nonnegative, form, chosen["separable"])
+    box, constraints = box_of(bounds, form), constraints_in(chosen, form)
     listener = None if callback is None else _listener(callback)
     return run(oracle_of(f, form, chosen), point, r, box, constraints, chosen, listener)
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from closed_forms import one_norm
+from closed_forms import Recorded, one_norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import Bounds
+from scipy.special import wrightomega, xlogy
 
 import proxhost
 
@@ -71,6 +72,45 @@ def test_outside_its_domain_a_constraint_needs_only_a_value(outside):
     assert_allclose(result.x, [0.99, 0.5], atol=1e-6)
     assert misses
     assert proxhost.Operator(near_the_edge, inequalities=c)([1.5, 0]) == np.inf
+
+
+def log_barrier(x):
+    with np.errstate(all="ignore"):
+        return -np.log(x).sum(), -1 / x
+
+
+def entropy(x):
+    with np.errstate(all="ignore"):
+        return (xlogy(x, x) - x).sum(), np.log(x)
+
+
+def bare_barrier(x):
+    return log_barrier(x) if (x > 0).all() else np.inf
+
+
+@pytest.mark.parametrize("lower", [0, np.finfo(float).tiny])
+@pytest.mark.parametrize("center", [[-1, 2], [4, -9], [0, 0], [-3, -3, 0.5, 0, 7]], ids=str)
+@pytest.mark.parametrize("f", [log_barrier, bare_barrier, entropy])
+def test_a_barrier_works_from_any_center(f, center, lower):
+    center, settings = np.array(center), {"convex": True, "bounds": (lower, None)}
+    exact = wrightomega(center * 1.0) if f is entropy else (center + np.sqrt(center**2 + 4)) / 2
+    least = f(exact)[0] + ((exact - center) ** 2).sum() / 2
+    recorded = Recorded(f)
+    result = proxhost.prox(recorded, center, 1, **settings)
+    assert result.success and result.lower_bound <= least
+    assert np.linalg.norm(result.x - exact) <= min(result.error_bound, 1e-5)
+    assert result.nfev == len(recorded.points) == len(result.weights)
+    assert np.min(recorded.points) >= lower
+
+    operator = proxhost.Operator(f, **settings)
+    for _ in range(2):
+        assert_allclose(operator.prox(center, 1), exact, atol=1e-5)
+
+    def plus_sum(x):
+        value, slopes = log_barrier(x)
+        return value + x.sum(), slopes + 1
+
+    assert_allclose(proxhost.minimize(plus_sum, center, **settings).x, 1, atol=1e-4)
 
 
 def towards_nine(x):

@@ -179,6 +179,18 @@ def test_an_operator_forgets_what_it_learnt_in_another_form():
     assert operator.prox(3 + 4j, 1) == pytest.approx(2.4 + 3.2j, abs=1e-6)
 
 
+def test_a_separable_function_takes_a_step_for_each_entry():
+    tau, steps = {"w": [0.5, 3], "b": 0.125}, np.array([0.125, 0.5, 3])
+    operator = proxhost.Operator(moduli, separable=True, bounds=(None, 9))
+    exact = soft_threshold(entries(PAIR), steps)
+    by_prox = proxhost.prox(moduli, PAIR, {"w": [2, 1 / 3], "b": 8}, separable=True).x
+    for x in by_prox, operator.prox(PAIR, tau), (2 * operator).prox(PAIR, steps / 2):
+        assert_allclose(entries(x), exact, atol=1e-12)
+    assert_allclose(entries(operator.proxdual(PAIR, tau)), [0.25, 1, -1], atol=1e-12)
+    matrix = proxhost.prox(one_norm, np.full((2, 2), 3), [1, 2], separable=True).x
+    assert_allclose(matrix, [[2, 2.5], [2, 2.5]], atol=1e-12)
+
+
 def answering(subgradient):
     return {"f": lambda x: (0, subgradient)}
 
@@ -200,6 +212,9 @@ def answering(subgradient):
         ({"bounds": ({"w": 0}, None)}, ValueError, "bounds has the keys ['w']"),
         ({"bounds": {"w": (0, 1), "b": (0, 1)}}, TypeError, "bounds must be (lower, upper)"),
         ({"bounds": ({"w": [0, 2], "b": 0}, 1)}, ValueError, "lower['w'][1] and upper['w'][1]"),
+        ({"R": {"w": 1, "b": 2}}, ValueError, "One for each entry takes `separable=True`"),
+        ({"R": {"w": [1, -1], "b": 2}, "separable": True}, ValueError, "R['w'][1] must be finite"),
+        ({"R": {"w": 1}, "separable": True}, ValueError, "R has the keys ['w']"),
         ({"linear": (np.ones((2, 2)), 0, 1)}, ValueError, "A has shape (2, 2)"),
         ({"center": WAVE, "linear": (np.ones(3), 0, 1)}, TypeError, "no order if x is complex"),
         ({"inequalities": lambda x: ([0, 0], x)}, ValueError, "`inequalities` at ['b'] has shape"),
