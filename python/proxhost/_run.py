@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from proxhost import _native
 from proxhost._arrays import Array, Box, Shape, shaped
 from proxhost._constraints import Constraints
+from proxhost._monitor import Monitor
 from proxhost._primal import PrimalForm
 
 # x, f, F and the violation.
@@ -39,7 +40,8 @@ class Result:
     message : str
         The reason, in words.
     nfev : int
-        Every call of f, the one at the start included.
+        Every call of f, the one at the start included. Answers from a `checkpoint` count, and
+        the call that checks it doesn't.
     error_bound : float or None
         A proven bound on the distance from `x` to the proximal point. There is one only if f was
         said to be convex, or weakly so, and R is large enough to make F strongly convex.
@@ -88,8 +90,9 @@ class Request(NamedTuple):
     bounds: Box | None
     constraints: Constraints | None
     settings: dict[str, Any]
-    on_best: Callable[[Point], bool] | None
+    on_best: Callable[[Point, int], bool] | None
     memory: _native.Memory | None
+    monitor: Monitor | None
 
 
 class Counted(Protocol):
@@ -115,27 +118,40 @@ def run(
     memory: _native.Memory | None = None,
 ) -> Result:
     """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
+    if memory is not None and settings["checkpoint"] is not None:
+        raise ValueError("an Operator makes many runs, so it takes no `checkpoint`. `prox` does")
+    is_monitored = settings["verbose"] or settings["checkpoint"] is not None
+    monitor = Monitor(oracle, settings) if is_monitored else None
+    function = monitor or oracle
 
     def result(best: Point, status: str, message: str, **proved: Any) -> Result:
         x, f, objective, maxcv = best
         x = shaped(x, oracle.shape)
         success = status in ("converged", "target")
-        found = x, objective, f, success, status, message, oracle.calls
+        found = x, objective, f, success, status, message, function.calls
         return Result(*found, maxcv=maxcv, **proved)
 
-    def announce(best: Point) -> bool:
+    def announce(best: Point, call: int) -> bool:
+        if monitor:
+            monitor.count(call)
         return on_best is not None and on_best(result(best, "running", ""))
 
     listener = announce if on_best else None
-    request = Request(
-        oracle, center.ravel(), prox_parameter, bounds, constraints, settings, listener, memory
-    )
-    outcome = _native.solve(request)
+    problem = function, center.ravel(), prox_parameter, bounds, constraints, settings
+    outcome = _native.solve(Request(*problem, listener, memory, monitor))
     best, exception = outcome.best, outcome.exception
     if exception is not None:
         cause = f"{type(exception).__name__} ended the run"
-        raise _carrying(exception, result(best, "cancelled", cause) if best else None)
+        try:
+            if monitor and best:
+                monitor.close(*best[2:], None, f"cancelled: {cause}")
+            raise _carrying(exception, result(best, "cancelled", cause) if best else None)
+        finally:
+            # This frame is in the traceback, so they would make a cycle.
+            del exception, outcome
     assert best is not None
+    if monitor:
+        monitor.close(*best[2:], outcome.gap, f"{outcome.status}: {outcome.reason}")
     form = oracle.primal
     return result(
         best,

@@ -1,10 +1,11 @@
 """The settings of a run. Each is declared here, and nowhere else in Python."""
 
 import inspect
+import os
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, NamedTuple, Optional, TypedDict, TypeVar
+from typing import Annotated, Any, NamedTuple, Optional, TypedDict, TypeVar, Union
 
 from proxhost import _checks, _native
 from proxhost._arrays import real_number
@@ -39,6 +40,12 @@ def _feasibility(value: object, what: str) -> float:
     if not 0 < number < 1:
         raise ValueError(f"{what} must be above 0 and below 1, not {number}")
     return number
+
+
+def _path(value: object, what: str) -> str:
+    if not isinstance(value, (str, os.PathLike)):
+        raise _checks.wrong_type(what, "a path", value)
+    return os.fsdecode(value)
 
 
 def _at_least(least: int) -> Callable[[Any, str], int]:
@@ -145,6 +152,25 @@ class Keywords(TypedDict, total=False):
         Setting(None, _options, "The solver's own options, as ``proxhost list`` shows them."),
     ]
     seed: Annotated[int, Setting(0, _at_least(0), "For the solver's randomness.")]
+    checkpoint: Annotated[
+        Union[str, "os.PathLike[str]", None],
+        Setting(
+            None,
+            _path,
+            "A file to which each call is appended as it returns. A later run checks one recorded "
+            "answer against f, within `accuracy`, and takes the others from the file, so it goes "
+            "on where the last one died. An `Operator` takes none.",
+        ),
+    ]
+    verbose: Annotated[
+        bool,
+        Setting(
+            False,
+            _checks.flag,
+            "Whether to print the calls, F, the gap and the time, a few lines a second at most, "
+            "and a last line with the status.",
+        ),
+    ]
 
 
 class Settings(Keywords, total=False):

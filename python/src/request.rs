@@ -1,6 +1,9 @@
 //! A run, as Python asks for it.
 
+use std::cell::Cell;
+use std::io;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 
 use numpy::PyArray1;
 use proxhost_solvers::{Answer, Best, Error, InputError, Layout, Problem, Solution, Value};
@@ -24,6 +27,8 @@ pub struct Request {
     settings: Settings,
     on_best: Option<Py<PyAny>>,
     memory: Option<Py<Memory>>,
+    /// A `proxhost._monitor.Monitor`.
+    monitor: Option<Py<PyAny>>,
 }
 
 #[derive(FromPyObject)]
@@ -49,6 +54,7 @@ struct Settings {
     seed: u64,
     parts: Option<usize>,
     primal: bool,
+    checkpoint: Option<PathBuf>,
     solver: Option<String>,
     options: Option<Vec<(String, Option<Setting>)>>,
 }
@@ -94,6 +100,9 @@ impl Request {
             };
             problem = problem.option(name, value);
         }
+        if let Some(path) = &settings.checkpoint {
+            problem = problem.checkpoint(path);
+        }
         if let Some((lower, upper)) = &self.bounds {
             problem = problem.bounds(&lower.0, &upper.0);
         }
@@ -118,13 +127,18 @@ impl Request {
     }
 
     fn solve(&self, problem: Problem<'_>) -> PyResult<Outcome> {
-        let mut from_callback = None;
-        let problem = problem.on_best(|best| {
-            self.announce(best).unwrap_or_else(|exception| {
-                from_callback = Some(exception);
-                ControlFlow::Break(())
-            })
-        });
+        let from_callback = Cell::new(None);
+        let stop = |exception| {
+            from_callback.set(Some(exception));
+            ControlFlow::Break(())
+        };
+        let mut problem = problem.on_best(|best| self.announce(best).unwrap_or_else(stop));
+        if let Some(monitor) = &self.monitor {
+            problem = problem.on_progress(|progress| {
+                let shown = show(monitor, progress.calls, progress.best, || progress.gap());
+                shown.map_or_else(stop, ControlFlow::Continue)
+            });
+        }
         let ended = match self.constraints.as_ref().filter(|it| it.functions.is_some()) {
             Some(constraints) => self.solve_with_functions(problem, self.problem()?, constraints),
             None => problem.try_solve_answers(self.layout(), |x, answer| self.evaluate(x, answer)),
@@ -132,19 +146,23 @@ impl Request {
         Python::attach(|py| match ended {
             Ok(solution) => {
                 // Ctrl-C may have come since the last call.
-                let exception = from_callback.or_else(|| py.check_signals().err());
+                let exception = from_callback.take().or_else(|| py.check_signals().err());
                 Ok(Outcome::finished(py, solution).raising(py, exception))
             }
             Err(Error::Function { error, best }) => Ok(Outcome::interrupted(py, error, best)),
             Err(Error::Input(InputError::Answer { cause, best })) => {
                 Ok(Outcome::interrupted(py, PyValueError::new_err(cause), best))
             }
+            Err(Error::Input(InputError::CheckpointIo { kind, cause, best })) => {
+                Ok(Outcome::interrupted(py, io::Error::new(kind, cause).into(), best))
+            }
             Err(Error::Input(error)) => Err(refusal(error)),
         })
     }
 
     /// Only a call tells how many constraints there are. So a `twin` of the problem is checked and
-    /// run as far as its first call, whose answer then serves the real run.
+    /// run as far as its first call, whose answer then serves the real run. With a checkpoint, that is
+    /// the call that checks the file.
     fn solve_with_functions(
         &self,
         problem: Problem<'_>,
@@ -159,7 +177,7 @@ impl Request {
             Ok(layout)
         };
         let stopped = twin.try_solve_answers(self.layout().constraints(1, 0), |x, answer| {
-            Err(fill(x, answer).map(|layout| (layout, Box::new(answer.clone()))))
+            Err(fill(x, answer).map(|layout| (layout, Box::new((x.to_vec(), answer.clone())))))
         });
         let (layout, first) = match stopped {
             Ok(solution) => return Ok(solution),
@@ -170,8 +188,9 @@ impl Request {
         };
         let mut first = Some(first);
         problem.try_solve_answers(layout, |x, answer| {
-            match first.take() {
-                Some(first) => *answer = *first,
+            // Another run may have added to the checkpoint in between, and so moved that call.
+            match first.take().filter(|first| first.0 == x) {
+                Some(first) => *answer = first.1,
                 None => _ = fill(x, answer)?,
             }
             Ok(())
@@ -192,7 +211,7 @@ impl Request {
     fn announce(&self, best: &Best) -> PyResult<ControlFlow<()>> {
         let Some(callback) = &self.on_best else { return Ok(ControlFlow::Continue(())) };
         Python::attach(|py| {
-            let stops = callback.call1(py, (point(py, best),))?;
+            let stops = callback.call1(py, (point(py, best), best.call))?;
             Ok(if stops.is_truthy(py)? {
                 ControlFlow::Break(())
             } else {
@@ -200,4 +219,18 @@ impl Request {
             })
         })
     }
+}
+
+/// Other threads go on while the gap is worked out.
+fn show(
+    monitor: &Py<PyAny>,
+    calls: usize,
+    best: &Best,
+    gap: impl FnOnce() -> Option<f64>,
+) -> PyResult<()> {
+    if Python::attach(|py| monitor.call_method1(py, "wants_line", (calls,))?.is_truthy(py))? {
+        let figures = (best.objective, best.violation, gap());
+        Python::attach(|py| monitor.call_method1(py, "show", figures).map(drop))?;
+    }
+    Ok(())
 }

@@ -224,6 +224,9 @@ pub struct SolveArguments {
     /// Write every call to this CSV file, as it is made
     #[arg(long, value_name = "FILE")]
     pub history: Option<PathBuf>,
+    /// Append every call to this file, and go on from the calls that it holds
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{self, Path, PathBuf};
 use std::process::ExitStatus;
 
 use anyhow::{Result, bail, ensure};
@@ -93,6 +93,8 @@ fn read_changes(arguments: &SolveArguments) -> Result<Changes> {
     let SolveArguments { gap_rtol, gap_atol, cutoff, accuracy, .. } = *arguments;
     Ok(Changes {
         stopping: Some(Stopping { gap_rtol, gap_atol, cutoff, accuracy }),
+        // A family may change the working folder.
+        checkpoint: arguments.checkpoint.as_ref().map(path::absolute).transpose()?.map(Into::into),
         center: center.as_ref().map(|path| VectorFile::open(path, Meaning::Center)).transpose()?,
         prox_parameter: *prox_parameter,
         weak_convexity: *weak_convexity,
@@ -142,13 +144,20 @@ impl Onlooker {
         let solvers = plan.entrants.iter().map(|it| &it.solver);
         let plugins = solvers.chain([&plan.cases[0].family]).map(|it| &it.file.path);
         if let Some(Ok(file)) = arguments.history.as_ref().map(fs::canonicalize) {
-            let vectors = [&arguments.center, &arguments.lower, &arguments.upper];
+            let vectors =
+                [&arguments.center, &arguments.lower, &arguments.upper, &arguments.checkpoint];
             let mut inputs = plugins.chain(vectors.into_iter().flatten());
             let is_input = inputs.any(|input| fs::canonicalize(input).is_ok_and(|it| it == file))
                 || plan.cases[0].files.contains(&file)
                 || plan.entrants.iter().any(|it| it.files.contains(&file));
             ensure!(!(is_input && file.is_file()), "--history would write over {}", file.display());
         }
+        let [history, checkpoint] =
+            [&arguments.history, &arguments.checkpoint].map(|it| it.as_deref().and_then(place_of));
+        ensure!(
+            history.is_none() || history != checkpoint,
+            "--history and --checkpoint name one file"
+        );
         let history = arguments.history.as_deref().map(History::create).transpose()?;
         Ok(Self {
             progress: console::calls(plan.budget),
@@ -157,6 +166,12 @@ impl Onlooker {
             proof: Proof::new(arguments.accuracy.unwrap_or(0.0)),
         })
     }
+}
+
+/// Where a file is, or will be.
+fn place_of(file: &Path) -> Option<PathBuf> {
+    let file = path::absolute(file).ok()?;
+    Some(fs::canonicalize(file.parent()?).ok()?.join(file.file_name()?))
 }
 
 impl Watcher for Onlooker {

@@ -1,5 +1,7 @@
-//! A user's own center and R, in place of an instance's, and bounds, convexity and goals in addition
-//! to its own.
+//! A user's own center and R, in place of an instance's, and bounds, convexity, goals and a
+//! checkpoint in addition to its own.
+
+use std::ffi::OsString;
 
 use proxhost_plugin_api::{Bounds, Error, Instance};
 use proxhost_referee::{GoalError, Goals};
@@ -17,6 +19,8 @@ pub struct Changes {
     pub upper: Option<Side>,
     /// A benchmark's runs have none, so that each call is the solver's own.
     pub stopping: Option<Stopping>,
+    /// Its path, which as a `PathBuf` could only travel if it were UTF-8.
+    pub checkpoint: Option<OsString>,
 }
 
 /// When a run may end, and how far f may be off.

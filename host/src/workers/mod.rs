@@ -14,6 +14,7 @@
 //! and is built again for the next. This guards against bugs. It is no sandbox.
 
 mod changes;
+mod checkpoint;
 mod disguise;
 mod distortion;
 mod journal;

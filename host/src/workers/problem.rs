@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use proxhost_plugin_api::{Answer, Error, Instance, Parts, Task, best};
+use proxhost_checkpoint::Checkpoint;
+use proxhost_plugin_api::{Answer, Instance, Parts, Task, best};
 use proxhost_referee::{Best, Goals, Merit};
 use proxhost_vector::{distance, is_finite, squared_distance};
 
+use super::checkpoint::{self, Failure};
 use super::disguise::Disguise;
 use super::journal::Reporter;
 use super::ledger::Ledger;
@@ -14,8 +16,7 @@ use super::protocol::{InstanceOrder, RunOrder};
 use super::start::Start;
 use super::statement::Statement;
 use super::verdict::Verdict;
-use crate::os::reset_float_mode;
-use crate::plugins::load::{Loaded, check_parts, checked_instance};
+use crate::plugins::load::{Loaded, checked_instance};
 use crate::record::{Claims, Facts, Improvement, Status};
 use crate::suite::Target;
 
@@ -30,6 +31,7 @@ pub struct Problem {
     budget: usize,
     disguise: Option<Disguise>,
     reporter: Option<Reporter>,
+    checkpoint: Option<Checkpoint>,
     /// Its answer is in the solver's coordinates.
     start: Start,
     /// The point in hand, in the family's coordinates.
@@ -52,7 +54,8 @@ impl Problem {
         let open = |path| Reporter::open(path, Claims::of(&instance, weak_convexity));
         let mut reporter = order.journal.as_deref().map(open).transpose().map_err(unheard)?;
         let parts = if order.starts_by_parts { instance.parts } else { 0 };
-        let mut start = Start::evaluate(&mut instance, parts).map_err(fault)?;
+        let mut checkpoint = checkpoint::open(changes, &mut instance)?;
+        let mut start = Start::evaluate(&mut instance, &mut checkpoint, parts)?;
         if let Some(reporter) = &mut reporter {
             reporter.tell(&start.point, &start.answer, start.merit).map_err(unheard)?;
         }
@@ -75,6 +78,7 @@ impl Problem {
             budget: order.budget,
             disguise,
             reporter,
+            checkpoint,
             start,
         })
     }
@@ -125,16 +129,17 @@ impl Problem {
         &mut self,
         parts: usize,
         ledger: &Ledger,
-    ) -> Result<(Answer, Merit), String> {
+    ) -> Result<(Answer, Merit), Verdict> {
         if parts == 0 {
             return Ok((self.start.answer.clone().with_parts(0), self.start.merit));
         }
         if self.start.answer.parts.count() == parts {
             return Ok((self.start.answer.clone(), self.start.merit));
         }
-        let mut start = ledger.time(|| Start::evaluate(&mut self.instance, parts))?;
-        start.check_objective()?;
-        start.facts(&self.instance)?;
+        let mut start =
+            ledger.time(|| Start::evaluate(&mut self.instance, &mut self.checkpoint, parts))?;
+        let facts = start.check_objective().and_then(|()| start.facts(&self.instance));
+        facts.map_err(|cause| Verdict::problem_fault(&cause))?;
         self.disguise.iter().for_each(|disguise| disguise.turn(&mut start.answer));
         Ok((start.answer, start.merit))
     }
@@ -154,13 +159,18 @@ impl Problem {
         ledger.enter(&self.start.point, self.start.answer.f, objective, distance, violation);
     }
 
+    /// Whether every call has reached any checkpoint.
+    pub fn written(&self) -> Result<(), Failure> {
+        Ok(self.checkpoint.as_ref().map_or(Ok(()), Checkpoint::written)?)
+    }
+
     /// A call that is paid for, at a finite point of the right length within the box.
     pub fn evaluate(
         &mut self,
         y: &[f64],
         answer: &mut Answer,
         ledger: &Ledger,
-    ) -> Result<Merit, Error> {
+    ) -> Result<Merit, Failure> {
         let Instance { function, center, prox_parameter, constraints, .. } = &mut self.instance;
         let x = match &self.disguise {
             None => y,
@@ -179,14 +189,14 @@ impl Problem {
             answer.f = ledger.charge(|| f64::INFINITY);
             return Ok(Merit { objective: answer.f, violation: 0.0, is_recalled: false });
         }
-        let filled = ledger.charge(|| answer.fill(&mut **function, x));
-        reset_float_mode();
-        filled?;
-        check_parts(&answer.parts).map_err(Error::new)?;
+        // A call that is never made is not charged.
+        self.checkpoint.iter().try_for_each(Checkpoint::written)?;
+        ledger.charge(|| checkpoint::evaluate(&mut **function, &mut self.checkpoint, x, answer))?;
         let objective = best::objective(answer.f, *prox_parameter, squared_distance);
         let violation = constraints.violation(x, &answer.constraints);
         let merit = Merit { objective, violation, is_recalled: false };
-        self.reporter.iter_mut().try_for_each(|reporter| reporter.tell(x, answer, merit))?;
+        let told = self.reporter.iter_mut().try_for_each(|it| it.tell(x, answer, merit));
+        told.map_err(|error| Failure::Family(error.to_string()))?;
         self.disguise.iter().for_each(|disguise| disguise.turn(answer));
         Ok(merit)
     }

@@ -4,9 +4,10 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use proxhost_plugin_api::{Answer, Error, OracleSource, Parts};
+use proxhost_plugin_api::{Answer, OracleSource, Parts};
 use proxhost_referee::{Best, Ending, Merit, Proved, Referee, Start, Subject};
 
+use super::checkpoint::Failure;
 use super::distortion::Distortion;
 use super::ledger::Ledger;
 use super::problem::Problem;
@@ -39,7 +40,7 @@ pub fn referee_run(
     task.parts = problem.parts(order);
     let (start, goals) = match problem.free_answer(task.parts, ledger) {
         Ok((answer, merit)) => (Start { answer, merit, call: 0 }, problem.goals),
-        Err(cause) => return Verdict::problem_fault(&cause),
+        Err(verdict) => return verdict,
     };
     let distortion = Distortion::new(&task, problem.noise, weight);
     lent.parts = distortion.as_ref().map_or(task.parts, |it| it.answer.parts.count());
@@ -48,11 +49,14 @@ pub fn referee_run(
     let claim = solver.solve(lent, &order.options, &mut guard);
     reset_float_mode();
     let ruling = guard.referee.judge(claim);
+    if let Err(failure) = problem.written() {
+        return failure.during_run();
+    }
     let Proved { lower_bound, multipliers, .. } = ruling.proved;
     Verdict { certified: Certified { lower_bound, multipliers }, ..verdict(&ruling.ending) }
 }
 
-fn verdict(ending: &Ending<Error>) -> Verdict {
+fn verdict(ending: &Ending<Failure>) -> Verdict {
     match ending {
         Ending::Converged => Verdict::new(Status::Converged, ""),
         Ending::Proved(how) => Verdict::new(Status::Converged, how),
@@ -63,7 +67,7 @@ fn verdict(ending: &Ending<Error>) -> Verdict {
         }
         Ending::Stopped(reason) => Verdict::new(Status::Stopped, reason),
         Ending::Failed(cause) => Verdict::solver_fault(cause),
-        Ending::Function(error) => Verdict::problem_fault(&error.to_string()),
+        Ending::Function(failure) => failure.during_run(),
     }
 }
 
@@ -73,9 +77,9 @@ struct Run<'a> {
 }
 
 impl Subject for Run<'_> {
-    type Error = Error;
+    type Error = Failure;
 
-    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, Error> {
+    fn evaluate(&mut self, x: &[f64], answer: &mut Answer) -> Result<Merit, Failure> {
         self.problem.evaluate(x, answer, self.ledger)
     }
 

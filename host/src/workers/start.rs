@@ -1,11 +1,13 @@
 //! The free call, which is made once for all of an instance's runs, and again for one by parts.
 
+use proxhost_checkpoint::Checkpoint;
 use proxhost_plugin_api::{Answer, Instance, best};
 use proxhost_referee::Merit;
 use proxhost_vector::{distance, squared_distance};
 
-use crate::os::reset_float_mode;
-use crate::plugins::load::{check_answer, check_parts};
+use super::checkpoint::evaluate;
+use super::verdict::Verdict;
+use crate::plugins::load::check_answer;
 use crate::record::{ConstraintFacts, Facts};
 
 pub struct Start {
@@ -19,21 +21,23 @@ pub struct Start {
 
 impl Start {
     /// With so many `parts`: the instance's, or none.
-    pub fn evaluate(instance: &mut Instance, parts: usize) -> Result<Self, String> {
+    pub fn evaluate(
+        instance: &mut Instance,
+        checkpoint: &mut Option<Checkpoint>,
+        parts: usize,
+    ) -> Result<Self, Verdict> {
         let Instance { function, center, prox_parameter, bounds, constraints, .. } = instance;
         let mut point = center.clone();
         bounds.iter().for_each(|bounds| bounds.project(&mut point));
         let is_center = point == *center;
         let place = if is_center { "the center" } else { "the center's projection" };
         let mut answer = Answer::new(center.len(), constraints.count()).with_parts(parts);
-        let filled = answer.fill(&mut **function, &point);
-        reset_float_mode();
-        filled.map_err(|error| format!("at {place}: {error}"))?;
-        check_parts(&answer.parts).map_err(|cause| format!("at {place}: {cause}"))?;
+        evaluate(&mut **function, checkpoint, &point, &mut answer)
+            .map_err(|failure| failure.before_run(place))?;
         let has_nan = answer.f.is_nan() || answer.subgradient.iter().any(|entry| entry.is_nan());
         if has_nan && parts != instance.parts {
             // Only the parts can tell which of them it is.
-            return Self::evaluate(instance, instance.parts);
+            return Self::evaluate(instance, checkpoint, instance.parts);
         }
         let objective = if is_center {
             answer.f

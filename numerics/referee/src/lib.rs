@@ -7,6 +7,7 @@
 mod ending;
 mod goals;
 mod model;
+mod progress;
 mod prover;
 mod rules;
 
@@ -18,6 +19,7 @@ use proxhost_plugin_api::{Answer, Converged, OracleSource, Parts, Stop, Task};
 
 pub use crate::ending::Ending;
 pub use crate::goals::{GoalError, Goals};
+pub use crate::progress::Progress;
 pub use crate::prover::Proved;
 use crate::prover::Prover;
 use crate::rules::Divergence;
@@ -36,6 +38,11 @@ pub trait Subject {
 
     /// Sees the start, and each new best point as soon as it is evaluated. It may end the run.
     fn improve(&mut self, best: &Best) -> ControlFlow<()>;
+
+    /// Sees how the run stands after the start and each later question. It may end the run.
+    fn progress(&mut self, _progress: &Progress<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 
     /// Shows `see` any answers of earlier runs that have just proved to hold, as x, f and a subgradient.
     fn recollect(&mut self, _see: impl FnMut(&[f64], f64, &[f64])) {}
@@ -143,6 +150,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         };
         referee.announce();
         referee.certify(&task.start(), merit);
+        referee.report();
         referee.free_answer = Some((answer, merit, call));
         referee
     }
@@ -217,6 +225,7 @@ impl<'a, S: Subject> Referee<'a, S> {
         let merit = merit.map_err(|error| self.halt = Some(Ending::Function(error))).ok()?;
         self.consider(x, merit, self.calls);
         self.certify(x, merit);
+        self.report();
         Some(&self.latest)
     }
 
@@ -238,6 +247,14 @@ impl<'a, S: Subject> Referee<'a, S> {
             self.halt = Some(Ending::Cutoff);
         } else if self.divergence.as_ref().is_some_and(|divergence| divergence.holds(&self.best)) {
             self.halt = Some(Ending::unbounded(self.best.objective));
+        }
+    }
+
+    fn report(&mut self) {
+        let progress =
+            Progress { calls: self.calls, best: &self.best, prover: self.prover.as_ref() };
+        if self.subject.progress(&progress).is_break() {
+            self.halt = Some(Ending::Cancelled);
         }
     }
 

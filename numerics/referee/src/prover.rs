@@ -83,6 +83,11 @@ impl Prover {
         self.model.add(&mut self.certificate, x, answer, call);
     }
 
+    /// The search for it is made on a copy, since it would steer later ones.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.certificate.clone().lower_bound().ok()
+    }
+
     pub fn wanted_points(&mut self) -> Vec<Vec<f64>> {
         self.certificate.wanted_points()
     }

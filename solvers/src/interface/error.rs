@@ -1,11 +1,11 @@
 //! Why there is no solution.
 
-use std::fmt;
+use std::{fmt, io};
 
 use proxhost_plugin_api::Parts;
 use proxhost_referee::{Best, GoalError};
 
-/// What is wrong with a problem. All but [`Answer`](Self::Answer) are found before the solver starts.
+/// What is wrong with a problem. All but those that have a `best` point are found before the solver starts.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum InputError {
@@ -68,6 +68,18 @@ pub enum InputError {
         /// The best point until then. There is none if the first answer is at fault.
         best: Option<Best>,
     },
+    /// The [checkpoint](crate::Problem::checkpoint) is of another function or kind, damaged, too new or
+    /// no checkpoint, as these words say. The file is unchanged.
+    CheckpointRefused(String),
+    /// The checkpoint can't be opened, read or written. The function was not called again.
+    CheckpointIo {
+        /// What the system reported. It is `WouldBlock` if another run has the file.
+        kind: io::ErrorKind,
+        /// The same in words, with the file's name.
+        cause: String,
+        /// The best point until then, if the run had begun.
+        best: Option<Best>,
+    },
     /// f is NaN or infinite at the start.
     ValueNotFinite(f64),
     /// An entry of the subgradient at the start is NaN or infinite.
@@ -122,8 +134,10 @@ pub enum Error<E> {
 impl<E> Error<E> {
     /// The same error, of a run that has found this point.
     pub(super) fn with_best(mut self, found: Best) -> Self {
-        if let Self::Function { best, .. } | Self::Input(InputError::Answer { best, .. }) =
-            &mut self
+        if let Self::Function { best, .. }
+        | Self::Input(
+            InputError::Answer { best, .. } | InputError::CheckpointIo { best, .. },
+        ) = &mut self
         {
             *best = Some(found);
         }
@@ -164,7 +178,10 @@ impl fmt::Display for InputError {
                 write!(out, "no number lies between lower[{index}] and upper[{index}]")
             }
             Self::BoxTooFar => write!(out, "the box is so far from the center that F overflows"),
-            Self::Constraints(cause) | Self::Answer { cause, .. } => out.write_str(cause),
+            Self::Constraints(cause)
+            | Self::Answer { cause, .. }
+            | Self::CheckpointRefused(cause)
+            | Self::CheckpointIo { cause, .. } => out.write_str(cause),
             Self::TooManyParts(count) => {
                 write!(out, "`parts` must be at most {}, not {count}", Parts::MAX_COUNT)
             }
@@ -199,6 +216,16 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
 
 // The message includes E's, so that E may also be a `String` or a boxed error.
 impl<E: fmt::Debug + fmt::Display> std::error::Error for Error<E> {}
+
+impl<E> From<proxhost_checkpoint::Error> for Error<E> {
+    fn from(error: proxhost_checkpoint::Error) -> Self {
+        let cause = error.to_string();
+        Self::Input(match error.io {
+            Some(kind) => InputError::CheckpointIo { kind, cause, best: None },
+            None => InputError::CheckpointRefused(cause),
+        })
+    }
+}
 
 impl<E> From<InputError> for Error<E> {
     fn from(error: InputError) -> Self {

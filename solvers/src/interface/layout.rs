@@ -44,12 +44,21 @@ impl Reader {
         Self { layout, dimension, hidden, primal_lengths: None }
     }
 
+    pub fn parts(&self) -> usize {
+        self.layout.parts
+    }
+
     fn constraints(&self) -> usize {
         self.layout.inequalities + self.layout.equalities
     }
 
     fn swap_parts(&mut self, answer: &mut Answer) {
         self.hidden.iter_mut().for_each(|hidden| std::mem::swap(hidden, &mut answer.parts));
+    }
+
+    /// Undoes what [`prepare`](Self::prepare) did to the parts.
+    pub fn hide_parts(&mut self, answer: &mut Answer) {
+        self.swap_parts(answer);
     }
 
     pub fn prepare(&mut self, answer: &mut Answer) {
@@ -81,7 +90,6 @@ impl Reader {
         if self.layout.parts > 0 {
             answer.f = answer.parts.sum(&mut answer.subgradient).map_err(|it| it.to_string())?;
         }
-        self.swap_parts(answer);
         self.check_primal(answer)
     }
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use proxhost_plugin_api::best::objective;
 use proxhost_plugin_api::{Answer, Task};
-use proxhost_referee::{Best, Merit, Start, Subject};
+use proxhost_referee::{Best, Merit, Progress, Start, Subject};
 use proxhost_vector::{dot, squared_distance};
 
 use super::answers::Answers;
@@ -13,6 +13,7 @@ use super::inside::points_inside;
 use crate::methods::separable::Coordinates;
 
 pub type Callback<'a> = Box<dyn FnMut(&Best) -> ControlFlow<()> + 'a>;
+pub type ProgressCallback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
 
 pub struct Caller<'a, F> {
     pub task: Task<'a>,
@@ -20,6 +21,7 @@ pub struct Caller<'a, F> {
     pub coordinates: Option<Coordinates<'a>>,
     pub function: F,
     pub on_best: Option<Callback<'a>>,
+    pub on_progress: Option<ProgressCallback<'a>>,
     pub answers: Option<&'a mut Answers>,
 }
 
@@ -101,6 +103,10 @@ impl<F: FnMut(&[f64], &mut Answer) -> Result<(), Error<E>>, E> Subject for Calle
 
     fn improve(&mut self, best: &Best) -> ControlFlow<()> {
         self.on_best.as_mut().map_or(ControlFlow::Continue(()), |callback| callback(best))
+    }
+
+    fn progress(&mut self, progress: &Progress<'_>) -> ControlFlow<()> {
+        self.on_progress.as_mut().map_or(ControlFlow::Continue(()), |callback| callback(progress))
     }
 
     fn recollect(&mut self, mut see: impl FnMut(&[f64], f64, &[f64])) {

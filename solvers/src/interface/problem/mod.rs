@@ -1,18 +1,20 @@
 //! The builder of a run.
 
 mod constraints;
+mod function;
 mod run;
 mod separable;
 
 use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
 use proxhost_plugin_api::{Constraints, Task, Value};
-use proxhost_referee::{Best, Goals};
+use proxhost_referee::{Best, Goals, Progress};
 
 use self::constraints::Closures;
 use super::memory::Memory;
 use super::method::Method;
-use super::subject::Callback;
+use super::subject::{Callback, ProgressCallback};
 
 const DEFAULT_BUDGET: usize = 1000;
 
@@ -49,7 +51,9 @@ pub struct Problem<'a> {
     method: Option<Method>,
     options: Vec<(String, Value)>,
     on_best: Option<Callback<'a>>,
+    on_progress: Option<ProgressCallback<'a>>,
     memory: Option<&'a mut Memory>,
+    checkpoint: Option<PathBuf>,
 }
 
 impl<'a> Problem<'a> {
@@ -67,7 +71,9 @@ impl<'a> Problem<'a> {
             method: None,
             options: Vec::new(),
             on_best: None,
+            on_progress: None,
             memory: None,
+            checkpoint: None,
         }
     }
 
@@ -173,6 +179,22 @@ impl<'a> Problem<'a> {
     /// constraints or primals does neither, nor does one whose solver sees the parts of a sum.
     pub fn memory(self, memory: &'a mut Memory) -> Self {
         Self { memory: Some(memory), ..self }
+    }
+
+    /// Appends each call to this file as it returns. A later run repeats one recorded call, to check
+    /// that f is the same within its [`accuracy`](Self::accuracy), and takes the other answers from the
+    /// file. So it goes on where the last one died, and ends as an unbroken run would. Answers from the
+    /// file count as calls, and the check doesn't.
+    ///
+    /// Any other setting may change between runs: points that the file lacks are then added to it.
+    pub fn checkpoint(self, path: impl AsRef<Path>) -> Self {
+        Self { checkpoint: Some(path.as_ref().to_owned()), ..self }
+    }
+
+    /// Shows `callback` the calls, the best point and the gap, after the start and each later call. It
+    /// may end the run, as that of [`on_best`](Self::on_best) may.
+    pub fn on_progress(self, callback: impl FnMut(&Progress<'_>) -> ControlFlow<()> + 'a) -> Self {
+        Self { on_progress: Some(Box::new(callback)), ..self }
     }
 
     /// Shows `callback` the start and each new best point. It may end the run, whose status is

@@ -6,12 +6,13 @@ use proxhost_plugin_api::{Answer, Bounds, Oracle, Parts, Task};
 use proxhost_referee::{Goals, Referee};
 
 use super::Problem;
+use super::function::Function;
 use crate::interface::error::{Error, InputError};
 use crate::interface::layout::{Layout, Reader};
 use crate::interface::method::Method;
 use crate::interface::one_part::OnePart;
 use crate::interface::solution::Solution;
-use crate::interface::subject::{Callback, Caller};
+use crate::interface::subject::{Callback, Caller, ProgressCallback};
 use crate::methods::separable::{self, Coordinates};
 
 impl<'a> Problem<'a> {
@@ -64,7 +65,7 @@ impl<'a> Problem<'a> {
     pub fn try_solve_answers<E>(
         mut self,
         layout: Layout,
-        mut f: impl FnMut(&[f64], &mut Answer) -> Result<(), E>,
+        f: impl FnMut(&[f64], &mut Answer) -> Result<(), E>,
     ) -> Result<Solution, Error<E>> {
         self.settle_separability(layout)?;
         let mut task = self.checked_task()?;
@@ -87,14 +88,11 @@ impl<'a> Problem<'a> {
         let options = method.accept(&told, &self.options)?;
         self.check_goals(task.prox_parameter)?;
 
-        let mut reader = Reader::new(layout, dimension, task.parts > 0);
-        let function = |x: &[f64], answer: &mut Answer| {
-            reader.prepare(answer);
-            f(x, answer).map_err(|error| Error::Function { error, best: None })?;
-            reader.complete(answer).map_err(|cause| InputError::Answer { cause, best: None })?;
-            self.closures.evaluate(x, answer);
-            Ok(())
-        };
+        let reader = Reader::new(layout, dimension, task.parts > 0);
+        let mut function = Function::new(f, reader, self.closures);
+        if let Some(path) = &self.checkpoint {
+            function.open_checkpoint(path, &task, self.goals.accuracy.unwrap_or(0.0))?;
+        }
         let [lower, upper] = self.sides.unwrap_or([&[f64::NEG_INFINITY], &[f64::INFINITY]]);
         let one_for_all = [task.prox_parameter];
         let prox_parameters = self.prox_parameters.unwrap_or(&one_for_all);
@@ -102,7 +100,10 @@ impl<'a> Problem<'a> {
         let coordinates = self.is_separable.then_some(coordinates);
         let inside;
         let on_best = self.on_best.map(|callback| callback as Callback<'_>);
-        let mut caller = Caller { task, coordinates, function, on_best, answers: None };
+        let on_progress = self.on_progress.map(|callback| callback as ProgressCallback<'_>);
+        let answer = |x: &[f64], answer: &mut Answer| function.answer(x, answer);
+        let mut caller =
+            Caller { task, coordinates, function: answer, on_best, on_progress, answers: None };
         let start;
         (start, inside) = caller.start()?;
         (task.start, told.start) = (inside.as_deref(), inside.as_deref());
@@ -110,7 +111,7 @@ impl<'a> Problem<'a> {
             let goals = Goals { cutoff: self.goals.cutoff, ..Goals::default() };
             let referee = Referee::new(task, caller, start, Some(goals));
             let ruling = separable::solve(referee, coordinates, self.goals, task.seed);
-            return Solution::of(ruling, &self.constraints);
+            return Solution::of(function.confirm(ruling), &self.constraints);
         }
         // A memory holds only the values and subgradients of f as a whole.
         let is_plain =
@@ -128,7 +129,8 @@ impl<'a> Problem<'a> {
         if claim.is_ok() {
             referee.tighten();
         }
-        Solution::of(referee.judge(claim), &self.constraints)
+        let ruling = referee.judge(claim);
+        Solution::of(function.confirm(ruling), &self.constraints)
     }
 
     fn check_goals(&self, prox_parameter: f64) -> Result<(), InputError> {
