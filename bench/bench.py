@@ -15,6 +15,7 @@ from pathlib import Path
 from statistics import median
 
 from ablation import ablation
+from separable import separable
 from sums import sums
 from verdict import show
 
@@ -224,7 +225,7 @@ def growth(host: Host) -> None:
 
 
 def main() -> None:
-    of_solvers = whole_suite, subproblem, oracle, duals, large, steps, ablation, sums
+    of_solvers = whole_suite, subproblem, oracle, duals, large, steps, ablation, sums, separable
     parts = {part.__name__: part for part in (*of_solvers, overhead, race, package, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
