@@ -80,6 +80,9 @@ WAYS_OUT = {
     "interrupt in f": (("f", 2, interrupt), {}, KeyboardInterrupt),
     "interrupt in a constraint": (("constraint", 2, interrupt), {}, KeyboardInterrupt),
     "bad answer": (("f", 2, lambda: (1.0, np.ones(7))), {}, ValueError),
+    "verbose": (("f", 2, divide_by_zero), {"verbose": True}, ZeroDivisionError),
+    "checkpoint": (("f", 2, divide_by_zero), {"checkpoint": "calls"}, ZeroDivisionError),
+    "refused checkpoint": ((), {"checkpoint": "."}, OSError),
     "refused setting": ((), {"accuracy": -1}, ValueError),
     "refused problem": ((), {"gap_rtol": 1e-3}, ValueError),
 }
@@ -100,7 +103,7 @@ def no_collector():
         (solve, way)
         for solve in (by_prox, by_operator, by_scipy, by_run)
         for way in WAYS_OUT
-        if (solve, way) != (by_operator, "callback")
+        if solve is not by_operator or not way.endswith(("callback", "checkpoint"))
     ],
 )
 def test_every_way_out_frees_the_functions_and_their_locals(solve, way):
@@ -108,14 +111,13 @@ def test_every_way_out_frees_the_functions_and_their_locals(solve, way):
     watched = []
     with pytest.raises(raised) if raised else nullcontext():
         solve(Functions(watched, *fault), **settings)
-    gc.collect(0)
     assert [it() for it in watched if it() is not None] == []
 
 
+@pytest.mark.usefixtures("no_collector")
 def test_a_kept_operator_keeps_no_exception():
     watched = []
     operator = proxhost.Operator(Functions(watched, "f", 2, divide_by_zero).f, convex=True)
     with pytest.raises(ZeroDivisionError):
         operator.prox(CENTER, 0.5)
-    gc.collect()
     assert len(watched) > 1 and all(it() is None for it in watched[1:])

@@ -29,6 +29,14 @@ def magnitudes(x):
     return np.abs(x), sparse.diags(np.sign(x)).tocsr(), np.sign(x)
 
 
+def tree_norm(x):
+    return sum(np.abs(it).sum() for it in x.values()), {k: it / np.abs(it) for k, it in x.items()}
+
+
+def barrier(x):
+    return (-np.log(x).sum(), -1 / x) if (x > 0).all() else (np.inf,)
+
+
 def ball(x):
     return x @ x - 1, 2 * x
 
@@ -63,6 +71,9 @@ def no_thread_is_left():
         (one_norm, CENTER, {"equalities": lambda x: (x.sum(), np.ones(3))}),
         (one_norm, CENTER, {"callback": lambda x: x[0] < 3}),
         (magnitudes, CENTER, {"parts": 3, "primal": True}),
+        (one_norm, CENTER, {"separable": True}),
+        (tree_norm, {"real": np.array([3.0, -2.0]), "complex": np.array([[2 + 1j]])}, {}),
+        (barrier, CENTER, {"bounds": (0, None)}),
     ],
 )
 def test_it_makes_the_calls_of_prox_and_ends_with_the_same_bits(f, center, settings):
@@ -168,6 +179,12 @@ def test_constraints_and_the_callback_run_in_the_callers_thread_and_their_errors
     assert_same(run.result, raised.value.proxhost_result)
 
 
+def test_a_verbose_run_says_that_it_was_closed(capsys):
+    with Run(CENTER, 2, verbose=True) as run:
+        run.tell(*one_norm(run.ask()))
+    assert "cancelled" in capsys.readouterr().out.splitlines()[-1]
+
+
 def test_warnings_name_the_callers_line():
     with pytest.warns(RuntimeWarning, match="no `primal`") as caught:
         Run(CENTER, 2, primal=True).close()
@@ -229,6 +246,19 @@ def test_interrupts_at_any_moment_lose_nothing():
         signal.signal(signal.SIGALRM, earlier)
     assert interrupts > 0
     assert_same(run.result, proxhost.prox(one_norm, center, 2, budget=60))
+
+
+@pytest.mark.parametrize("settings", [{}, {"inequalities": ball}, {"separable": True}])
+def test_a_dropped_run_goes_on_from_its_checkpoint(settings):
+    settings = {"convex": True, **settings}
+    run, asked = Run(CENTER, 2, checkpoint="calls", **settings), []
+    for _ in range(3):
+        run.tell(*one_norm(run.ask()))
+    del run
+    run = Run(CENTER, 2, checkpoint="calls", **settings)
+    result = finish(run, lambda x: asked.append(x) or one_norm(x))
+    assert_same(result, proxhost.prox(one_norm, CENTER, 2, **settings))
+    assert len(asked) == result.nfev - 3 + 1
 
 
 def test_it_cannot_be_copied():

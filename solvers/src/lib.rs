@@ -18,8 +18,8 @@
 //! fail, or whose [`Answer`] holds the parts of a sum, constraints or a primal solution. A [`Run`]
 //! solves it from the caller's own loop, by ask and tell.
 //!
-//! Any other run is made in the caller's thread. None has a process or global state. It makes the same
-//! calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
+//! Any other run is made in the caller's thread, and none needs a process or global state. A run makes
+//! the same calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
 //! [`Memory`] or adds calls for the error bound of a weakly convex f.
 //!
 //! Each method has a module, which describes it and lists its options.

@@ -15,14 +15,15 @@ from threading import RLock
 from types import FrameType, FunctionType
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from numpy.typing import ArrayLike
+import numpy as np
 
-from proxhost._arrays import finite_point
 from proxhost._ask_tell.worker import COLLECTOR_WAIT, Call, Worker
+from proxhost._form import Form
 from proxhost._oracle import oracle_of
 from proxhost._prox import _listener, prox
 from proxhost._run import Result
 from proxhost._settings import DEFAULTS, Settings, takes_settings
+from proxhost._trees import finite_flat_point
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -39,7 +40,7 @@ class Run:
     ----------
     center, R, bounds, callback, **settings
         As for `prox`. With R = 0 it minimises f. Any constraints and callback are called in the
-        caller's thread, during `tell`, and here too for the calls that a checkpoint holds.
+        caller's thread, during `tell`.
 
     Notes
     -----
@@ -63,14 +64,15 @@ class Run:
     @takes_settings
     def __init__(
         self,
-        center: ArrayLike,
-        R: float,
+        center: Any,
+        R: Any,
         *,
         bounds: Any = None,
         callback: Callable[..., object] | None = None,
         **settings: Unpack[Settings],
     ) -> None:
         worker = self._worker = Worker()
+        self._form = finite_flat_point(center, "center")[1]
         self._turn = RLock()
         self._is_in_function = False
         self._best: Result | None = None
@@ -97,10 +99,10 @@ class Run:
             self._best = Result(first.argument, math.inf, math.inf, False, "running", "", 0)
             if any(settings.get(name) for name in ("linear", "inequalities", "equalities")):
                 self._best = replace(self._best, maxcv=math.inf)
-        self._check = _check_of_answers(center, {**DEFAULTS, **settings})
+        self._check = _check_of_answers(self._form, {**DEFAULTS, **settings})
 
     def ask(self) -> Any:
-        """The point at which f is wanted, as a new array. It stays the same until it is answered.
+        """The point at which f is wanted, in new arrays. It stays the same until it is answered.
 
         Raises
         ------
@@ -111,16 +113,16 @@ class Run:
         with self._turn:
             call = self._awaited("ask")
             call.is_asked = True
-            return deepcopy(call.argument)
+            return self._copy(call.argument)
 
-    def tell(self, value: Any, subgradient: Any, primal: Any = _NOT_GIVEN) -> None:
+    def tell(self, value: Any, subgradient: Any = None, primal: Any = _NOT_GIVEN) -> None:
         """Answer the point that was asked for, and wait until the solver has its next or is done.
 
         Parameters
         ----------
         value, subgradient, primal
-            What f would return to `prox`, and so `primal` only with ``primal=True``. The caller may
-            change the arrays afterwards.
+            What f would return to `prox`, and so `primal` only with ``primal=True``. Outside f's
+            domain an infinite value alone will do. The caller may change the arrays afterwards.
 
         Raises
         ------
@@ -155,14 +157,15 @@ class Run:
     def result(self) -> Result:
         """The best point so far, with status ``running``, and once `done` what `prox` returns.
 
-        Before the first `tell` it holds the start, with an infinite ``fun`` and an ``nfev`` of 0.
-        After `close` or an exception its status is ``cancelled``.
+        Before the first `tell` it holds the first point of `ask`, with an infinite ``fun`` and an
+        ``nfev`` of 0. After `close` or an exception its status is ``cancelled``. Just after a
+        checkpoint is resumed, ``nfev`` leaves out the recorded calls that followed the best point.
         """
         has_ended, final = self._worker.has_ended, self._worker.result
         if final is not None:
             return final
         assert self._best is not None
-        best = replace(self._best, x=deepcopy(self._best.x), nfev=self._calls)
+        best = replace(self._best, x=self._copy(self._best.x), nfev=self._calls)
         if has_ended:
             return replace(best, status="cancelled", message=self._worker.cause)
         return best
@@ -182,6 +185,9 @@ class Run:
             "a Run can't be pickled or copied, since it holds a thread. With `checkpoint`, a new "
             "one goes on where it stopped"
         )
+
+    def _copy(self, x: Any) -> Any:
+        return self._form.restore(self._form.flatten(x, "x").copy())
 
     def _check_process(self, what: str) -> None:
         if self._worker.process != os.getpid():
@@ -207,7 +213,7 @@ class Run:
 
     def _serve(self, call: Call) -> None:
         if call.name == "callback":
-            self._best = replace(call.argument, x=deepcopy(call.argument.x))
+            self._best = replace(call.argument, x=self._copy(call.argument.x))
             self._calls = call.argument.nfev
         function = self._functions[call.name]
         if function is None:
@@ -222,15 +228,15 @@ class Run:
             self._is_in_function = False
 
 
-def _check_of_answers(center: ArrayLike, settings: dict[str, Any]) -> Callable[[Any], object]:
+def _check_of_answers(form: Form, settings: dict[str, Any]) -> Callable[[Any], object]:
     """The oracle of `prox` would end the run on a bad answer, so another sees each first."""
-    point = finite_point(center, "center").copy()
+    point = np.zeros(form.size)
     answers: list[Any] = []
-    oracle = oracle_of(lambda _: answers.pop(), point.shape, settings)
+    oracle = oracle_of(lambda _: answers.pop(), form, settings)
 
     def check(answer: Any) -> None:
         answers.append(answer)
-        oracle(point.ravel())
+        oracle(point)
 
     return check
 

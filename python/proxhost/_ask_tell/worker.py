@@ -28,7 +28,7 @@ COLLECTOR_WAIT = 10.0
 _live: set[Worker] = set()
 
 
-class Closed(BaseException):
+class Closing(BaseException):
     """Ends the `prox` of a run that was closed."""
 
 
@@ -70,7 +70,7 @@ class Worker:
         _live.add(self)
         try:
             self.result = solve()
-        except Closed as closed:
+        except Closing as closed:
             self.cause = "the run was closed"
             if (best := getattr(closed, "proxhost_result", None)) is not None:
                 is_unanswered = self.call is not None and self.call.name == "f"
@@ -90,7 +90,7 @@ class Worker:
         self._to_user.put(None)
         while call.reply is None:
             if self.is_closed:
-                raise Closed
+                raise Closing
             self._to_worker.get()
         if call.has_raised:
             raise call.reply.pop()
