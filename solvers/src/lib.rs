@@ -34,8 +34,8 @@ mod methods;
 mod interface;
 
 pub use interface::{
-    Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Relay, Run, RunError,
-    Solution, Status,
+    Best, Error, GoalError, InputError, Layout, Memory, Method, Problem, Progress, Relay, Run,
+    RunError, Solution, Status,
 };
 #[cfg(feature = "dbun")]
 pub use methods::dbun;

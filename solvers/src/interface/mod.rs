@@ -18,5 +18,5 @@ pub use layout::Layout;
 pub use memory::Memory;
 pub use method::Method;
 pub use problem::Problem;
-pub use proxhost_referee::{Best, GoalError};
+pub use proxhost_referee::{Best, GoalError, Progress};
 pub use solution::{Solution, Status};

@@ -120,6 +120,24 @@ fn dropping_a_run_joins_its_thread() {
 }
 
 #[test]
+fn a_dropped_run_goes_on_from_its_checkpoint() {
+    let path = format!("{}/ask-tell-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    let start = || {
+        let path = path.clone();
+        Run::new(move |relay| relay.solve(problem(Method::MOSAIC).checkpoint(path))).unwrap()
+    };
+    let mut run = start();
+    (0..3).for_each(|_| _ = step(&mut run));
+    drop(run);
+    let mut run = start();
+    let asked = std::iter::from_fn(|| step(&mut run)).count();
+    std::fs::remove_file(&path).unwrap();
+    let solution = problem(Method::MOSAIC).solve(taxicab).unwrap();
+    // The start counts here, and so does the call that checks the file.
+    assert_eq!((asked + 3, run.solution()), (solution.calls + 2, Some(&solution)));
+}
+
+#[test]
 fn a_shared_memory_warms_the_next_run() {
     let memory = Arc::new(Mutex::new(Memory::default()));
     let [cold, warm] = [memory.clone(), memory].map(|memory| {

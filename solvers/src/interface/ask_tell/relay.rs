@@ -34,6 +34,8 @@ impl Relay {
     }
 
     /// Solves `problem` by ask and tell. It returns once the run is over, or dropped.
+    ///
+    /// [`Run::best`](crate::Run::best) takes the place of any [`on_best`](Problem::on_best).
     pub fn solve(self, problem: Problem<'_>) {
         self.solve_answers(Layout::default(), problem);
     }
