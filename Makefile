@@ -20,6 +20,7 @@ PACKAGE := python/proxhost
 MODULE_FLAGS := --release --locked --package proxhost-python --features module
 MODULE_CARGO := PYO3_NO_PYTHON=1 PYO3_BUILD_EXTENSION_MODULE=1 $(CARGO)
 WHEEL := $(TARGET)/wheel
+PORTABLE_TARGETS ?= aarch64-apple-darwin x86_64-pc-windows-msvc
 
 INTERFACES := $(wildcard plugin-api/include/* plugin-api/fortran/*.f90)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -28,7 +29,7 @@ DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 # Cargo counts the cores itself. Under `make -j` it would look for a jobserver that it can't reach.
 unexport MAKEFLAGS
 
-.PHONY: build install uninstall dist python wheel run test test-tools test-full bench lint lint-python clean
+.PHONY: build install uninstall dist python wheel run test test-tools test-full bench lint lint-python check-portable clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 # Its own `-C` touches a file that is up to date, which such a benchmark would take for an edit.
@@ -143,6 +144,12 @@ lint-python:
 	ruff check
 	ruff format --check
 	mypy
+
+# It needs each target's standard library, as from `rustup target add`, and no linker of theirs.
+# In a folder of its own it waits for no other build.
+check-portable:
+	$(MODULE_CARGO) check --locked --package proxhost-solvers --package proxhost-python --features module \
+		--target-dir $(TARGET)/portable $(addprefix --target ,$(PORTABLE_TARGETS))
 
 clean:
 	$(CARGO) clean

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 import sys
 import warnings
@@ -78,6 +77,8 @@ def benchmark(
     ------
     TypeError, ValueError
         If an argument is wrong, or a function uses a value that can't be pickled.
+    RuntimeError
+        If the package has the solvers alone, as it does on any system but Linux.
 
     Warns
     -----
@@ -89,6 +90,7 @@ def benchmark(
     Functions run in other processes, on copies of the variables that they capture and the globals
     that they name. Their runs are made again when their code or one of those values changes.
     """
+    _host.require("`benchmark`")
     flags = [
         *_valued(_whole, instances=instances, budget=budget, seed=seed, jobs=jobs),
         *_valued(_checks.nonnegative, noise=noise, target=target, timeout=timeout),
@@ -139,6 +141,8 @@ def _stock_rivals(entrants: list[Entry]) -> list[Entry]:
 @contextmanager
 def _workshop(out: Path) -> Iterator[Path]:
     """The folder for the plugins and the suite that this writes, held against other writers."""
+    import fcntl  # which Windows lacks
+
     folder = out / "entries"
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -19,8 +19,24 @@ SUITES = PREFIX / "share/suites"
 BAD_USAGE = 2
 
 
+def require(what: str) -> None:
+    """A build of the solvers alone has no host."""
+    if BINARY.exists():
+        return
+    if sys.platform == "linux":
+        cause = "This build has the solvers alone: install it again without PROXHOST_SOLVERS_ONLY"
+    else:
+        cause = "On this system the package has the solvers alone"
+    raise RuntimeError(f"{what} needs Linux, and the host that is built there. {cause}")
+
+
 def main() -> NoReturn:
     """The command. Python plugins get this interpreter, unless the user names another."""
+    try:
+        require("the `proxhost` command")
+    except RuntimeError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_USAGE)
     python = os.environ.get("PROXHOST_PYTHON") or sys.executable
     # Python ignores these, and the host would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):

@@ -68,7 +68,10 @@ def load(folder: str | os.PathLike[str] = "results", *, budget: int | None = Non
     ------
     ValueError
         If the folder holds no store, or a damaged one.
+    RuntimeError
+        If the package has the solvers alone, as it does on any system but Linux.
     """
+    _host.require("`load`")
     source = _checks.path(folder, "folder")
     cut = [] if budget is None else [f"--budget={_checks.whole(budget, 'budget', least=1)}"]
     # The store is the record. The reports beside it may be older, or edited.

@@ -13,6 +13,8 @@ from closed_forms import one_norm, soft_threshold
 
 import proxhost
 
+pytestmark = pytest.mark.needs_host
+
 SMALL = {"families": ("spike", {"n": 3}), "instances": 1, "jobs": 1}
 
 

@@ -10,6 +10,8 @@ from IPython.core.interactiveshell import InteractiveShell
 
 RACE = """
 import proxhost
+
+pytestmark = pytest.mark.needs_host
 run, = proxhost.benchmark({"mine": solve}, ("spike", {"n": 2}), instances=1, jobs=1).runs
 """
 

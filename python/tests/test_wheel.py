@@ -18,6 +18,7 @@ REPOSITORY = Path(__file__).parents[2]
 COMMAND = Path(sys.executable).with_name("proxhost")
 
 
+@pytest.mark.needs_host
 def test_the_tag_is_true_of_every_binary():
     wheel = metadata.distribution("proxhost")
     tags = re.findall(r"Tag: cp39-abi3-manylinux_(\d+)_(\d+)_", wheel.read_text("WHEEL"))
@@ -35,12 +36,18 @@ def test_the_tag_is_true_of_every_binary():
                 assert all((int(a), int(b)) <= promised for a, b in needed), binary
 
 
-def test_it_is_typed_and_has_the_hosts_version():
+def test_it_is_typed_and_knows_its_version():
     assert Path(proxhost.__file__).with_name("py.typed").exists()
+    assert proxhost.__version__ == metadata.version("proxhost")
+
+
+@pytest.mark.needs_host
+def test_it_has_the_hosts_version():
     version = subprocess.check_output([sys.executable, "-m", "proxhost", "--version"], text=True)
-    assert version.split()[1] == proxhost.__version__ == metadata.version("proxhost")
+    assert version.split()[1] == proxhost.__version__
 
 
+@pytest.mark.needs_host
 def test_the_command_has_the_stock_plugins_and_this_environments_python():
     Path("mine.py").write_text("import sys\n__doc__ = sys.prefix\ndef problem(params, seed): ...")
     listed = json.loads(subprocess.check_output([COMMAND, "list", "--json", "--plugins=mine.py"]))

@@ -1,13 +1,14 @@
 //! The Python package, as a wheel in a clean venv. Its tests proper are in `python/tests`.
 
 use std::ffi::OsStr;
-use std::fs;
+use std::os::unix::fs::symlink;
 use std::process::Command;
+use std::{env, fs};
 
 use proxhost_tests::{Finished, Scratch, binary, repository};
 
 #[test]
-fn the_wheel_needs_only_numpy_and_passes_its_tests() {
+fn the_wheel_needs_only_numpy_and_passes_its_tests_with_and_without_the_host() {
     let scratch = Scratch::new();
     let mut make = Command::new("make");
     make.arg("wheel").arg(format!("DISTDIR={}", scratch.path("dist").display()));
@@ -35,5 +36,21 @@ fn the_wheel_needs_only_numpy_and_passes_its_tests() {
     python("-c", "import proxhost; print(proxhost.benchmark('pbun', 'spike'))".as_ref())
         .prints("ranked by");
     python(&format!("{install} --requirement"), tests.join("requirements.txt").as_ref());
-    python("-m pytest --quiet -p no:cacheprovider", tests.as_ref());
+    let pytest = || python("-m pytest --quiet -p no:cacheprovider", tests.as_ref());
+    pytest();
+
+    install_solvers_alone(&scratch);
+    python("-c", "from proxhost._host import PREFIX; assert not PREFIX.exists()".as_ref());
+    pytest().prints("skipped");
+}
+
+/// As pip does on macOS and Windows. Cargo finds the module that `make wheel` has compiled.
+fn install_solvers_alone(scratch: &Scratch) {
+    fs::create_dir(scratch.path("no make")).unwrap();
+    symlink("/bin/false", scratch.path("no make/make")).unwrap();
+    let path = format!("{}:{}", scratch.path("no make").display(), env::var("PATH").unwrap());
+    let mut pip = Command::new(scratch.path("a venv/bin/python"));
+    pip.args("-m pip install --quiet --no-compile --no-deps --no-build-isolation".split(' '));
+    pip.arg("--force-reinstall").arg(repository()).env_remove("PYTHONPATH");
+    Finished::of(pip.env("PROXHOST_SOLVERS_ONLY", "1").env("PATH", path)).exits(0);
 }
