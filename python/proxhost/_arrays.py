@@ -100,14 +100,6 @@ def finite_point(value: Any, what: str) -> Array:
     return point
 
 
-def flat_like(value: Any, shape: Shape, what: str) -> Array:
-    """The entries of an array that has this shape, or is flat. A transpose is no such array."""
-    array = real_array(value, what)
-    if array.shape != shape and not fits(array.shape, shape):
-        raise ValueError(f"{what} has shape {array.shape}, and x has shape {shape}")
-    return array.ravel()
-
-
 def fits(given: Shape, shape: Shape) -> bool:
     """Whether it is that shape or its flat form, but for axes of length 1."""
     squeezed, lengths = ([length for length in it if length != 1] for it in (given, shape))
@@ -119,23 +111,3 @@ def shaped(flat: Array, shape: Shape | Form) -> Any:
     if not isinstance(shape, tuple):
         return shape.restore(flat)
     return flat.reshape(shape) if shape else flat[0]
-
-
-def flat_box(bounds: Any, shape: Shape) -> Box | None:
-    """From `(lower, upper)`, each of which is None or broadcasts to the shape."""
-    if bounds is None:
-        return None
-    try:
-        lower, upper = bounds
-    except (TypeError, ValueError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"bounds must be (lower, upper), not {reprlib.repr(bounds)}") from None
-    return _flat_side(lower, -math.inf, shape), _flat_side(upper, math.inf, shape)
-
-
-def _flat_side(side: Any, absent: float, shape: Shape) -> Array:
-    array = real_array(absent if side is None else side, "bounds")
-    try:
-        return np.broadcast_to(array, shape).flatten()
-    except ValueError:
-        raise ValueError(f"bounds of shape {array.shape} don't fit x of shape {shape}") from None

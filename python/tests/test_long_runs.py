@@ -132,7 +132,8 @@ def test_scipy_method_takes_a_checkpoint(tmp_path, has_jac):
     resumed = solve(counting, checkpoint=path)
     for key in "x", "fun", "nit", "nfev", "status":
         assert np.array_equal(resumed[key], unbroken[key]), key
-    assert counting.calls == unbroken.nfev - first.nfev + (1 if has_jac else 9)
+    # Differences repeat the start, six calls that choose their step, and the point that is checked.
+    assert counting.calls == unbroken.nfev - first.nfev + (1 if has_jac else 9 + 6 + 9)
 
 
 def test_what_is_wrong_with_a_checkpoint_is_named(tmp_path):

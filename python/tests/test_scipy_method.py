@@ -35,11 +35,19 @@ def test_each_kind_of_jac_finds_the_minimum_and_is_counted(fun, jac):
     assert isinstance(result, optimize.OptimizeResult)
     assert_allclose(result.x, 2 * TARGET, atol=1e-7)
     assert (result.success, result.status, result.fun) == (True, 0, value(result.x, 2 * TARGET))
-    assert result.nfev == len(fun.points) == result.njev * (1 if jac else 7)
+    assert result.nfev == len(fun.points)
+    # Six calls test the step at each end of the run, and six a coordinate test the minimum.
+    assert result.nfev == (result.njev if jac else 7 * result.njev + 12 + 6 * 3)
 
 
 def test_it_can_be_called_without_minimize():
     assert_allclose(proxhost.scipy_method(both, START, jac=True).x, TARGET, atol=1e-7)
+
+
+def test_it_takes_a_separable_function():
+    result = minimize(both, jac=True, options={"separable": True})
+    assert result.success
+    assert_allclose(result.x, TARGET, atol=1e-12)
 
 
 def test_least_absolute_deviations_agree_with_a_linear_program():
@@ -141,7 +149,88 @@ def test_tol_and_the_limits_shorten_a_run(capsys):
     assert "maxiter" in capsys.readouterr().out
     assert minimize(both, jac=True, options={"maxfun": 5}).nfev == 5
     assert minimize(both, jac=True, options={"budget": 5, "solver": "pbun"}).nfev == 6
-    assert minimize(value, options={"maxfev": 30}).nfev == 28
+    assert minimize(value, options={"maxfev": 30}).nfev == 27
+
+
+@pytest.mark.parametrize("name", ["maxiter", "maxfev", "maxfun", "budget"])
+@pytest.mark.parametrize("limit", [np.inf, 1e4, np.float32(5000.5), 10**30])
+def test_a_large_limit_lets_the_run_go_on(name, limit):
+    target, weights = np.linspace(1, 2, 100), np.logspace(0, 5, 100)
+
+    def fun(x):
+        return (x - target) ** 2 @ weights + abs(x).sum(), 2 * (x - target) * weights + np.sign(x)
+
+    def beyond_the_default(intermediate_result):
+        if intermediate_result.nfev > 1001:
+            raise StopIteration
+
+    options = {"maxiter": None, "maxfev": None, name: limit, "solver": "ralg"}
+    result = minimize(fun, 0 * target, jac=True, callback=beyond_the_default, options=options)
+    assert result.status == 99
+
+
+@pytest.mark.parametrize("jac", [slope, None])
+@pytest.mark.parametrize(("name", "other"), [("budget", "maxfev"), ("maxfev", "budget")])
+def test_the_message_names_the_limit_that_was_reached(name, other, jac):
+    result = minimize(value, jac=jac, options={name: 14, other: 1000})
+    assert result.status == 1 and f"`{name}`, which is 14" in result.message
+
+
+@pytest.mark.parametrize(
+    ("problem", "cause"),
+    [
+        ({"fun": lambda x: np.inf}, "fun is inf"),
+        ({"fun": lambda x: np.nan, "jac": slope}, "fun is nan"),
+        ({"fun": lambda x: np.inf, "jac": True}, "fun is inf"),
+        ({"fun": lambda x: (-np.inf, None), "jac": True, "bounds": [(3, 4)] * 3}, "fun is -inf"),
+        ({"jac": lambda x: x * np.inf}, "the Jacobian of fun is not finite"),
+        ({"constraints": Nonlinear(lambda x: x * np.nan, 0, 9)}, "constraints is not finite"),
+        (
+            {"constraints": [Nonlinear(sum, 0, 9, jac=lambda x: x * np.nan)]},
+            "the Jacobian of constraints[0] is not finite",
+        ),
+    ],
+)
+def test_a_start_outside_the_domain_is_a_failure_and_no_exception(problem, cause, capsys):
+    result = minimize(**{"fun": value, **problem}, options={"disp": 1})
+    assert (result.success, result.status, result.nit) == (False, 3, 0)
+    assert result.message == f"{cause} at the start" and cause in capsys.readouterr().out
+    assert_array_equal(result.x, START)
+
+
+@pytest.mark.parametrize("outside", [np.inf, (np.inf, None), (np.nan, 0)])
+def test_no_gradient_is_needed_outside_the_domain(outside):
+    fun = Recorded(lambda x: outside if x[0] < 0.99 else both(x))
+    assert_allclose(minimize(fun, jac=True).x, TARGET, atol=1e-7)
+    assert min(x[0] for x in fun.points) < 0.99
+
+
+def barrier(x):
+    """Its minimum is 3.5, at (1, 1, 1)."""
+    return np.abs(x - TARGET).sum() - np.log(x).sum() if (x > 0).all() else np.inf
+
+
+LOCAL = {"method": proxhost.scipy_method}
+BOX = [(-1, 3)] * 3
+
+
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning:scipy")
+@pytest.mark.parametrize(
+    "search",
+    [
+        lambda: optimize.basinhopping(barrier, START, 4, 1, 1.5, LOCAL.copy(), seed=1),
+        lambda: optimize.shgo(barrier, BOX, minimizer_kwargs=LOCAL.copy()),
+        lambda: optimize.dual_annealing(barrier, BOX, (), 5, {**LOCAL, "bounds": BOX}, seed=1),
+        lambda: optimize.differential_evolution(
+            barrier, BOX, maxiter=3, seed=1, polish=proxhost.scipy_method
+        ),
+        lambda: optimize.differential_evolution(
+            barrier, BOX, maxiter=3, seed=1, polish=minimize, constraints=optimize.Bounds(0.1, 2)
+        ),
+    ],
+)
+def test_scipys_global_searches_take_it_and_survive_an_infinity(search):
+    assert search().fun == pytest.approx(3.5, abs=1e-7)
 
 
 def test_what_it_has_no_use_for_is_a_warning():
@@ -172,11 +261,8 @@ def test_basinhopping_takes_it_as_its_local_method():
         ({"constraints": Nonlinear(sum, 1, 0)}, ValueError, "no number between"),
         ({"constraints": Nonlinear(abs, [0, 0], 9)}, ValueError, "2 lower bounds for 3 rows"),
         ({"constraints": Nonlinear(abs, 0, 9, jac=abs)}, ValueError, "Jacobian of constraints"),
-        (
-            {"constraints": [Nonlinear(sum, 0, 9, jac=lambda x: x * np.nan)]},
-            ValueError,
-            r"Jacobian of constraints\[0\] is not finite",
-        ),
+        ({"options": {"maxiter": np.nan}}, TypeError, "maxiter must be a whole number"),
+        ({"options": {"maxfun": -np.inf}}, TypeError, "maxfun must be a whole number"),
         ({"fun": both}, TypeError, "jac=True"),
         ({"jac": lambda x: x[:2]}, ValueError, "jac has shape"),
         ({"x0": [np.nan]}, ValueError, r"x0\[0\]"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import reprlib
 import warnings
 from collections.abc import Callable
@@ -12,12 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from proxhost import _checks, _native
-from proxhost._arrays import Box, Shape, finite_point, flat_box, real_number
-from proxhost._run import Result, run, wants_result
+from proxhost._arrays import Box, finite_point, real_number
+from proxhost._form import ArrayForm
+from proxhost._run import Result, wants_result
 from proxhost._scipy.constraints import Statement
 from proxhost._scipy.differences import DEFAULT_STEP
 from proxhost._scipy.functions import Functions, Objective
-from proxhost._settings import DEFAULTS, SETTINGS, checked
+from proxhost._scipy.limits import Limits
+from proxhost._scipy.runs import Runs
+from proxhost._settings import SETTINGS, checked
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -31,8 +33,6 @@ STATUS_CODES = {
     "failed": 3,
     "cancelled": 99,
 }
-# Differences are too rough to prove a gap much below their step.
-TOL_OF_DIFFERENCES = 1e-9
 # A distance needs a proximal term, constraints have an argument of their own, and `fun` gives a
 # value alone.
 NO_OPTIONS = ("tolerance", "options", "linear", "inequalities", "equalities", "parts", "primal")
@@ -49,9 +49,9 @@ def scipy_method(
     *,
     tol: float | None = None,
     solver: str = "mosaic",
-    budget: int | None = None,
-    maxfev: int | None = None,
-    maxiter: int | None = None,
+    budget: float | None = None,
+    maxfev: float | None = None,
+    maxiter: float | None = None,
     eps: float = DEFAULT_STEP,
     disp: bool = False,
     **options: Any,
@@ -83,13 +83,15 @@ def scipy_method(
     solver : str, optional
         One of `SOLVERS`.
     budget : int, optional
-        The most points beyond `x0`. It is 1000 unless `maxfev` is given.
+        The most points beyond `x0`. Unless `maxfev` is given it is 1000, or 20 for each of
+        `maxiter` if that is more. Each of the three limits may be infinite.
     maxfev : int, optional
         The most calls of `fun`, those for differences included. ``maxfun`` means the same.
     maxiter : int, optional
         The most iterations.
     eps : float, optional
-        The step of the differences, relative to ``max(1, |x_i|)``.
+        The step of the differences, relative to ``max(1, |x_i|)``. It is widened where rounding
+        hides the slope of a function, as under float32 or a large offset.
     disp : bool, optional
         Print how the run ended.
     **options
@@ -103,6 +105,7 @@ def scipy_method(
         ``maxcv``, ``multipliers``, ``lower_bound``, ``gap``, and an ``error_bound`` that is None,
         since that takes a proximal term. The status is 0 if it converged or reached the cutoff, 1
         at a limit, 2 if the solver gave up, 3 if it failed and 99 if the callback stopped it.
+        It fails, and raises nothing, if a function or its Jacobian is not finite at `x0`.
 
         There is a multiplier for each row of the constraints, in their order. That of a dict has
         the sign that SLSQP gives it, and any other that of trust-constr's ``v``.
@@ -115,24 +118,23 @@ def scipy_method(
     from scipy.optimize import OptimizeResult
 
     start = finite_point(x0, "x0")
-    box = _box(bounds, start.shape)
-    objective = Objective(fun, args, jac, start.shape)
-    statement = Statement(constraints, start.shape)
+    form = ArrayForm(start.shape)
+    box = _box(bounds, form.size)
+    objective = Objective(fun, args, jac, form)
+    statement = Statement(constraints, form)
     functions = Functions(objective, statement, box, _checks.positive(eps, "eps"))
-    maxfun = options.pop("maxfun", None)
-    points = _points(budget, maxfun if maxfev is None else maxfev, 1 if jac else 1 + 2 * start.size)
-    if tol is None and functions.differenced and solver == "mosaic":
-        tol = TOL_OF_DIFFERENCES
+    calls_per_point = 1 if jac else 1 + 2 * start.size
+    limits = Limits(budget, maxfev, options.pop("maxfun", None), maxiter, calls_per_point)
+    tol = None if tol is None else _checks.nonnegative(tol, "tol")
     settings = _settings(_checks.text(solver, "solver"), options, tol)
-    settings = checked(solver=solver, budget=points, **settings)
-    iterations = _Iterations(callback, maxiter)
+    iterations = _Iterations(callback, limits.iterations)
 
-    result = run(functions, start, 0.0, box, functions.constraints(), settings, iterations.stops_at)
+    result = Runs(functions, limits, tol, settings, iterations.stops_at).solve(start)
 
     is_at_limit = result.status == "cancelled" and not iterations.was_stopped
     message = "the iterations reached `maxiter`" if is_at_limit else result.message
     if disp:
-        print(f"{solver}: {message}. fun is {result.fun:.10g} after {result.nfev} calls")
+        print(f"{solver}: {message}. fun is {result.fun:.10g} after {functions.calls} calls")
     multipliers = None if result.multipliers is None else statement.multipliers(result.multipliers)
     return OptimizeResult(
         x=result.x,
@@ -140,8 +142,8 @@ def scipy_method(
         success=result.success,
         status=STATUS_CODES["budget" if is_at_limit else result.status],
         message=message,
-        nit=iterations.count,
-        nfev=result.nfev,
+        nit=max(iterations.count, 0),
+        nfev=functions.calls,
         njev=functions.gradients,
         maxcv=result.maxcv,
         multipliers=multipliers,
@@ -151,15 +153,19 @@ def scipy_method(
     )
 
 
+# shgo looks a method up by its name in lower case, and this is scipy's name for any callable.
+vars(scipy_method)["lower"] = lambda: "_custom"
+
+
 class _Iterations:
     """Counts the new best points, and shows them to the callback."""
 
-    def __init__(self, callback: Callable[..., object] | None, maxiter: int | None) -> None:
+    def __init__(self, callback: Callable[..., object] | None, limit: float) -> None:
         if callback is not None:
             _checks.check_callable(callback, "callback")
         self.callback = callback
         self.gets_result = callback is not None and wants_result(callback)
-        self.limit = math.inf if maxiter is None else _checks.whole(maxiter, "maxiter", least=0)
+        self.limit = limit
         self.count = -1  # the start is no iteration
         self.was_stopped = False
 
@@ -184,7 +190,7 @@ class _Iterations:
             callback(best.x)
 
 
-def _box(bounds: Any, shape: Shape) -> Box | None:
+def _box(bounds: Any, size: int) -> Box | None:
     if bounds is None:
         return None
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
@@ -197,22 +203,17 @@ def _box(bounds: Any, shape: Shape) -> Box | None:
         expected = "a scipy.optimize.Bounds or a sequence of (min, max)"
         raise ValueError(f"bounds must be {expected}, not {reprlib.repr(bounds)}") from None
     lower, upper = ([real_number(pair[side], "bounds") for pair in sides] for side in (0, 1))
-    return flat_box((lower, upper), (math.prod(shape),))
-
-
-def _points(budget: int | None, maxfev: int | None, calls_per_point: int) -> int:
-    """How many points beyond the start the limits allow."""
-    if maxfev is None:
-        return int(DEFAULTS["budget"]) if budget is None else budget
-    points = _checks.whole(maxfev, "maxfev", least=2 * calls_per_point) // calls_per_point - 1
-    return points if budget is None else min(points, _checks.whole(budget, "budget", least=1))
+    flat = ArrayForm((size,))
+    return flat.broadcast(lower, "bounds"), flat.broadcast(upper, "bounds")
 
 
 def _settings(solver: str, given: dict[str, Any], tol: float | None) -> dict[str, Any]:
     """scipy may pass a method anything, so what the solver doesn't know is no error."""
     from scipy.optimize import OptimizeWarning
 
-    known = _native.options_of(solver)
+    # That is a method of its own, in place of the default one.
+    is_separable = solver == "mosaic" and _checks.flag(given.get("separable", False), "separable")
+    known = [] if is_separable else _native.options_of(solver)
     options = {name: value for name, value in given.items() if name in known}
     shared = SETTINGS.keys() - {*known, *NO_OPTIONS}
     settings = {name: value for name, value in given.items() if name in shared}
@@ -220,9 +221,12 @@ def _settings(solver: str, given: dict[str, Any], tol: float | None) -> dict[str
     ignored = [name for name, value in given.items() if name not in taken and value is not None]
     if tol is not None:
         tolerances = [name for name in known if name.startswith("tol")]
-        options = {**dict.fromkeys(tolerances, _checks.nonnegative(tol, "tol")), **options}
+        options = {**dict.fromkeys(tolerances, tol), **options}
         ignored += [] if tolerances else ["tol"]
     if ignored:
-        message = f"{solver} ignores {', '.join(ignored)}. Its own options are {', '.join(known)}"
+        name, own = "separable" if is_separable else solver, ", ".join(known) or "none"
+        message = f"{name} ignores {', '.join(ignored)}. Its own options are {own}"
         warnings.warn(message, OptimizeWarning, stacklevel=4)
-    return {**settings, "options": options}
+    if is_separable:
+        return checked(**settings)
+    return checked(solver=solver, options=options, **settings)

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import Array, Shape, SparseRows, shaped
+from proxhost._arrays import Array, SparseRows
 from proxhost._constraints import Block, Cuts, Reader, Rows, sides
+from proxhost._form import Form
 
 
 class Nonlinear:
@@ -20,7 +21,7 @@ class Nonlinear:
     A dict has the sign -1, which gives its multipliers the sign that they have in SLSQP.
     """
 
-    def __init__(self, given: Any, name: str, shape: Shape) -> None:
+    def __init__(self, given: Any, name: str, form: Form) -> None:
         if isinstance(given, Mapping):
             kind = given.get("type")
             if not isinstance(kind, str) or kind.lower() not in ("eq", "ineq"):
@@ -37,27 +38,20 @@ class Nonlinear:
             raise _checks.wrong_type(f"{name}: jac", "a callable, a scheme or None", jac)
         self.jac = jac if callable(jac) else None
         self.lower, self.upper = sides(lower, upper, max(np.size(lower), np.size(upper)), name)
-        self.reader = Reader(name, shape)
-        self.has_had_jacobian = False
+        self.name, self.reader = name, Reader(name, form)
 
     def values(self, x: Array) -> Array:
-        name, is_first = self.reader.name, self.reader.layout is None
+        is_first = self.reader.layout is None
         values = self.reader.values(self.call(self.fun, x))
         if is_first:
-            if not np.isfinite(values).all():
-                raise ValueError(f"{name} is not finite at the start")
-            self.lower, self.upper = sides(self.lower, self.upper, values.size, name)
+            self.lower, self.upper = sides(self.lower, self.upper, values.size, self.name)
         return values
 
     def jacobian(self, x: Array) -> Array:
-        jacobian = self.reader.jacobian(self.call(self.jac, x))
-        if not (self.has_had_jacobian or np.isfinite(jacobian).all()):
-            raise ValueError(f"the Jacobian of {self.reader.name} is not finite at the start")
-        self.has_had_jacobian = True
-        return jacobian
+        return self.reader.jacobian(self.call(self.jac, x))
 
     def call(self, function: Any, x: Array) -> object:
-        return function(shaped(x.copy(), self.reader.shape), *self.args)
+        return function(self.reader.form.restore(x.copy()), *self.args)
 
     def parts(self) -> list[tuple[Any, Array, float]]:
         """Those with an upper side, with a lower one, and with equal ones: mask, side and sign."""
@@ -78,7 +72,7 @@ class Nonlinear:
 class Statement:
     """All of the user's constraints, in the user's order."""
 
-    def __init__(self, given: Any, shape: Shape) -> None:
+    def __init__(self, given: Any, form: Form) -> None:
         if given is None:
             given = []
         if isinstance(given, Iterable) and not isinstance(given, (Mapping, str)):
@@ -88,7 +82,7 @@ class Statement:
         self.items: list[Rows | Nonlinear] = []
         # Before Python 3.12 a comprehension is a frame, which would shift the warnings' level.
         for name, item in named:
-            self.items.append(_parsed(item, name, shape))
+            self.items.append(_parsed(item, name, form))
         self.nonlinear = [it for it in self.items if isinstance(it, Nonlinear)]
 
     def rows(self) -> Rows | None:
@@ -122,17 +116,20 @@ class Statement:
         return np.concatenate([mine for _, mine in own])
 
 
-def _parsed(given: Any, name: str, shape: Shape) -> Rows | Nonlinear:
-    from scipy.optimize import LinearConstraint, NonlinearConstraint, OptimizeWarning
+def _parsed(given: Any, name: str, form: Form) -> Rows | Nonlinear:
+    from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeWarning
+    from scipy.sparse import identity
 
+    if isinstance(given, Bounds):  # which differential_evolution passes on to its polish
+        given = LinearConstraint(identity(form.size), given.lb, given.ub)
     if not isinstance(given, (LinearConstraint, NonlinearConstraint, Mapping)):
         raise _checks.wrong_type(name, "a LinearConstraint, a NonlinearConstraint or a dict", given)
     if np.any(getattr(given, "keep_feasible", False)):
         message = f"{name}: `keep_feasible` is ignored. Only `bounds` limit where fun is called"
         warnings.warn(message, OptimizeWarning, stacklevel=5)
     if not isinstance(given, LinearConstraint):
-        return Nonlinear(given, name, shape)
-    rows = Rows.of(given.A, given.lb, given.ub, shape, name)
+        return Nonlinear(given, name, form)
+    rows = Rows.of(given.A, given.lb, given.ub, form, name)
     if not np.isfinite(rows.matrix.entries).all():
         raise ValueError(f"{name}: A must be finite")
     return rows

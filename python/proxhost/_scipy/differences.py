@@ -16,14 +16,13 @@ def central_differences(
     x: Array,
     values: Sequence[Array | float],
     box: Box | None,
-    step: float,
+    reach: Array,
 ) -> list[Array]:
     """Of functions that have these `values` at x, from at most 2N calls, none outside the box.
 
     On a kink they give the mean of its two sides. Forward differences would give the steeper side
     in each coordinate, which is no subgradient.
     """
-    reach = step * np.maximum(1, np.abs(x))
     ends = np.array([x - reach, x + reach])
     if box:
         ends = ends.clip(*box)
