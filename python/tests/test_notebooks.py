@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 
+pytestmark = pytest.mark.needs_host
+
 RACE = """
 import proxhost
-
-pytestmark = pytest.mark.needs_host
 run, = proxhost.benchmark({"mine": solve}, ("spike", {"n": 2}), instances=1, jobs=1).runs
 """
 
