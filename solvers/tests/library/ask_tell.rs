@@ -1,10 +1,11 @@
 //! Runs that the caller's loop drives.
 
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
 use proxhost_solvers::{
-    Answer, InputError, Layout, Memory, Method, Problem, Run, RunError, Solution,
+    Answer, InputError, Layout, Memory, Method, Problem, Run, RunError, Solution, Status,
 };
 use proxhost_trials::functions::taxicab;
 
@@ -135,6 +136,17 @@ fn a_dropped_run_goes_on_from_its_checkpoint() {
     let solution = problem(Method::MOSAIC).solve(taxicab).unwrap();
     // The start counts here, and so does the call that checks the file.
     assert_eq!((asked + 3, run.solution()), (solution.calls + 2, Some(&solution)));
+}
+
+#[test]
+fn the_callback_of_the_problem_may_end_the_run() {
+    let stop = |_: &_| ControlFlow::Break(());
+    let mut run = Run::new(move |it| it.solve(problem(Method::MOSAIC).on_best(stop))).unwrap();
+    let start = step(&mut run).unwrap();
+    assert_eq!(
+        (&run.best().unwrap().x, run.solution().unwrap().status),
+        (&start, Status::Cancelled)
+    );
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! The solver's side of ask and tell.
 
-use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvError, Sender};
 
 use proxhost_plugin_api::Answer;
@@ -34,18 +33,13 @@ impl Relay {
     }
 
     /// Solves `problem` by ask and tell. It returns once the run is over, or dropped.
-    ///
-    /// [`Run::best`](crate::Run::best) takes the place of any [`on_best`](Problem::on_best).
     pub fn solve(self, problem: Problem<'_>) {
         self.solve_answers(Layout::default(), problem);
     }
 
     /// Like [`solve`](Self::solve), for [answers](crate::Run::tell_answer) of this layout.
     pub fn solve_answers(self, layout: Layout, problem: Problem<'_>) {
-        let problem = problem.on_best(|best| {
-            self.report(Event::Best(best.clone()));
-            ControlFlow::Continue(())
-        });
+        let problem = problem.watched(|best| self.report(Event::Best(best.clone())));
         let mut reader = None;
         let ended = problem.try_solve_answers(layout, |x, answer| {
             self.report(Event::Point(x.to_vec()));

@@ -217,4 +217,13 @@ impl<'a> Problem<'a> {
     pub fn on_best(self, callback: impl FnMut(&Best) -> ControlFlow<()> + 'a) -> Self {
         Self { on_best: Some(Box::new(callback)), ..self }
     }
+
+    /// Shows `watch` each best point, before any callback sees it.
+    pub(super) fn watched(mut self, mut watch: impl FnMut(&Best) + 'a) -> Self {
+        let mut callback = self.on_best.take();
+        self.on_best(move |best| {
+            watch(best);
+            callback.as_mut().map_or(ControlFlow::Continue(()), |callback| callback(best))
+        })
+    }
 }
