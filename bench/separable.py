@@ -1,4 +1,4 @@
-"""`separable=True` at a million entries, against closed forms. Each function has its own process."""
+"""`separable=True` at a million entries, against closed forms, each in its own process."""
 
 from __future__ import annotations
 

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import math
 import reprlib
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from proxhost._form import Form
 
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
@@ -106,8 +103,6 @@ def fits(given: Shape, shape: Shape) -> bool:
     return squeezed in (lengths, [math.prod(shape)])
 
 
-def shaped(flat: Array, shape: Shape | Form) -> Any:
+def shaped(flat: Array, shape: Shape) -> Any:
     """A scalar comes back as numpy's float, which also does for Python's."""
-    if not isinstance(shape, tuple):
-        return shape.restore(flat)
     return flat.reshape(shape) if shape else flat[0]

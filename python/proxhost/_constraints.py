@@ -10,7 +10,7 @@ import numpy as np
 
 from proxhost import _checks
 from proxhost._arrays import Array, Shape, SparseRows, fits, real_array
-from proxhost._form import ArrayForm, Form, Stack, as_form
+from proxhost._form import ArrayForm, Form, Stack
 from proxhost._oracle import value_outside_domain
 from proxhost._trees import flat_point
 
@@ -26,8 +26,8 @@ class Rows(NamedTuple):
     upper: Array
 
     @classmethod
-    def of(cls, matrix: Any, lower: Any, upper: Any, form: Form | Shape, what: str) -> Rows:
-        rows = _matrix(matrix, as_form(form), f"{what}: A")
+    def of(cls, matrix: Any, lower: Any, upper: Any, form: Form, what: str) -> Rows:
+        rows = _matrix(matrix, form, f"{what}: A")
         return cls(rows, *sides(lower, upper, len(rows.starts) - 1, what))
 
 
@@ -93,10 +93,8 @@ class Cuts(NamedTuple):
 class Reader:
     """Checks what one function of constraints returns. Its first answer sets their number."""
 
-    def __init__(self, name: str, form: Form | Shape) -> None:
-        self.name, self.form = name, as_form(form)
-        # For `shaped`.
-        self.shape = form
+    def __init__(self, name: str, form: Form) -> None:
+        self.name, self.form = name, form
         self.layout: Shape | None = None
 
     def values(self, given: object) -> Array:

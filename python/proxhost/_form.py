@@ -182,7 +182,3 @@ def _interleaved(real: Array, imaginary: Array) -> Array:
     both: Array = np.empty((*real.shape[:-1], 2 * real.shape[-1]))
     both[..., 0::2], both[..., 1::2] = real, imaginary
     return both
-
-
-def as_form(form: Form | Shape) -> Form:
-    return ArrayForm(form) if isinstance(form, tuple) else form

@@ -69,6 +69,8 @@ class Operator(Proximable):
         self._f = f
         self._bounds = bounds
         self._settings = checked(convex=convex, budget=budget, solver=solver, **settings)
+        if self._settings["checkpoint"] is not None:
+            raise ValueError("an Operator makes many runs, so only `prox` takes `checkpoint`")
         self._start_afresh()
 
     def _start_afresh(self) -> None:

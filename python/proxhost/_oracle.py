@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from proxhost import _checks
-from proxhost._arrays import Array, Shape, SparseRows, fits, real_array, real_number
-from proxhost._form import Form, Stack, as_form
+from proxhost._arrays import Array, SparseRows, fits, real_array, real_number
+from proxhost._form import Form, Stack
 from proxhost._primal import PrimalForm
 
 Function = Callable[[Any], Any]
 
 
-def oracle_of(f: Function, form: Form | Shape, settings: dict[str, Any]) -> Oracle:
+def oracle_of(f: Function, form: Form, settings: dict[str, Any]) -> Oracle:
     """For one run. The settings are checked."""
     parts, primal = settings["parts"], settings["primal"]
     return StructuredOracle(f, form, parts, primal) if parts or primal else Oracle(f, form)
@@ -37,11 +37,9 @@ class Oracle:
 
     primal: PrimalForm | None = None
 
-    def __init__(self, f: Function, form: Form | Shape) -> None:
+    def __init__(self, f: Function, form: Form) -> None:
         self.f = f
-        self.form = as_form(form)
-        # For `shaped`.
-        self.shape: Any = form
+        self.form = form
         self.calls = 0
 
     def __call__(self, x: Array) -> tuple[Any, ...]:
@@ -73,7 +71,7 @@ class Oracle:
 class StructuredOracle(Oracle):
     """The same for an f with parts or primals. A plain one is spared their cost."""
 
-    def __init__(self, f: Function, form: Form | Shape, parts: int | None, primal: bool) -> None:
+    def __init__(self, f: Function, form: Form, parts: int | None, primal: bool) -> None:
         super().__init__(f, form)
         self.parts = parts
         self.primal = PrimalForm(parts) if primal else None

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from proxhost import _native
-from proxhost._arrays import Array, Box, Shape, shaped
+from proxhost._arrays import Array, Box
 from proxhost._constraints import Constraints
+from proxhost._form import Form
 from proxhost._monitor import Monitor
 from proxhost._primal import PrimalForm
 
@@ -25,7 +26,7 @@ class Result:
     Attributes
     ----------
     x : ndarray
-        The evaluated point with the lowest F, in the center's shape. With constraints it is the
+        The evaluated point with the lowest F, in the center's form. With constraints it is the
         best feasible one, or else the one of least violation.
     fun : float
         F there: f plus the proximal term.
@@ -65,7 +66,7 @@ class Result:
         lower bound, part by part, in the form that f gave them. F must be known to be convex.
     """
 
-    x: Array
+    x: Any
     fun: float
     f: float
     success: bool
@@ -98,8 +99,10 @@ class Request(NamedTuple):
 class Counted(Protocol):
     """f, as a run needs it."""
 
-    shape: Shape
     primal: PrimalForm | None
+
+    @property
+    def form(self) -> Form: ...
 
     @property
     def calls(self) -> int: ...
@@ -118,15 +121,13 @@ def run(
     memory: _native.Memory | None = None,
 ) -> Result:
     """`settings` are checked. `on_best` sees each best point, and returns whether to stop."""
-    if memory is not None and settings["checkpoint"] is not None:
-        raise ValueError("an Operator makes many runs, so it takes no `checkpoint`. `prox` does")
     is_monitored = settings["verbose"] or settings["checkpoint"] is not None
     monitor = Monitor(oracle, settings) if is_monitored else None
     function = monitor or oracle
 
     def result(best: Point, status: str, message: str, **proved: Any) -> Result:
         x, f, objective, maxcv = best
-        x = shaped(x, oracle.shape)
+        x = oracle.form.restore(x)
         success = status in ("converged", "target")
         found = x, objective, f, success, status, message, function.calls
         return Result(*found, maxcv=maxcv, **proved)

@@ -111,8 +111,6 @@ def test_every_way_out_frees_the_functions_and_their_locals(solve, way):
     watched = []
     with pytest.raises(raised) if raised else nullcontext():
         solve(Functions(watched, *fault), **settings)
-    if solve is by_scipy:
-        gc.collect(0)
     assert [it() for it in watched if it() is not None] == []
 
 

@@ -145,7 +145,7 @@ def test_what_is_wrong_with_a_checkpoint_is_named(tmp_path):
     with pytest.raises(ValueError, match="inequalities is 0 there, and 2 here"):
         proxhost.minimize(norm, CENTER, inequalities=ball, checkpoint=path)
     with pytest.raises(ValueError, match="Operator makes many runs"):
-        proxhost.Operator(norm, checkpoint=path).prox(CENTER, 1.0)
+        proxhost.Operator(norm, checkpoint=path)
     assert path.read_bytes() == before
     with pytest.raises(FileNotFoundError, match="absent"):
         proxhost.minimize(Counting(norm, 0), CENTER, checkpoint=tmp_path / "absent" / "calls")

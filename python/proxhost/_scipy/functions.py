@@ -33,8 +33,8 @@ class Objective:
         if type(fun).__name__ == "MemoizeJac" and getattr(jac, "__self__", None) is fun:
             # scipy wraps `jac=True` in this, which can't take an infinity with no gradient.
             fun, jac = vars(fun)["fun"], True
-        self.args = args if isinstance(args, tuple) else (args,)
-        self.form, self.oracle = form, Oracle(lambda x: fun(x, *self.args), form)
+        self.args = args = args if isinstance(args, tuple) else (args,)
+        self.form, self.oracle = form, Oracle(lambda x: fun(x, *args), form)
         self.jac = jac or None
         self.gradient = np.zeros(0)
 
@@ -76,7 +76,7 @@ class Functions:
         self.objective, self.statement, self.box, self.eps = objective, statement, box, eps
         self.all: list[Objective | Nonlinear] = [objective, *statement.nonlinear]
         self.differenced = [i for i, it in enumerate(self.all) if it.jac is None]
-        self.form, self.shape = objective.form, objective.form.shape
+        self.form = objective.form
         # Steps are shares of a coordinate's scale. Some coordinates may need more than all do.
         self.common_step, self.steps = eps, np.full(self.form.size, eps)
         # How far rounding moves the objective, if that has widened the steps.
