@@ -12,9 +12,6 @@ STOCK_FILES := $(foreach name,$(notdir $(STOCK_CRATES:/Cargo.toml=)),$(TARGET)/r
 STOCK_NAMES := $(notdir $(STOCK_FILES))
 STALE_NAMES = $(filter-out $(STOCK_NAMES),$(notdir $(wildcard $(TARGET)/lib/proxhost/*.so)))
 
-BENCH := $(TARGET)/bench
-BENCH_CFLAGS := -std=c99 -O2 -Wall -Wextra -Werror -Iplugin-api/include
-
 # The module is built for Python's stable ABI, so no interpreter has a say in it.
 PACKAGE := python/proxhost
 MODULE_FLAGS := --release --locked --package proxhost-python --features module
@@ -29,7 +26,7 @@ DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 # Cargo counts the cores itself. Under `make -j` it would look for a jobserver that it can't reach.
 unexport MAKEFLAGS
 
-.PHONY: build install uninstall dist python wheel run test test-tools test-full bench lint lint-python check-portable clean
+.PHONY: build install uninstall dist python wheel run test test-tools test-full lint lint-python check-portable clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 # Its own `-C` touches a file that is up to date, which such a benchmark would take for an edit.
@@ -108,30 +105,14 @@ test-tools: build
 
 test-full: test test-tools
 
-# PARTS picks from whole_suite, subproblem, oracle, duals, large, steps, ablation, sums, overhead,
-# race, package and growth.
-# BASELINE names another proxhost, which `race` then measures too.
-bench: python $(BENCH)/venv $(foreach name,probe ramp,$(BENCH)/plugins/lib$(name).so) \
-		$(foreach number,0 1 2 3 4 5 6 7 8 9,$(BENCH)/inbox/entry$(number)/entry.so)
-	$(CARGO) build --release --locked --target-dir $(BENCH)/recording --features proxhost-qp/record \
-		$(addprefix -p proxhost-,qp $(notdir $(patsubst %/Cargo.toml,%,$(filter plugins/%,$(STOCK_CRATES)))))
-	CARGO=$(CARGO) PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=python:examples/gallery \
-		$(BENCH)/venv/bin/python bench/bench.py $(TARGET)/release/proxhost $(BENCH) $(PARTS) \
-		$(if $(BASELINE),--baseline "$(BASELINE)")
+# Makes a venv with the requirements that are the rule's first prerequisite.
+define venv
+python3 -m venv --clear $@ && $@/bin/pip install --quiet --disable-pip-version-check -r $< || { rm -rf $@; exit 1; }
+touch $@
+endef
 
-$(BENCH)/venv: bench/requirements.txt
 $(WHEEL)/venv: python/requirements.txt
-$(BENCH)/venv $(WHEEL)/venv:
-	python3 -m venv --clear $@ && $@/bin/pip install --quiet --disable-pip-version-check -r $< || { rm -rf $@; exit 1; }
-	touch $@
-
-$(BENCH)/plugins/lib%.so: bench/%.c plugin-api/include/proxhost.h
-	mkdir -p $(@D)
-	$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
-
-$(BENCH)/inbox/%/entry.so: bench/probe.c plugin-api/include/proxhost.h
-	mkdir -p $(@D)
-	$(CC) $(BENCH_CFLAGS) -DNAME='"$*"' -shared -fPIC -o $@ $<
+	$(venv)
 
 lint:
 	$(CC) $(BENCH_CFLAGS) -fsyntax-only bench/*.c
@@ -154,3 +135,5 @@ check-portable:
 clean:
 	$(CARGO) clean
 	rm -rf $(addprefix plugins/,$(STOCK_NAMES)) $(PACKAGE)/_native.abi3.so $(PACKAGE)/_prefix
+
+include $(wildcard */rules.mk)
