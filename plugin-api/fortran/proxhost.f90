@@ -4,6 +4,9 @@
 ! Compile this file into your shared library and `use proxhost`. The job is to minimise
 ! F(x) = f(x) + (R/2) |x - center|^2. Each instance is built, and each run made, in a process of its
 ! own, so SAVE variables and COMMON blocks are safe and nothing needs freeing.
+!
+! Authors need only the second module, `proxhost`. Its types come first, and then its procedures, up to
+! "What the host calls". It also brings the kinds `dp` and `int64`.
 
 ! The structs of proxhost.h, field for field. The header holds their contracts.
 module proxhost_abi
@@ -148,7 +151,9 @@ module proxhost
 
   integer, parameter, public :: dp = c_double
 
-  ! A solver's options or a family's parameters, by their declared names.
+  ! A solver's options or a family's parameters, by their declared names, as in `options%real("step")`.
+  ! `%long` reads a PROXHOST_INTEGER in 64 bits. Ask `%is_auto` first where the default is "auto".
+  ! Reading an undeclared name, or the wrong kind, ends the run with a message.
   type, public :: proxhost_values
     type(raw_value), allocatable, private :: raw(:)
   contains
@@ -166,10 +171,14 @@ module proxhost
 
   ! A solver's only view of the problem. A copy in a module variable serves a callback.
   type, public :: proxhost_oracle
+    ! The budget is the number of calls allowed beyond the free one.
     integer :: dimension, budget
     real(dp), allocatable :: center(:)
+    ! R, which is 0 for plain minimisation.
     real(dp) :: prox_parameter
+    ! For all of the solver's randomness: see `proxhost_seed_random`.
     integer(int64) :: seed
+    ! Whether F is known to be convex.
     logical :: convex
     ! The box, which only a solver that takes bounds meets. Without one, all bounds are infinite.
     logical :: bounded
@@ -188,6 +197,8 @@ module proxhost
   end type
 
   ! One instance. `center` and `evaluate` must be set; leave alone whatever isn't known.
+  ! The center sets the dimension. `convex`, `solution` (if it is unique) and `optimal_value` describe F,
+  ! and `optimum_precision` is how far that value may be off.
   type, public :: proxhost_problem
     real(dp), allocatable :: center(:), solution(:), optimal_value
     real(dp) :: prox_parameter = 0, optimum_precision = 0
@@ -202,6 +213,8 @@ module proxhost
   end type
 
   abstract interface
+    ! Makes one run. The host scores the best point that was evaluated. Set `status` to PROXHOST_CONVERGED,
+    ! PROXHOST_BUDGET, or PROXHOST_STOPPED after a call of `proxhost_note`.
     subroutine solve_routine(oracle, options, status)
       import
       type(proxhost_oracle), intent(in) :: oracle
@@ -209,6 +222,7 @@ module proxhost
       integer, intent(out) :: status
     end subroutine
 
+    ! Draws one instance. The same parameters and seed must give the same one.
     subroutine build_routine(parameters, seed, problem)
       import
       type(proxhost_values), intent(in) :: parameters
@@ -216,6 +230,8 @@ module proxhost
       type(proxhost_problem), intent(inout) :: problem
     end subroutine
 
+    ! Writes f(x), without the proximal term, and one subgradient. It must be a module procedure, with its
+    ! data in module variables, since it is called after `build` has returned.
     subroutine evaluate_routine(x, value, g)
       import
       real(dp), intent(in) :: x(:)
@@ -229,6 +245,7 @@ module proxhost
       real(dp), intent(inout) :: values(:), jacobian(:, :)
     end subroutine
 
+    ! Runs before any run, and refuses values that don't fit together by calling `proxhost_fail`.
     subroutine check_routine(values)
       import
       type(proxhost_values), intent(in) :: values
@@ -265,6 +282,9 @@ contains
 
   ! ---- Declaring the plugin: `proxhost_entry` returns one of the first two ----
 
+  ! `options` is an array of `proxhost_setting`. `needs` is a sum of the PROXHOST_NEEDS_ flags, and may
+  ! include PROXHOST_STATELESS. The host skips the solver on a problem that lacks what it needs, or that has
+  ! bounds or constraints which it does not take.
   type(c_ptr) function proxhost_solver(name, version, description, solve, options, check, needs, max_dimension, &
     takes_bounds, takes_linear, takes_constraints)
     character(*), intent(in) :: name, version, description
@@ -296,8 +316,10 @@ contains
     table%build = c_funloc(host_builds)
   end function
 
-  ! `default` is as a user would write it. `allowed` is "[1, 100)", "ones|zeros", or "" for any.
-  ! With `is_file`, a PROXHOST_TEXT is the path of a file to read, and runs are known by its contents.
+  ! `kind` is PROXHOST_INTEGER, PROXHOST_REAL, PROXHOST_FLAG or PROXHOST_TEXT. `default` is as a user would
+  ! write it, or "auto". `allowed` is an interval "[1, 100)", choices "ones|zeros", or "" for any.
+  ! With `in_case_name`, a parameter's value is part of the default name of a case, as in family-10-5.
+  ! With `is_file`, a PROXHOST_TEXT is the path of a file to read, and runs are made again when it changes.
   type(raw_setting) function proxhost_setting(name, kind, default, allowed, description, in_case_name, is_file) &
     result(setting)
     character(*), intent(in) :: name, default, allowed, description
@@ -372,6 +394,8 @@ contains
   ! ---- The oracle ----
 
   ! One call: f(x) and a subgradient of f. `status` is PROXHOST_OK, or PROXHOST_BUDGET for a refusal.
+  ! Ignoring a refusal is harmless: it repeats the last value with a zero subgradient, and after 1000 of
+  ! them the host ends the run with its score intact.
   subroutine evaluate(oracle, x, value, g, status)
     class(proxhost_oracle), intent(in) :: oracle
     real(dp), intent(in) :: x(:)

@@ -9,7 +9,8 @@
  * it, or NULL. Either side must work without what the other doesn't offer.
  *
  * Each instance is built, and each run made, in a process of its own. Global state is safe, and
- * nothing needs freeing. Strings are UTF-8. Call the oracle from one thread at a time. */
+ * nothing needs freeing. Strings are UTF-8. Several threads may call the oracle, and their calls take
+ * turns (proxhost 1.0 needs one thread at a time). A call from a child process fails the run. */
 #ifndef PROXHOST_H
 #define PROXHOST_H
 
@@ -50,7 +51,9 @@ enum { PROXHOST_AUTO = 0, PROXHOST_INTEGER = 1, PROXHOST_REAL = 2, PROXHOST_FLAG
 enum { PROXHOST_IN_CASE_NAME = 1 };
 
 /* Also for `flags`: a PROXHOST_TEXT is the path of a file to read. The host sees that it exists,
- * passes it absolute, and knows the runs by its contents. To proxhost 1.0 it is plain text. */
+ * passes its absolute path, and makes the runs again when its contents change. Don't write to it. A
+ * default of "auto" or "" means no file, and any other is relative to the plugin's folder. To proxhost
+ * 1.0 the setting is plain text. */
 enum { PROXHOST_IS_FILE = 2 };
 
 /* A declaration, such as {"step", PROXHOST_REAL, "1", "(0, inf)", "First step.", 0}.
@@ -92,7 +95,10 @@ struct proxhost_oracle {
      *
      * Returns PROXHOST_OK, or PROXHOST_BUDGET for a refusal. Return as soon as you can after one.
      * Ignoring it is harmless: a refusal repeats the last value with a zero subgradient, and after
-     * 1000 of them the host ends the run with its score intact. */
+     * 1000 of them the host ends the run with its score intact.
+     *
+     * A repeated point costs a call too. If a code asks for the value and the gradient in separate
+     * routines, keep the last x with its answer, and call only when x has changed. */
     int32_t (*evaluate)(const proxhost_oracle *oracle, int64_t n, const double *x, double *value, double *g);
     /* The same call with the proximal term added: F(x) and a subgradient of F. */
     int32_t (*objective)(const proxhost_oracle *oracle, int64_t n, const double *x, double *value, double *g);
@@ -162,6 +168,9 @@ typedef struct proxhost_plugin {
 __attribute__((visibility("default"))) const proxhost_plugin *proxhost_entry(void);
 
 /* ---- The extension for bounds: minimise F over lower <= x <= upper ---- */
+
+/* Interface 1.1 added this extension, and 1.2 the next three. An earlier host loads a solver that takes
+ * one, and gives it no such problem. A solver whose `needs` name one does not load there. */
 
 /* A solver takes bounds if its plugin's look-up answers this name with anything but NULL. The host
  * skips any other on a problem that has them. */
@@ -261,7 +270,8 @@ typedef struct proxhost_part_writer {
 typedef int32_t proxhost_part_function(void *context, int64_t n, const double *x, const proxhost_part_writer *writer,
                                        proxhost_note *note);
 
-/* What a problem with parts offers. Its `convex` also says that each of them is convex. */
+/* What a problem with parts offers. Its `convex` also says that each of them is convex. There may be
+ * 1,000,000 parts, with 50,000,000 entries in one call. */
 typedef struct proxhost_parts {
     int64_t count;
     void *context; /* handed back to `evaluate` */
@@ -494,7 +504,8 @@ static inline int32_t proxhost_with_constraints(proxhost_problem *problem, int64
     return proxhost_add_guard(problem, &guard, PROXHOST_CONSTRAINTS, "inequalities or equalities", &table);
 }
 
-/* `evaluate` gets the problem's own context. If the problem's `evaluate` is NULL, it becomes the sum. */
+/* `evaluate` gets the problem's own context. The problem's own `evaluate` serves the solvers that take
+ * no parts. If it is NULL, the parts are added up for them. */
 static inline int32_t proxhost_with_parts(proxhost_problem *problem, int64_t count, proxhost_part_function *evaluate) {
     static proxhost_guard guard;
     const proxhost_parts parts = {count, proxhost_unguard(problem, NULL)->context, evaluate};

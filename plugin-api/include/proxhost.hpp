@@ -216,7 +216,8 @@ struct Problem {
         std::vector<Answer> each;
     };
 
-    // c(x) <= 0 and h(x) = 0. They follow each `evaluate`, and keep the number that they have at the start.
+    // c(x) <= 0 and h(x) = 0. They are called after each `evaluate`, at the same x. One extra call at the
+    // start counts them as the instance is built, and their number must not change.
     std::function<Answers(const Vector &x)> inequalities = {}, equalities = {};
 
     // The `part_count` parts that f is the sum of. `evaluate` may then be left out.
@@ -410,7 +411,7 @@ struct Plugin : proxhost_plugin {
         return *this;
     }
 
-    // Flags such as PROXHOST_NEEDS_CONVEX, and the largest dimension, or 0 for none.
+    // The PROXHOST_NEEDS_ flags of proxhost.h, and the largest dimension, or 0 for none.
     Plugin with_needs(std::int32_t flags, std::int64_t largest_dimension = 0) {
         needs = flags;
         max_dimension = largest_dimension;

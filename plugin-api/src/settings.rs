@@ -28,7 +28,8 @@ impl Settings for () {
 /// `None` users know as `auto`. After `=>` come methods of [`Setting`]. The struct gets `Default`.
 ///
 /// A `PathBuf` names a file to read. The host sees that it exists, passes its absolute path, and
-/// knows the runs by its contents. To proxhost 1.0 it is plain text.
+/// makes the runs again when its contents change. Don't write to it. `None` or an empty default means no
+/// file, and any other default is relative to the plugin's folder. To proxhost 1.0 it is plain text.
 ///
 /// ```
 /// proxhost_plugin_api::settings! {

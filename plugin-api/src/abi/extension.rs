@@ -9,6 +9,8 @@ use super::layout::RawExtension;
 ///
 /// This is how the interface grows within 1.x: either side may ask for a name that the other has
 /// never heard of, gets `None`, and carries on.
+///
+/// Declare a table in one crate that both sides use, since the layout check compares package names.
 #[derive(Clone, Copy)]
 pub struct Extension(RawExtension);
 

@@ -1,7 +1,7 @@
 //! The binary interface between the host and a Rust plugin. Authors don't need it.
 //!
 //! [`layout`] holds the frozen types. [`export`] is the plugin's side of them and [`import`] the
-//! host's.
+//! host's. The host checks a library's major version and layout when it loads it.
 
 mod convert;
 #[doc(hidden)]
