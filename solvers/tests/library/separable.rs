@@ -59,7 +59,7 @@ fn closed_forms_are_met_with_exact_zeros_and_true_bounds() {
             entries().zip(&exact).map(|((c, r), &x)| term(x).0 + r / 2.0 * (x - c).powi(2)).sum();
         assert!(found.status == Status::Converged && found.calls < 80, "{k}: {}", found.reason);
         let bound = found.error_bound.unwrap();
-        assert!(distance(&found.x, &exact) <= bound && bound < 1e-14 * norm(&exact), "{k}");
+        assert!(distance(&found.x, &exact) <= bound && bound < 1e-12 * norm(&exact), "{k}");
         assert!(found.lower_bound.unwrap() <= least && found.gap.unwrap() < 1e-8, "{k}");
         assert!(exact.iter().zip(&found.x).all(|(a, b)| (*a == 0.0) == (*b == 0.0)), "{k}");
     }

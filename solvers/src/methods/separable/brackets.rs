@@ -164,14 +164,18 @@ impl<'a> Brackets<'a> {
     /// Where each minimum is, with an allowance for the rounding of x and of its slopes.
     fn intervals(&self) -> impl Iterator<Item = (Coordinate, &Bracket, [f64; 2])> {
         let epsilon = if self.consistency.is_single() { f32::EPSILON.into() } else { f64::EPSILON };
+        let slope_error = ROUNDINGS * (epsilon + self.disorder.0);
         self.iter().map(move |(at, bracket)| {
-            let ([low, high], x) = (bracket.interval(at), bracket.best(at).x);
-            let mut allowance = ROUNDINGS * epsilon * (x.abs() + (x - at.center).abs());
-            if self.disorder.0 > 0.0 && at.r > 0.0 {
-                allowance +=
-                    ROUNDINGS * self.disorder.0 * bracket.terms(bracket.best(at), at) / at.r;
+            let ([mut low, mut high], best) = (bracket.interval(at), bracket.best(at));
+            if at.r > 0.0 {
+                // An end holds its side, unless rounding may have given its slope the wrong sign.
+                let error = slope_error * (bracket.terms(best, at) + at.pull(best.x).abs());
+                let firm = |end: End| if end.residual(at).abs() > error { end.x } else { f64::NAN };
+                low = (low - error / at.r).max(firm(bracket.below));
+                high = (high + error / at.r).min(firm(bracket.above));
             }
-            (at, bracket, [(low - allowance).max(at.lower), (high + allowance).min(at.upper)])
+            let rounding = ROUNDINGS * epsilon * best.x.abs();
+            (at, bracket, [(low - rounding).max(at.lower), (high + rounding).min(at.upper)])
         })
     }
 
