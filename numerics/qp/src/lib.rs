@@ -26,6 +26,10 @@
 //! as their squares are normal numbers. At most N + 1 weights are positive, and the rest are
 //! exactly zero. A pivot costs O(N) per column, and so does the storage.
 //!
+//! It factorises the differences of the active columns, and refines each solution against the
+//! columns themselves. That resolves `G w` to the rounding of the columns, not to its square root,
+//! even with duplicate or dependent columns.
+//!
 //! K. C. Kiwiel, A method for solving certain quadratic programming problems arising in nonsmooth
 //! optimization, IMA J. Numer. Anal. 6 (1986) 137-152. P. Wolfe, Finding the nearest point in a
 //! polytope, Math. Program. 11 (1976) 128-149.

@@ -3,6 +3,8 @@
 //! With their multipliers eliminated, the objective is a convex, piecewise quadratic function of the
 //! weights. On one piece the same coordinates are held, and it is the plain programme with those
 //! entries masked out of the columns. Newton's method goes from piece to piece.
+//!
+//! Masks need a diagonal metric, so under them `mosaic` learns only the metric's scale.
 
 use proxhost_vector::{axpy, blend, dot};
 

@@ -1,5 +1,14 @@
 //! Twelve kinds of drawn functions from statistics, geometry and matrix analysis, with R = 0 and no
 //! known optimum. No stock solver was tuned on them.
+//!
+//! | convex | f | nonconvex | f |
+//! | --- | --- | --- | --- |
+//! | `completion` | the nuclear norm, plus squared errors in half the entries | `rank-one` | the 1-norm of `uv' - M` |
+//! | `eigenvalue-sum` | the three largest eigenvalues of an affine matrix, plus a square | `rectifiers` | the absolute errors of a sum of three rectifiers |
+//! | `root-lasso` | a 2-norm of errors, plus the 1-norm | `capped-lasso` | least squares, plus a capped 1-norm |
+//! | `largest-norm` | the largest of n 2-norms | `trimmed-squares` | the smallest three quarters of the squared errors |
+//! | `penalised-qp` | a quadratic, with an exact penalty on 2n inequalities | `distances` | the absolute errors in the distances between points |
+//! | `soft-maximum` | a log-sum-exp, plus the largest entry's size | `medians` | the distances from points to the nearest of three centers |
 
 mod convex;
 mod nonconvex;

@@ -2,6 +2,11 @@
 //! valley swings between -1 and 1 about `2^(N-1)` times on the way there.
 //!
 //! M. Gürbüzbalaban and M. L. Overton, *On Nesterov's nonsmooth Chebyshev-Rosenbrock functions* (2012).
+//!
+//! # Details
+//!
+//! With the `curved` valley, f is `(x_1 - 1)^2 / 4 + sum |x_(i+1) - 2 x_i^2 + 1|`. The `linear` one
+//! has absolute values in place of the squares.
 
 use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_scalable::chain::sum_links;

@@ -3,6 +3,10 @@
 //!
 //! A. M. Bagirov and J. Yearwood, *A new nonsmooth optimization algorithm for minimum sum-of-squares
 //! clustering problems* (2006).
+//!
+//! # Details
+//!
+//! There are 30k points, in k random clusters.
 
 use proxhost_plugin_api::{Error, Family, Instance, export_family, settings};
 use proxhost_scalable::{draws, largest, minimise};

@@ -4,6 +4,15 @@
 //! that of the linear relaxation.
 //!
 //! J. E. Beasley, *A Lagrangian heuristic for set-covering problems* (1990).
+//!
+//! # Details
+//!
+//! - As a sum, f has a part for each group of columns, and a last one for `-sum(u)`. More groups
+//!   make a tighter model and a larger master problem. Like every parameter, `groups` enters the
+//!   seed of a drawn instance.
+//! - A file may have 1 million rows and 10 million columns, and every row must be covered.
+//! - A drawn instance has `n` rows, and `5n` columns with whole costs from 1 to 100. Each row draws
+//!   20 columns to cover it.
 
 mod covering;
 mod or_library;

@@ -3,6 +3,25 @@
 //! M. Haarala, K. Miettinen and M. M. Mäkelä, *New limited memory bundle method for large-scale
 //! nonsmooth optimization*, Optimization Methods and Software 19 (2004). The definitions are those
 //! of the test driver of LMBM.
+//!
+//! # Details
+//!
+//! The center is the standard start. A link is a pair `(a, b) = (x_i, x_(i+1))`. LQ, CB3, Mifflin 2
+//! and the crescent are the functions of two variables from `luksan-vlcek`. For `mxhilb`, `n` is at
+//! most 20,000.
+//!
+//! | `problem` | f | convex | optimal value | every coordinate of the solution |
+//! | --- | --- | --- | --- | --- |
+//! | `maxq` | `max x_i^2` | yes | 0 | 0 |
+//! | `mxhilb` | `max \|(Hx)_i\|`, for the Hilbert matrix H | yes | 0 | 0 |
+//! | `chained-lq` | LQ, summed over the links | yes | -(n - 1)√2 | 1/√2 |
+//! | `chained-cb3-1` | CB3, summed over the links | yes | 2(n - 1) | 1 |
+//! | `chained-cb3-2` | the largest of CB3's pieces, each summed over the links | yes | 2(n - 1) | 1 |
+//! | `active-faces` | `ln(1 + max(\|x_1\|, ..., \|x_n\|, \|sum x_i\|))` | no | 0 | 0 |
+//! | `brown2` | `\|a\|^(b^2 + 1) + \|b\|^(a^2 + 1)`, summed over the links | no | 0 | 0 |
+//! | `chained-mifflin2` | Mifflin 2, summed over the links | yes | only at n = 2 | |
+//! | `chained-crescent-1` | the larger of the crescent's pieces, each summed over the links | no | 0 | 0 |
+//! | `chained-crescent-2` | the crescent, summed over the links | no | 0 | 0 |
 
 #[cfg(test)]
 mod tests;

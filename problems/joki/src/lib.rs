@@ -3,6 +3,12 @@
 //!
 //! K. Joki, A. M. Bagirov, N. Karmitsa and M. M. Mäkelä, *A proximal bundle method for nonsmooth DC
 //! optimization utilizing nonconvex cutting planes* (2017).
+//!
+//! # Details
+//!
+//! Every optimal value is exact. Problem 10 has the least value `1.5 - n` for every n, at
+//! alternating signs. For odd n that is 1 below the value that is usually quoted. A `spread` of 0
+//! gives the published start.
 
 mod functions;
 #[cfg(test)]

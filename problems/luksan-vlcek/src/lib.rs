@@ -3,6 +3,44 @@
 //! L. Lukšan and J. Vlček, *Test problems for nonsmooth unconstrained and linearly constrained
 //! optimization*, report V-798 (2000). The definitions are those of the test drivers of ACM TOMS
 //! Algorithm 811.
+//!
+//! # Details
+//!
+//! The center is the standard start.
+//!
+//! | `problem` | n | convex | optimal value | kind of value | solution |
+//! | --- | --- | --- | --- | --- | --- |
+//! | `rosenbrock` | 2 | no | 0 | exact | (1, 1) |
+//! | `crescent` | 2 | no | 0 | exact | the origin |
+//! | `cb2` | 2 | yes | 1.9522245 | rounded | |
+//! | `cb3` | 2 | yes | 2 | exact | (1, 1) |
+//! | `dem` | 2 | yes | -3 | exact | (0, -3) |
+//! | `ql` | 2 | yes | 7.2 | exact | (1.2, 2.4) |
+//! | `lq` | 2 | yes | -√2 | exact | (1/√2, 1/√2) |
+//! | `mifflin1`, `mifflin2` | 2 | yes | -1 | exact | (1, 0) |
+//! | `wolfe` | 2 | yes | -8 | exact | (-1, 0) |
+//! | `rosen-suzuki` | 4 | yes | -44 | exact | (0, 1, 2, -1) |
+//! | `shor` | 5 | yes | 22.600162 | rounded | |
+//! | `colville1` | 5 | no | -32.348679 | local | |
+//! | `hs78` | 5 | no | -2.9197004 | local | |
+//! | `el-attar` | 6 | no | 0.5598131 | best known | |
+//! | `maxquad` | 10 | yes | -0.8414083 | rounded | |
+//! | `gill` | 10 | no | 9.7857721 | best known | |
+//! | `steiner2` | 12 | yes | 16.703838 | rounded | |
+//! | `maxq`, `maxl` | 20 | yes | 0 | exact | the origin |
+//! | `tr48` | 48 | yes | -638565 | exact | not unique |
+//! | `goffin` | 50 | yes | 0 | exact | not unique |
+//! | `mxhilb`, `l1hilb` | 50 | yes | 0 | exact | the origin |
+//! | `shell-dual` | 15 | no | 32.348679 | best known | |
+//!
+//! - A rounded or best known value has a precision of one unit in its last digit. A best known
+//!   value is not proved to be the global minimum.
+//! - `colville1` and `hs78` are unbounded below, and their values are the published local minima.
+//!   Their precision is the largest double, so a run that goes lower is not a fault.
+//! - `mifflin2` is often listed as nonconvex, but it is the maximum of two convex quadratics.
+//! - The Hilbert matrix is so ill-conditioned that `mxhilb` and `l1hilb` are nearly 0 far from the
+//!   origin.
+//! - Where the arithmetic overflows, the oracle returns infinity and a zero subgradient.
 
 mod colville;
 mod fitting;

@@ -6,6 +6,19 @@
 //!
 //! W. Hare and C. Sagastizábal, *Benchmark of some nonsmooth optimization solvers for computing
 //! nonconvex proximal points* (2006), section 4.
+//!
+//! # Details
+//!
+//! - The coefficients are uniform between `lower` and `upper`. Each `A_i` is symmetric, and is
+//!   redrawn until it has a negative eigenvalue. The active pieces have `c_i = upper`.
+//! - The center is a weighted mean of the active `b_i`, divided by R. The weights are uniform
+//!   draws, scaled to sum to 1.
+//! - With a smaller R than makes F convex, F may be unbounded, and the family claims no optimum.
+//! - Where pieces tie, the oracle returns the gradient of the first. Where a piece could overflow,
+//!   which with the default range is for `|x|` beyond about 1e150, it returns infinity and a zero
+//!   subgradient.
+//! - `nf * n * n` is at most 50 million. `upper - lower` is at least 1e-50, and at least a
+//!   millionth of either bound's size. With `n` = 1, `lower` is at most -1e-50.
 
 mod maximum;
 #[cfg(test)]

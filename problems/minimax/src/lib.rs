@@ -2,6 +2,11 @@
 //!
 //! L. Lukšan and J. Vlček, *Test problems for nonsmooth unconstrained and linearly constrained
 //! optimization*, report V-798 (2000), chapter 2. The definitions are those of its Fortran routines.
+//!
+//! # Details
+//!
+//! Only `davidon2` is convex. The optimal values are the published ones, and count as local minima
+//! except for `spiral` and `davidon2`. A `spread` of 0 gives the published start.
 
 mod fits;
 #[cfg(test)]

@@ -6,6 +6,14 @@
 //!
 //! J.-F. Cai, E. Candès and Z. Shen, *A singular value thresholding algorithm for matrix
 //! completion* (2010).
+//!
+//! # Details
+//!
+//! - The center has random singular vectors. `rank` of its singular values are uniform in `[2, 5]`,
+//!   and the others in `[0, 0.8]`. So at R = 1 the solution has that rank, and lies at a kink
+//!   unless the rank is full.
+//! - The oracle decomposes x by Jacobi rotations, and returns `U V'` over the singular values that
+//!   are not 0.
 
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,31 @@
 //!
 //! W. Hare and C. Sagastizábal, *Benchmark of some nonsmooth optimization solvers for computing
 //! nonconvex proximal points* (2006), section 5.
+//!
+//! # Details
+//!
+//! - A zero slope at a zero coordinate would make the center `zeros` look optimal to every solver.
+//! - The paper leaves the optimum open. F is separable, so the family finds it by comparing the
+//!   roots of the derivative in each coordinate.
+//! - From `zeros`, or with R = 0, changing a sign in a minimiser gives another, so there is no
+//!   solution to measure accuracy against. Degree 1 is the exception: it is the 1-norm, and the
+//!   only convex case.
+//! - From `zeros` the global minimum may be narrow, and many times further out than the nearest
+//!   one.
+//! - `n * degree` is at most 10 million.
+//!
+//! # The paper's figures for CPROX
+//!
+//! Its mean decreases exceed the optimal ones in every case but `polynomial-20-9-20-zeros`. They
+//! are close to those of the exact minimisers, if these are scored with R/4 in the proximal term.
+//! The last two columns are means over 200,000 / N instances.
+//!
+//! | case | printed for CPROX | optimal decrease | minimiser scored with R/4 |
+//! | --- | --- | --- | --- |
+//! | `polynomial-50-5-50-ones` | 1.491 | 1.047 | 1.489 |
+//! | `polynomial-50-5-250-ones` | 0.357 | 0.240 | 0.355 |
+//! | `polynomial-100-3-10-ones` | 11.810 | 8.826 | 11.801 |
+//! | `polynomial-100-7-10-ones` | 66.890 | 57.166 | 66.402 |
 
 mod roots;
 #[cfg(test)]

@@ -5,6 +5,21 @@
 //!
 //! R. Koenker and G. Bassett, *Regression quantiles* (1978). C. Cortes and V. Vapnik,
 //! *Support-vector networks* (1995).
+//!
+//! # Details
+//!
+//! The prediction for sample i is `p_i = w'a_i + b`, its response is `y_i`, and q is the parameter
+//! `quantile`.
+//!
+//! | `loss` | value |
+//! | --- | --- |
+//! | `quantile`, the default | the mean of `max(q (y_i - p_i), (q - 1) (y_i - p_i))` |
+//! | `minimax` | the largest `\|y_i - p_i\|` |
+//! | `hinge` | the mean of `max(0, 1 - y_i p_i)`. The response has two labels, and the larger number or the later word is +1 |
+//!
+//! A drawn instance has `n` correlated features and `10n` samples. Every other feature bears on the
+//! response, and one sample in ten has ten times the noise. For `hinge`, the label is the sign of
+//! that response.
 
 mod date;
 mod design;

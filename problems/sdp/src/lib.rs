@@ -4,6 +4,18 @@
 //! fix the trace of Y at `a`, its value is the least of `f(y) = a lambda_max(F_0 - sum y_k F_k) + c'y`.
 //!
 //! C. Helmberg and F. Rendl, *A spectral bundle method for semidefinite programming* (2000).
+//!
+//! # Details
+//!
+//! - The trace is fixed if `sum z_k F_k = I` for some z, and then `a = c'z`. Other programs are
+//!   refused.
+//! - The reader takes comments, labels, braces, several blocks and diagonal blocks. An entry may
+//!   stand in either triangle, but only once. A file that is cut off among the last constraint's
+//!   entries can't be told from a whole one.
+//! - A file may have 1 million constraints, 5 million entries and 100,000 blocks, with 20 million
+//!   numbers in their lower triangles. A block that is not diagonal has an order of at most 5,000.
+//! - The largest eigenvalue is found to rounding, however closely the others cluster.
+//! - A drawn instance is the maximum cut relaxation of a random graph with a mean degree near 6.
 
 mod program;
 mod sdpa;

@@ -1,5 +1,9 @@
 //! What the families on real data share: each reads a `file` or draws an instance of size `n`, and
 //! learns its optimal value from the user.
+//!
+//! A file may have any line ending, UTF-16, blank lines and `#` comments. Numbers are at most 1e100
+//! in size, and have a decimal point except in a table. A file that is cut off is refused wherever
+//! its format shows that, which none does for a cut inside the last number.
 
 mod precision;
 mod words;

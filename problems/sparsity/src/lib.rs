@@ -6,6 +6,20 @@
 //! SCAD: J. Fan and R. Li, *Variable selection via nonconcave penalized likelihood and its oracle
 //! properties* (2001). MCP: C.-H. Zhang, *Nearly unbiased variable selection under minimax concave
 //! penalty* (2010).
+//!
+//! # Details
+//!
+//! Below, a is the parameter `shape`, which must be above 1 for `scad`. f itself is never convex.
+//!
+//! | `penalty` | p(t), with p(0) = 0 | default a | F is convex when |
+//! | --- | --- | --- | --- |
+//! | `scad` | slope 1 up to t = 1, falling evenly to 0 at t = a | 3.7 | `R >= 1 / (a - 1)` |
+//! | `mcp` | slope falling evenly from 1 at t = 0 to 0 at t = a | 3 | `R >= 1 / a` |
+//! | `log` | `a ln(1 + t / a)` | 1 | `R >= 1 / a` |
+//!
+//! Every third coordinate of the center has a size uniform in `[1, 5]`, and the others in `[0, 1]`.
+//! Signs are random. The solution is the best of each coordinate's local minimisers, and is given
+//! unless two tie.
 
 mod penalty;
 #[cfg(test)]

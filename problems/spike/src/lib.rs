@@ -5,6 +5,12 @@
 //!
 //! W. Hare and C. Sagastizábal, *Benchmark of some nonsmooth optimization solvers for computing
 //! nonconvex proximal points* (2006), section 6.1.
+//!
+//! # Details
+//!
+//! - Nothing is random, so repeated runs differ only in the solver's seed.
+//! - The solution is the origin for R below `sqrt(27/8)`, about 1.837. Above that it lies on the
+//!   first axis between 2/3 and 1: at 0.7015158584 for R = 2.
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,23 @@
 //! Drawn convex sums: minus the Lagrangian duals of unit commitment, multicommodity flow and facility
 //! location, and two-stage stochastic programs. Each has a part for each subproblem, and then a linear
 //! one. Their optima are not known.
+//!
+//! # Details
+//!
+//! R is 0, the start is zero, and every instance has a minimum. `n * k` is at most 10 million. The
+//! last two kinds have bounds and linear rows.
+//!
+//! | `problem` | variables | a part | its oracle |
+//! | --- | --- | --- | --- |
+//! | `commitment` | for each of n/2 hours, a price on demand, and one of at least 0 on spinning reserve | a unit with a start-up cost, least times up and down, and a running cost in three segments | dynamic programming |
+//! | `quadratic-commitment` | the same | the same with a quadratic running cost, so that f is not polyhedral | the same |
+//! | `flow` | a toll of at least 0 on each arc of a random network, with about n/8 nodes | a good with an origin and a destination | a shortest path |
+//! | `grid-flow` | the same on the largest square grid of two-way streets with at most n arcs, where paths are longer | the same | the same |
+//! | `location` | a price on serving each customer | a facility with a capacity and an opening cost | a continuous knapsack |
+//! | `expansion` | the capacity to build at each site of a power system, within a budget, five regional limits and a quota of renewables | a scenario of demand, fuel prices and availability | dispatch in order of cost, at six levels of load |
+//! | `project` | the share by which to shorten each task, within a budget and the overtime of four trades | a scenario of durations, with a penalty for lateness | a longest path |
+//!
+//! In `location`, the facilities together can serve three times the demand.
 
 mod commitment;
 mod expansion;

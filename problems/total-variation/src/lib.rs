@@ -5,6 +5,11 @@
 //!
 //! L. Rudin, S. Osher and E. Fatemi, *Nonlinear total variation based noise removal algorithms*
 //! (1992).
+//!
+//! # Details
+//!
+//! The signal's level is uniform in `[-3, 3]`, and is drawn again at each sample with probability
+//! 1/8. The noise is uniform in `[-0.5, 0.5]`. The solution comes from dynamic programming.
 
 mod denoise;
 #[cfg(test)]

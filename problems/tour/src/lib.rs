@@ -4,6 +4,13 @@
 //! the two cheapest edges at city 1. `f(p) = 2 sum(p) - weight`, and `2 - degree` is a subgradient.
 //!
 //! M. Held and R. M. Karp, *The traveling-salesman problem and minimum spanning trees* (1970).
+//!
+//! # Details
+//!
+//! - Distances are rounded as TSPLIB defines. Coordinates take O(n) memory, and an `EXPLICIT`
+//!   matrix, in any of the nine formats, takes O(n^2).
+//! - Display data is skipped, and `EOF` is optional.
+//! - A drawn instance has cities uniform in a square of side 1,000, with `EUC_2D` distances.
 
 mod cities;
 mod globe;

@@ -6,6 +6,12 @@
 //!
 //! W. Hare and C. Sagastizábal, *Benchmark of some nonsmooth optimization solvers for computing
 //! nonconvex proximal points* (2006), section 6.2.
+//!
+//! # Details
+//!
+//! - With `jitter` = 0 the center looks stationary, as the paper's authors found.
+//! - The paper gives no optimal values. The family finds them a coordinate at a time, by minimising
+//!   over each arch that could hold one. It gives the solution unless two points tie.
 
 #[cfg(test)]
 mod tests;

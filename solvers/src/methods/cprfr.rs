@@ -6,6 +6,11 @@
 //!
 //! W. Hare, C. Sagastizabal, Benchmark of some nonsmooth optimization solvers for computing
 //! nonconvex proximal points (2006), section 5.
+//!
+//! # Deviations from the published method
+//!
+//! It deviates as [`cprox`](crate::cprox) does. The benchmark says only that CPRFR bypasses the
+//! check. Holding the proximal weight at `min_share` times R is our reading of that.
 
 use crate::shared::redistributed::{Options, WhenRIsTooSmall};
 use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop};

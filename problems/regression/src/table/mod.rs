@@ -1,4 +1,38 @@
 //! A table as people save it, cut into columns of text.
+//!
+//! # What is read
+//!
+//! - Cells are separated by commas, semicolons, tabs, spaces or `|`. A cell in quotes may hold
+//!   separators and line breaks.
+//! - Numbers and encodings are those of a center file, with one decimal mark throughout. `1.234` is
+//!   a thousand beside a number such as `1.250,5`. Among semicolons or decimal commas it is
+//!   refused, unless another number shows what the mark means.
+//! - The header is the line just above the rows, if there is one. It may follow a `#`, as numpy
+//!   saves it. If most of its names are numbers, such as years, the parameter `header` must say so.
+//! - Titles above, notes below, empty rows, empty columns with no name and a repeated header are
+//!   skipped. So are lines that start with `#`, except a row that starts with a name, such as
+//!   `#3,4,3`.
+//! - A table may have 10 million cells, 100,000 columns and 5 million lines, and its features 100
+//!   million numbers. A file that is cut off between two rows can't be told from a whole one.
+//!
+//! # What the columns become
+//!
+//! - The first column is an index if it has a blank name, or counts the rows under a name such as
+//!   `index`, `row` or `no`.
+//! - A column of text whose cells mostly differ only names the rows, if it stands before the first
+//!   feature or holds no digit. So does a column called `id`, `date`, `timestamp` or `Unnamed: 0`.
+//!   With `index = false`, columns called `id` or `date` are features.
+//! - `true` and `false`, `yes` and `no`, or their first letters, become 1 and 0. Such a column may
+//!   be the response.
+//! - Dates, with or without a time, become the days since the column's earliest. They may look like
+//!   `2024-01-31`, `2024-01`, `31.01.2024`, `1/31/2024`, `31/1/2024` or `31 Jan 2024`. A first
+//!   column of dates only names the rows, unless `features` has it.
+//! - Other text that repeats becomes an indicator for each level but the first, in the order of
+//!   their characters. Text that never repeats, such as `1:30`, is refused as a feature.
+//! - A cell is missing if it is empty, `NA`, `N/A`, `#N/A`, `<NA>`, `NaN`, `NaT`, `null`, `?` or
+//!   `.`. Among numbers, `None`, `missing` and `-` are missing too.
+//! - A row `Subtotal`, or a last row such as `Total` or `All`, is refused. A row of sums under
+//!   another name draws a note.
 
 mod decimal;
 mod lines;

@@ -8,6 +8,23 @@
 //!
 //! A. S. Lewis, M. L. Overton, Nonsmooth optimization via quasi-Newton methods, Math. Program. 141
 //! (2013) 135-163.
+//!
+//! # The metric
+//!
+//! For a step s and the change of gradient u, H is scaled by `s'u/u'u` before the first update. It
+//! takes 800 MB at N = 10,000. With `memory = m`, H is the latest m updates of the latest `s'u/u'u`
+//! times I, and takes 2mN numbers. That form can represent only a few kinks at once.
+//!
+//! # Deviations from the published method
+//!
+//! - The first H is the multiple of I that takes the first step, so the scale of F does not affect
+//!   a run.
+//! - The full H is kept as a product `B B'`, which rounding can't make indefinite.
+//! - A search fails when its bracket is lost in the rounding of x, or after 100 bisections. The
+//!   published method then ends, since it starts at random and never lands exactly on a kink. This
+//!   one takes the full step and goes on, as long as F has fallen since the last failure.
+//! - The run is `converged` only if the latest 300 cuts show a minimum. That is tested when a
+//!   search fails, or when F has all but vanished.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Error, Oracle, Requirements, Solver, Stop, settings};

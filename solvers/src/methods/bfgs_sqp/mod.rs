@@ -9,6 +9,14 @@
 //! F. E. Curtis, T. Mitchell, M. L. Overton, A BFGS-SQP method for nonsmooth, nonconvex, constrained
 //! optimization and its evaluation using relative minimization profiles, Optim. Methods Softw. 32
 //! (2017) 148-181.
+//!
+//! A benchmark skips it where there are no constraints. The library runs [`bfgs`](crate::bfgs) in
+//! its place if there are no bounds either.
+//!
+//! # Deviations from the published method
+//!
+//! - Every step stays within the bounds, which are not part of the penalty.
+//! - The run ends when a search fails, and is `converged` only if its cuts show a minimum.
 
 mod steering;
 

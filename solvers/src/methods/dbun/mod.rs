@@ -8,6 +8,18 @@
 //!
 //! A. Frangioni, Standard bundle methods: untrusted models and duality, in Numerical Nonsmooth
 //! Optimization, Springer (2020) 61-116.
+//!
+//! # Details
+//!
+//! - The master problem is a sparse quadratic programme. The interior-point solver Clarabel solves
+//!   it to between a tenth and a hundredth of the predicted decrease.
+//! - The weight of the stabilising term falls after a step that gains half of its predicted
+//!   decrease, and rises after one that gains under a fifth.
+//! - The master problem counts F in units of the predicted decrease. If the variables' slopes
+//!   differ by more than tenfold, it also measures each variable by its largest slope.
+//! - The bundle holds no two parallel cuts of a part. A cut is dropped after 50 master problems in
+//!   which it had no weight, or to keep the bundle within 4N + 8K cuts for K parts. Level steps
+//!   raise that capacity, since smooth parts may each need N + 1 cuts for a proof.
 
 mod run;
 mod weight;

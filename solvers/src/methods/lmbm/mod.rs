@@ -8,6 +8,27 @@
 //!
 //! N. Haarala, K. Miettinen, M. M. Mäkelä, Globally convergent limited memory bundle method for
 //! large-scale nonsmooth optimization, Math. Program. 109 (2007) 181-205.
+//!
+//! # The pairs
+//!
+//! The search, the aggregation, the correction and the stopping tests are the same code as in
+//! `pvar`. A pair is a step s and the change u in the subgradient. A null step's pair is kept only
+//! if `-d'u - p's < 0`, for the direction d and the aggregate p. In consecutive null steps with a
+//! full memory, it must also not raise `p'Hp`. A few pairs can represent only a few kinks, so where
+//! many meet, a run tends to end on its budget.
+//!
+//! # Deviations from the published method
+//!
+//! It deviates as `pvar` does, and also in these ways:
+//!
+//! - The BFGS matrix starts from `|s|/|u|` times I for the newest pair, not from `s'u/u'u`, which a
+//!   kink makes far smaller. It is applied by the two-loop recursion, which gives the same matrix
+//!   as the compact form.
+//! - The SR1 matrix starts from the first H, not from I. After each serious step that multiple of I
+//!   is brought within 1 to 1e5 times `|s|/|u|`, so it follows the problem's units.
+//! - SR1 skips any stored pair that would make it indefinite. So a serious step's pair is kept
+//!   whenever `s'u > 0`.
+//! - The memory is 15 pairs throughout, and does not grow from 7.
 
 pub(crate) mod memory;
 mod pairs;

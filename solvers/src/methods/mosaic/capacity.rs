@@ -1,7 +1,7 @@
 //! How many cuts to keep.
 //!
 //! A step costs O(N) for each cut. Those of a polyhedral f are exact for good, and repay that.
-//! Those of a curved f age, so at large N a few do as well as many.
+//! Those of a curved f lose accuracy as x moves, so at large N a few do as well as many.
 
 use super::pair::Pair;
 

@@ -11,7 +11,7 @@ use proxhost_vector::{axpy, blend, dot, minus, norm};
 use crate::shared::history::History;
 use crate::shared::normal::Normal;
 
-/// The sphere's radius, as a share of the way come.
+/// The sphere's radius, as a share of the distance from the start.
 const RADIUS: f64 = 1e-5;
 /// The first step and the last, in radii.
 const STEPS: (f64, f64) = (2.0, 0.01);

@@ -1,8 +1,14 @@
 //! The fallback to the r-algorithm.
 //!
-//! A descent trusts values, and starts in the variables' own units. Where it crawls or ends without
-//! a proof, it takes turns with the r-algorithm, which does neither, and goes on in that method's
-//! frame.
+//! A descent relies on values of f, and starts in the variables' own units. The r-algorithm does
+//! neither, so the two take turns, and the descent goes on in the coordinates that the dilations
+//! have built. Those are dense, so they serve a rotated problem as well.
+//!
+//! | it takes over if the descent | it hands back |
+//! | --- | --- |
+//! | converges too slowly | once its own decrease per call is no better |
+//! | has ended without passing the test of a minimum | after two windows of 5N + 15 calls |
+//! | meets values that differ by far more than the subgradients explain | only if it comes to rest |
 
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::norm;
@@ -16,7 +22,7 @@ use crate::shared::r_algorithm::{Parameters, Walk};
 
 /// Beyond this a frame costs more than the cuts do, and takes too many calls to learn.
 const MOST_DIMENSIONS: usize = 500;
-/// A walk's first step, as a share of the way come so far.
+/// A walk's first step, as a share of the distance from the start to the best point.
 const FIRST_STRIDE: f64 = 0.1;
 /// The same under noise, as a multiple of the distance that it hides.
 const NOISY_STRIDE: f64 = 3.0;

@@ -3,12 +3,16 @@
 //! It is a proximal bundle method that asks of each new cut whether it lies on a piece already
 //! seen. If so, it replaces that piece's cut, and the pair gives a BFGS update that no kink has
 //! spoilt. If not, the update is across the kink. Cuts are lowered by the curvature that they may
-//! hide, so the stalest get visited again. Unless F is known to be convex, spare calls go to a search
+//! hide, so the least accurate get replaced. Unless F is known to be convex, spare calls go to a search
 //! for a lower minimum. Where awkward units or noise stall it, it takes turns with the r-algorithm,
 //! and a plain proximal bundle method stands behind both.
 //!
 //! It takes any R and bounds, and needs O(N) storage for each cut. The method is this project's
 //! own, and `docs/mosaic.md` states it.
+//!
+//! A cut takes 4N numbers, and a BFGS update 2N. By default it keeps at most 3N + 10 cuts and at
+//! most `1.2e6/N`, but room for 5 at any N. Once a probe has shown that f is curved, it keeps at
+//! most `30000/N`, or 20 if that is more.
 
 mod capacity;
 mod constrained;

@@ -1,4 +1,10 @@
 //! The main loop.
+//!
+//! Unless F is known to be convex, it first alternates descents with searches for a lower minimum.
+//! Then it descends until the descent ends or converges too slowly. If the cuts pass the test of a
+//! minimum and validation does not refute them, the run has converged. If nothing has lowered F
+//! since the last round, it stops. Otherwise the r-algorithm gets a turn. Where N is too large for
+//! that, the descent starts afresh.
 
 use proxhost_plugin_api::{Converged, Oracle, Stop};
 

@@ -2,6 +2,9 @@
 //!
 //! It halves intervals: in turn the widest, and the one across which the slope of f rises most for
 //! its width. A rise marks a kink long before the dip that it makes in F shows.
+//!
+//! It covers all points that could be lower if f were never negative, and goes further out while a
+//! negative f keeps falling. So it can miss a dip below a flat tail on which f is zero.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};

@@ -3,6 +3,9 @@
 //! It takes subgradient steps of set lengths that shrink geometrically, each from a randomly shifted
 //! point. While the shifts are wide, the steps follow a smoothed F that has lost its small dips.
 //! Nothing in it depends on the axes or on the scale of F.
+//!
+//! It runs once the descent ends, or sooner if F has proved nonconvex. Under noise, an F that looks
+//! convex gets no search, except in one dimension.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Oracle, Stop};

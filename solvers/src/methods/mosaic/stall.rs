@@ -1,4 +1,5 @@
-//! Whether a descent is converging, or only crawling.
+//! Whether a descent is converging, or *crawling*: gaining in one window of steps over a tenth of
+//! what it gained in the window before.
 
 /// A window has this many steps for each dimension.
 const STEPS: usize = 5;

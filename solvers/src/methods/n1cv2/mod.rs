@@ -8,6 +8,27 @@
 //!
 //! C. Lemarechal, C. Sagastizabal, Variable metric bundle methods: from conceptual to implementable
 //! forms, Math. Program. 76 (1997) 393-410.
+//!
+//! # The search
+//!
+//! A search ends in a descent step, a null step, or a cutting-plane step that leaves mu alone. The
+//! last is taken when the proximal part of the predicted decrease is at most `m4` times the
+//! aggregate's error. The run ends when the aggregate subgradient and its error are both
+//! negligible.
+//!
+//! By default the first mu is `|g|` over the length of the first step. The *first step* has the
+//! length `|g|/R` at the start. With R = 0 it is `0.2 |F|/|g|`, held between 0.001 and 1 times
+//! `max(1, |x|)`.
+//!
+//! # Deviations from the published method
+//!
+//! - The constants are our choices. t grows by a factor of 5, and splits a bracket at 0.3.
+//! - Rejected trials also give cuts, since under a budget no call should be wasted.
+//! - The tolerances are relative, so they don't depend on the scale of F. The run is `stopped` when
+//!   the predicted decrease is below the rounding of F.
+//! - When its stopping test is met, the run is `converged` only if the latest cuts also show a
+//!   minimum.
+//! - mu stays above 1e-10 times its first value.
 
 mod model;
 mod search;

@@ -8,6 +8,34 @@
 //!
 //! C. Lemarechal, J.-J. Strodiot, A. Bihain, On a bundle algorithm for nonsmooth optimization,
 //! Nonlinear Programming 4, Academic Press, 1981, 245-282.
+//!
+//! # Epsilon
+//!
+//! Errors are taken in absolute value, which is the method's defence against nonconvexity. As in
+//! the original, epsilon is the decrease that was predicted for the last serious step. Where many
+//! kinks meet, a short step thus lowers epsilon, which hides the cuts that a longer step would
+//! need. On a Held-Karp dual it can sink far below the remaining gap. Such duals suit
+//! [`pbun`](crate::pbun).
+//!
+//! Epsilon is at most `first_decrease`, which by default is half of `|g|` times the length of the
+//! first step. The *first step* has the length `|g|/R` at the start. With R = 0 it is
+//! `0.2 |F|/|g|`, held between 0.001 and 1 times `max(1, |x|)`.
+//!
+//! # Deviations from the published method
+//!
+//! - The rules are those of its unconstrained sibling N1FC1, and the treatment of bounds is ours.
+//!   The normal of each bound may join the combination, with the distance to the bound as its
+//!   error. A step that meets the box needs to pass only the descent test.
+//! - The options `lower` and `upper` make a box of the solver's own. A start outside it is
+//!   projected, which costs a call, and a run that this box holds back is `stopped`.
+//! - Once a trial has fallen short, the search aims just past the crossing of the tangents. A
+//!   serious step also keeps the cut of the nearest trial that went too far. Both save calls at
+//!   kinks.
+//! - `m1` is 0.15 and `null_share` is 0.1, where the original has 0.1 and 0.01. They were chosen on
+//!   the built-in suites.
+//! - The tolerances are relative, and are not rescaled after the first search.
+//! - When its stopping test is met, the run is `converged` only if the latest cuts also show a
+//!   minimum.
 
 mod direction;
 mod memory;

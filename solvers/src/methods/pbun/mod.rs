@@ -11,6 +11,48 @@
 //! L. Lukšan, J. Vlček, Algorithm 811: NDA, ACM Trans. Math. Software 27 (2001) 193-213.
 //! K. C. Kiwiel, Proximity control in bundle methods for convex nondifferentiable minimization,
 //! Math. Program. 46 (1990) 105-122.
+//!
+//! # The model and the weight
+//!
+//! A cut from distance s with the linearisation error e lies `max(|e|, gamma s^2)` below F at the
+//! stability center. The search usually takes one call, and never extrapolates.
+//!
+//! The weight u starts from the *typical curvature*, which is R. With R = 0 it is `|g|/L` at the
+//! start, where L is `0.2 |F|/|g|`, held between 0.001 and 1 times `max(1, |center|)`. An iteration
+//! changes u by at most a factor of 10. With R = 0 the rule is Kiwiel's proximity control, where a
+//! is the share of the predicted decrease that a step achieves:
+//!
+//! | after | u becomes |
+//! | --- | --- |
+//! | a second descent in a row, with a at least 1/2 | `2 (1 - a) u` |
+//! | a fifth descent in a row at one u | `u / 2` |
+//! | a fifth failure in a row at one u, if its cut's error is over ten predicted decreases | `2 (1 - a) u` |
+//!
+//! A descent does not count if the proximal term made up under a tenth of its predicted decrease,
+//! since the cuts alone then set its length.
+//!
+//! # Deviations from the published method
+//!
+//! - The published constants assume F of moderate scale: u starts at 1 and stays between 0.002 and
+//!   500, and gamma is fixed. Here they are relative, as are the limits on a credible curvature, so
+//!   scaling F changes no point. For the same reason a drop of 1 in F does not by itself pass the
+//!   descent test.
+//! - With R > 0 the greatest u falls with the budget per variable. A kink looks like high
+//!   curvature, and a small budget can't afford the short steps that follow. This rule,
+//!   `first_weight`, `locality` and `bundle_size` were chosen on the suites `paper` and `classic`.
+//! - With R = 0 proximity control replaces the published rule for u. Under that rule every kink
+//!   would raise u, and on Lagrangian duals the steps would shrink long before the minimum is near.
+//! - It keeps 2N + 3 cuts in place of N + 3. A full bundle drops its oldest inactive cut. If all
+//!   are active, the aggregate replaces the two oldest, and it is stored only then.
+//! - The stopping test is on the aggregate's locality measure plus `|p|^2 / 2u`, for the aggregate
+//!   subgradient p and a u no greater than the first. It is relative and tight, so that the budget
+//!   or rounding tends to end the run. `patience` replaces the tests on small changes of F and x. A
+//!   run also stops when a step is too short to change x.
+//! - When its stopping test is met, the run is `converged` only if the latest cuts also show a
+//!   minimum.
+//! - `min_step` and `max_length` are relative. Interpolation stays a tenth of the bracket away from
+//!   its ends.
+//! - After an answer that is not finite the search backs off, below `min_step` if need be.
 
 mod weight;
 

@@ -9,6 +9,32 @@
 //!
 //! L. Lukšan, J. Vlček, A bundle-Newton method for nonsmooth unconstrained minimization, Math.
 //! Program. 83 (1998) 373-391.
+//!
+//! # The models
+//!
+//! The Gill-Murray factorisation makes the aggregate Hessian positive definite, and the line search
+//! is that of [`pbun`](crate::pbun). Each new model is damped, so that its curvature does not lift
+//! it above F at the stability center. On a well-conditioned convex quadratic, call N + 2 is at the
+//! minimiser, up to the error of the differences.
+//!
+//! # Deviations from the published method
+//!
+//! - The original program does not count the differences as calls. Here, with a budget of N or
+//!   less, the run stops at the center and says why.
+//! - A plain cut's Hessian would go unused, so no calls are spent on it. Once the calls left don't
+//!   cover a Hessian and a step, every new model is a plain cut.
+//! - The metric is renewed only in an iteration that forms a Hessian, and only if an active model
+//!   has one.
+//! - gamma, the least pivot and the greatest entry of a Hessian (1e6) are multiples of the typical
+//!   curvature, as `pbun` defines it, so scaling F changes no point. The locality measure uses the
+//!   square of the distance.
+//! - A difference that is not finite counts as zero.
+//! - There is no fallback to the identity metric, since the least pivot already guarantees descent
+//!   for the aggregate.
+//! - It keeps at least 10 models by default, and never more than `1e8/N^2`. The aggregate is stored
+//!   only when the bundle is full.
+//! - The line search and the tests that end a run deviate as in `pbun`, with the metric in place of
+//!   the weight.
 
 mod hessian;
 mod metric;

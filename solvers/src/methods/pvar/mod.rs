@@ -9,6 +9,46 @@
 //!
 //! J. Vlček, L. Lukšan, Globally convergent variable metric method for nonconvex nondifferentiable
 //! unconstrained minimization, J. Optim. Theory Appl. 111 (2001) 407-430.
+//!
+//! # Steps and stopping
+//!
+//! After a serious step p is the new subgradient, and if steps have been too short, H is scaled up
+//! in place of its update. After a null step p is the best blend of itself and the subgradients at
+//! the stability center and the trial, and H is updated only if it stays positive definite. H takes
+//! 800 MB at the largest N.
+//!
+//! The predicted decrease is `w = p'Hp + 2a`, where a is the locality measure of p. A trial that
+//! achieves twice the share `descent` of w moves the lower end of the search's bracket. A descent
+//! ends when F stops changing, or when w is negligible and either F has settled or two null steps
+//! agree.
+//!
+//! # Deviations from the published method
+//!
+//! - The first H is the multiple of I that takes the first step. The *first step* has the length
+//!   `|g|/R` at the start. With R = 0 it is `0.2 |F|/|g|`, held between 0.001 and 1 times
+//!   `max(1, |x|)`.
+//! - `gamma`, `correction` and both tolerances are relative, and a BFGS update needs a cosine above
+//!   1e-12 between the step and the change in the subgradient. So the scale of F does not affect a
+//!   run.
+//! - The authors tune `gamma` and `max_length` for each problem. Here `gamma` is 0 for a convex F,
+//!   whose cuts hold everywhere, and the longest step is two *strides*. The stride starts as the
+//!   first step. After a serious step it is that step's length or 0.9 times its old value,
+//!   whichever is greater.
+//! - The first trial is at least 0.02 of the full step, not 1e-10. A tiny serious step onto a
+//!   remembered kink flattens H for good, which is why a small `gamma` can stall the published
+//!   method. The search itself still goes down to 1e-10, or to a smaller `min_step`.
+//! - H is reset when the cosine of the direction with `-p` is below 1e-14, not 1e-6, and
+//!   `correction` is 1e-20, not 1e-12. Variables in very different units need such an H.
+//! - The published method claims a minimum when a descent ends. But a small w may only mean that H
+//!   has collapsed, so here the latest cuts must show a minimum. If they don't, a new descent
+//!   starts from the stability center with a fresh H, and the run is `stopped` once that brings no
+//!   decrease.
+//! - A `tolerance` above 2.2e-16 also asks for a proved gap of that relative size.
+//! - The history is capped at 200 trials.
+//! - A trial whose answer is not finite is shortened to a tenth.
+//!
+//! These rules were chosen on the built-in suites, and on public instances of `tour`, `sdp` and
+//! `regression`.
 
 pub(crate) mod matrix;
 

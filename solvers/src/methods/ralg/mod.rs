@@ -7,6 +7,13 @@
 //! It takes any R and any locally Lipschitz F.
 //!
 //! N. Z. Shor, Minimization Methods for Non-Differentiable Functions, Springer (1985), section 3.6.
+//!
+//! # Deviations from the published method
+//!
+//! - After 12 steps of one search, each further step doubles, so that a distant minimum is soon
+//!   reached.
+//! - A run ends when a step no longer moves x, or when 15N + 30 searches have not lowered F and the
+//!   latest cuts show a minimum. It is `converged` only if they do.
 
 use proxhost_plugin_api::{Converged, Oracle, Requirements, Solver, Stop, settings};
 

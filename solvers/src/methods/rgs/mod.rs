@@ -9,6 +9,27 @@
 //!
 //! J. V. Burke, A. S. Lewis, M. L. Overton, A robust gradient sampling algorithm for nonsmooth,
 //! nonconvex optimization, SIAM J. Optim. 15 (2005) 751-779.
+//!
+//! The samples are uniform in the ball, and depend only on the run's seed. The radius also shrinks
+//! after `iterations` iterations. The method claims a minimum if the shortest vector is negligible
+//! at the last radius, or if the iterate's gradient is zero.
+//!
+//! # Deviations from the published method
+//!
+//! - The theory needs at least N + 1 samples. A small budget gets fewer, or no step would be taken.
+//! - The published search always starts at length 1, and has no `min_step`. Both changes save
+//!   calls.
+//! - The first radius follows `|g|/R`, which bounds the distance to the proximal point of a convex
+//!   f.
+//! - The tolerance is relative, so it does not depend on the scale of F. It is tighter and there
+//!   are more radii, so that the budget tends to end the run. Any other `tolerance`, even a smaller
+//!   one, also asks for a proved gap of that relative size.
+//! - When its stopping test is met, the run is `converged` only if the latest cuts also show a
+//!   minimum.
+//! - An iterate at which F is not differentiable is not perturbed.
+//! - A sample whose answer is not finite moves halfway to the iterate.
+//!
+//! The 2006 benchmark does not list its settings for RGS, so these defaults are not a copy of them.
 
 mod sampler;
 mod search;

@@ -2,6 +2,10 @@
 //!
 //! Those tests weigh the length of a subgradient against the first one, or against a proximal
 //! weight, so a variable in small units or a heavy penalty can pass them far from a minimum.
+//!
+//! The check costs no call and changes no point. It also turns down some true minima: where f is
+//! not Lipschitz, where a proof needs more than the latest 300 cuts, or with R = 0 where the method
+//! stops before its subgradients have cancelled to rounding.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::{Converged, Oracle, OracleSource, Stop};

@@ -1,4 +1,7 @@
 //! What a run has seen, kept to judge whether it has found a minimum.
+//!
+//! The test of a minimum sees the latest 3N + 10 cuts, and at most 300. While every value of f fits
+//! a 32-bit float, it allows for a float's rounding.
 
 mod audit;
 mod constrained;
@@ -80,7 +83,7 @@ impl History {
         &self.best
     }
 
-    /// The scale on which to look around `point`: the way come so far, if there is any.
+    /// The scale on which to look around `point`: its distance from the start, if F has fallen.
     pub fn reach(&self, oracle: &Oracle, point: &Sample) -> f64 {
         let start = &self.start;
         if point.is_clearly_below(start) {

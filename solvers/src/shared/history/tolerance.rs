@@ -3,6 +3,9 @@
 //! A method's own estimate of what is left to gain may be any distance from the truth. A tolerance
 //! loosens the error that a claim may have, and never how well the slopes must cancel. So level steps
 //! take over, until the cuts prove the gap.
+//!
+//! The options that count are `tolerance`, and `tol_g` and `tol_e` of `n1cv2`, and `accuracy` of
+//! `n2fc1`.
 
 use proxhost_bundle::Sample;
 use proxhost_certificate::{Certificate, LevelMethod};

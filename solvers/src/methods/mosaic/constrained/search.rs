@@ -12,7 +12,7 @@ use crate::methods::mosaic::descent::Descent;
 use crate::shared::history::History;
 use crate::shared::normal::Normal;
 
-/// The first distance, as a share of the way come, and its factor after a failure.
+/// The first distance, as a share of that from the start, and its factor after a failure.
 const NEAREST: f64 = 0.1;
 const WIDENING: f64 = 3.0;
 /// The most steps in which a rival descent must get lower.

@@ -1,4 +1,8 @@
 //! What the metric learns from a trial.
+//!
+//! Two points on one piece give a self-scaling BFGS update. A trial that matches no cut gives a
+//! damped update across the kink, except above N = 200, while the weight is below 100 R, or once a
+//! probe has found f flat. A step that overshoots badly drops the latest updates of both kinds.
 
 use proxhost_bundle::Sample;
 use proxhost_plugin_api::Oracle;

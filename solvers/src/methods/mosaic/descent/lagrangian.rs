@@ -10,7 +10,8 @@ use crate::methods::mosaic::model::Constraint;
 use crate::methods::mosaic::pair::{Pair, Yardstick};
 use crate::methods::mosaic::weight::Lesson;
 
-/// A gradient has jumped if, at that rate, it would change by so many times itself over the way come.
+/// A gradient has jumped if, at that rate, it would change by so many times itself over the
+/// distance from the start.
 const KINK: f64 = 1e3;
 
 /// A term of the Lagrangian that may be curved, as a trial finds it.

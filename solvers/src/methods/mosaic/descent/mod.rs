@@ -232,7 +232,7 @@ impl Descent {
     }
 
     /// Whether the tolerance is met. In a narrow valley the model predicts far too little, so the
-    /// cuts' slope is also weighed against the mean curvature of the way come so far.
+    /// cuts' slope is also weighed against the mean curvature between the start and here.
     fn has_enough(&self, oracle: &Oracle) -> bool {
         let decrease = self.rules.first_objective - self.lowest;
         self.predicted < self.rules.tolerance * decrease.min(self.lowest.abs().max(1.0)) && {

@@ -1,4 +1,8 @@
 //! A very short step, which stays on the stability center's piece and shows how that bends.
+//!
+//! Where kinks are dense, two points across one can pass for a piece, so a probe decides whether f
+//! is curved. After five serious steps that have taught the metric nothing, another measures a
+//! piece's curvature, and the weight falls towards it.
 
 use proxhost_plugin_api::{Oracle, Stop};
 use proxhost_vector::{blend, distance, norm};

@@ -13,8 +13,8 @@ use crate::methods::mosaic::endgame::Endgame;
 use crate::methods::mosaic::escape::escape;
 use crate::shared::history::{ActiveCut, History, Tolerance};
 
-/// As shares of the way come: the distance beyond which a cut may hide more than the test of a
-/// minimum allows, and the distance of the call that checks it.
+/// As shares of the distance from the start: the distance beyond which a cut may hide more than the
+/// test of a minimum allows, and the distance of the call that checks it.
 const REMOTE: f64 = 5e-6;
 const CLOSE: f64 = 5e-7;
 

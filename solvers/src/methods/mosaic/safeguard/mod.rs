@@ -100,7 +100,7 @@ impl Safeguard {
     }
 }
 
-/// It falls as the square of the way come, so the proof needs no bounded level set.
+/// It falls as the square of the distance from the start, so the proof needs no bounded level set.
 fn weight(oracle: &Oracle, start: &Sample, center: &Sample) -> f64 {
     let length = start.first_length(oracle);
     let decrease = length * norm(&start.slope(oracle)) + (start.objective() - center.objective());

@@ -1,4 +1,4 @@
-//! A warm start for an f with curved pieces, whose cuts age.
+//! A warm start for an f with curved pieces, whose cuts lose accuracy as x moves.
 //!
 //! The minimum lies on a *manifold* where some pieces meet, and along it F is smooth. The point is
 //! extrapolated along the manifold, and modelled there. That gives the slope along the manifold for the

@@ -1,4 +1,4 @@
-//! A warm start for a polyhedral f, whose cuts never age, or for a caller who wants few digits.
+//! A warm start for a polyhedral f, whose cuts stay exact, or for a caller who wants few digits.
 //!
 //! It is the cutting-plane method, begun with the remembered cuts. Those that hold the minimum are
 //! then asked for again, which is free unless f has changed.
