@@ -55,13 +55,13 @@ pub enum Command {
     Report(ReportArguments),
     /// Join folders of results, such as shards or colleagues' runs
     Merge(MergeArguments),
-    /// Say what rose and fell between two folders' runs of the same solvers
+    /// Show which scores rose or fell between two folders' runs of the same solvers
     Compare(CompareArguments),
-    /// Test a plugin or a folder of them, and say how to mend what is wrong
+    /// Test a plugin or a folder of them, and say how to fix what is wrong
     Check(CheckArguments),
-    /// Make a sample of stored runs again, and see that they come out the same
+    /// Repeat a sample of the stored runs, and check that they come out the same
     Verify(VerifyArguments),
-    /// Make one run in this very process, for a debugger
+    /// Make one run without a child process, for a debugger
     Replay(ReplayArguments),
     #[command(hide = true)]
     Worker { duty: Duty },
@@ -80,7 +80,7 @@ pub enum Duty {
 #[derive(Args)]
 pub struct PluginArguments {
     /// A folder of plugins, or with a subfolder for each entry. They add to the stock ones, and
-    /// replace those of the same name
+    /// replace those of the same name. May be repeated
     #[arg(long = "plugins", value_name = "DIR")]
     pub folders: Vec<PathBuf>,
 }
@@ -100,16 +100,17 @@ pub struct RunArguments {
     pub plugins: PluginArguments,
     #[command(flatten)]
     pub suite: SuiteArguments,
-    /// Only these solvers, by name or label
+    /// Only these solvers, by name or label. One that the suite doesn't list runs with its defaults
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub solvers: Vec<String>,
-    /// An option of the --solvers, over the suite's. Repeat a key to try several values
+    /// An option of the --solvers, which overrides the suite's options and options_for. Repeat a
+    /// key to try several values
     #[arg(long = "option", value_name = "K=V", value_parser = units::pair, requires = "solvers")]
     pub options: Vec<(String, String)>,
-    /// Only these families
+    /// Only these families. One that the suite doesn't use gets one case with its defaults
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub families: Vec<String>,
-    /// A parameter of the --families, which then run by themselves: 1000 calls, scored by gap.
+    /// A parameter of the --families, which then run without a suite: 1000 calls, scored by gap.
     /// Repeat a key to try several values
     #[arg(long = "param", value_name = "K=V", value_parser = units::pair, requires = "families", conflicts_with = "name")]
     pub parameters: Vec<(String, String)>,
@@ -118,22 +119,22 @@ pub struct RunArguments {
     pub jobs: Option<usize>,
     #[command(flatten)]
     pub limits: LimitArguments,
-    /// The folder for results
+    /// The folder for the stored runs and the reports
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
     /// Make every run again, even those in the store
     #[arg(long)]
     pub fresh: bool,
-    /// Make the stored runs that failed again, though nothing seems to have changed
+    /// Repeat the stored runs that failed, even if nothing seems to have changed
     #[arg(long)]
     pub retry_faults: bool,
     /// Run only part I of N, from 1. `proxhost merge` joins the parts
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
-    /// Also print every case: worst, mean, best and mean calls
+    /// Also print each case's worst, mean and best score, and its mean calls
     #[arg(long)]
     pub details: bool,
-    /// Where no terminal shows a bar, print a line for each percent of the runs
+    /// If stderr is not a terminal, print a line such as `12/940 runs` for each percent of the runs
     #[arg(long)]
     pub log_progress: bool,
     #[command(flatten)]
@@ -148,13 +149,13 @@ pub struct SlurmArguments {
     /// The most tasks that the array may have
     #[arg(long, value_name = "N", default_value_t = 32, requires = "slurm", value_parser = count_up_to(MAX_TASKS))]
     pub tasks: usize,
-    /// The most tasks that may run at once
+    /// The most tasks that may run at once, as %N in `sbatch --array`
     #[arg(long, value_name = "N", requires = "slurm", value_parser = count_up_to(MAX_TASKS))]
     pub throttle: Option<usize>,
     /// Collect the runs of this earlier job, which squeue can't show but you know to have ended
     #[arg(long, value_name = "JOB", requires = "slurm")]
     pub assume_ended: Option<u64>,
-    /// Options for sbatch, such as --time=30 --cpus-per-task=8
+    /// Options for sbatch, such as --time=30 --cpus-per-task=8. SBATCH_* variables work too
     #[arg(last = true, value_name = "SBATCH_OPTION", requires = "slurm")]
     pub sbatch_options: Vec<OsString>,
 }
@@ -248,7 +249,7 @@ pub struct ReportArguments {
     /// The folder for the reports [default: DIR]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Also print every case: worst, mean, best and mean calls
+    /// Also print each case's worst, mean and best score, and its mean calls
     #[arg(long)]
     pub details: bool,
 }
@@ -259,7 +260,7 @@ pub struct View {
     /// Report this earlier plan [default: the latest]
     #[arg(long, value_name = "N")]
     pub plan: Option<i64>,
-    /// Only these solvers, of all that the folder has runs of
+    /// Only these solvers, in this order. They may come from any of the folder's plans
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = units::name)]
     pub solvers: Vec<String>,
     /// Only these families
@@ -271,10 +272,11 @@ pub struct View {
     /// Rank by accuracy, decrease, solved, gap or anytime, in place of the cases' scores
     #[arg(long, value_name = "NAME", value_parser = Measure::named)]
     pub score: Option<Measure>,
-    /// Rank by the calls until each run had this many digits
+    /// Rank by the calls until each run had this many digits. Runs that had a target take only a
+    /// lower one
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &TARGET))]
     pub target: Option<f64>,
-    /// What to call a solver in tables and figures
+    /// What to call a solver in tables and figures. runs.csv and head-to-head.csv keep the label
     #[arg(long = "name", value_name = "LABEL=TEXT")]
     pub names: Vec<String>,
 }
@@ -306,7 +308,7 @@ pub struct MergeArguments {
     /// Join folders of this budget or more, and score each run as it stood after this many calls
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET))]
     pub budget: Option<usize>,
-    /// Also print every case: worst, mean, best and mean calls
+    /// Also print each case's worst, mean and best score, and its mean calls
     #[arg(long)]
     pub details: bool,
 }
@@ -395,7 +397,7 @@ pub struct SuiteArguments {
     /// Instances of each case, in place of the suite's
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_INSTANCES))]
     instances: Option<usize>,
-    /// Rotate and shift every problem, to show whether a solver lives off its coordinates
+    /// Rotate and shift every problem, to show whether a solver depends on the coordinates
     #[arg(long)]
     disguise: bool,
     /// Rank by accuracy, decrease, solved, gap or anytime, in place of the suite's scores
@@ -416,7 +418,7 @@ pub struct ConstraintArguments {
     /// The violation of the constraints up to which a point is feasible [default: a suite's, or 1e-8]
     #[arg(long, value_name = "VIOLATION", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &FEASIBILITY))]
     pub feasibility: Option<f64>,
-    /// Give a solver that declines the constraints f plus W times the sum of their excesses
+    /// Run a solver that doesn't take the constraints on f plus W times the sum of their violations
     #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = |text: &str| units::within(text, &PENALTY))]
     pub penalty: Option<f64>,
 }
@@ -441,10 +443,11 @@ impl SuiteArguments {
 
 #[derive(Args)]
 pub struct LimitArguments {
-    /// The time that one run may take, its oracle calls included
+    /// The time that one run may take, its oracle calls included. Building an instance may take as
+    /// long again
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = units::seconds)]
     timeout: Duration,
-    /// The memory that one run may take, such as 500M or 16G
+    /// The memory that one run may take, such as 500M or 16G, in powers of 1024
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = units::bytes)]
     memory_limit: u64,
 }

@@ -2,6 +2,12 @@
 //!
 //! A limit from the kernel would need a control group, which few users may make, or would count
 //! address space, of which a JVM or XLA reserves far more than it touches.
+//!
+//! So the host polls, every 10 ms or up to 200 ms where that is slow, and a run can pass its limit
+//! briefly. The plugin that is running when it is found out is blamed. Reserved address space,
+//! mapped files and a process that has left its process group don't count. Nor does the host's
+//! trace of the run, which takes 32 bytes for each new best point, and about four times that while
+//! it is stored.
 
 use std::fs;
 

@@ -1,4 +1,8 @@
 //! A suite's entry, checked against its plugin: one variant, or one for each combination of its lists.
+//!
+//! A case without a name gets its default one. A name or label gains `-key=value` for each list, in
+//! the keys' alphabetical order. Each combination has the seeds and the stored runs that it would
+//! have if it were written out under that name.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;

@@ -1,5 +1,8 @@
 //! The plugins in a folder, or in an inbox: a folder that has no plugin of its own, and a subfolder
 //! for each entry.
+//!
+//! A library beside a plugin is not taken for a broken plugin if another file there names it, or if
+//! its name has a version after `.so`. A plugin may have such a name too, as `libmine.so.1.2` does.
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};

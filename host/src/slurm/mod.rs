@@ -13,6 +13,8 @@
 //!   1/progress           how far it is, written anew every few seconds
 //! slurm-logs/JOB_1.log   kept if the task did not finish
 //! ```
+//!
+//! SQLite is not safe to share over NFS, which is why each task has a store of its own.
 
 mod array;
 mod client;

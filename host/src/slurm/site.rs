@@ -1,4 +1,8 @@
 //! Who is asking which cluster, and how large an array that cluster takes.
+//!
+//! An `scontrol` in the folder of `sbatch` gives the cluster's name, its `MaxArraySize` and its
+//! `max_array_tasks`. Without it, an array that `sbatch` refuses for its size is halved until it
+//! fits. So is one that exceeds a limit on submitted jobs, such as `MaxSubmitJobs`.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;

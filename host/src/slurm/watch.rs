@@ -1,5 +1,16 @@
 //! Whether an array has ended. That a job is missing from the queue doesn't prove it: Slurm says
 //! the same of one that it has forgotten, one that it hides, and one of another cluster.
+//!
+//! So an array's files are collected and removed, and another array submitted, only if:
+//!
+//! - `squeue` lists it, with every task in a final state; or
+//! - every task has written that it finished; or
+//! - it has left a queue in which it used to show, and no task has written its progress for 20
+//!   seconds. A later command concludes this only for the user who submitted the array, on a
+//!   cluster that `scontrol` shows to be the same.
+//!
+//! `--assume-ended` still waits for a job that `squeue` lists, or whose tasks write their progress.
+//! Ctrl-C never cancels another user's job.
 
 use anyhow::Result;
 

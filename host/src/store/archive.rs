@@ -1,4 +1,8 @@
 //! The runs behind a report: those of a plan, or of several plans or stores side by side.
+//!
+//! A label that the plan lacks is taken from the latest plan that had it, on each case with the
+//! same seed, noise, target and feasibility and at least the same budget. Its family may be another
+//! build, on the instances that agree.
 
 use std::collections::{HashMap, HashSet};
 use std::ptr;

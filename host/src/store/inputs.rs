@@ -1,6 +1,20 @@
 //! The files, modules and packages that stored runs drew on, and what follows when they change.
 //!
 //! They can't be part of a run's key, since only the run shows what they are.
+//!
+//! The store notes what a Python plugin reads on import, in `problem`, in f and in `solve`. The
+//! next command imports the plugin once more to compare, and names what has changed. It compares:
+//!
+//! - the user's own module, by the contents of the file that its name now finds;
+//! - an installed package, by its version, or by whether a missing one has appeared;
+//! - Python, by its minor version;
+//! - a file that the plugin opened or tried to, or that a setting names as plain text, by its
+//!   contents, or above 256 MiB by its size and time;
+//! - a folder that the plugin listed, by the names of its files.
+//!
+//! Moving a project repeats no run. Files that change while the plugin is loaded, such as its logs
+//! and caches, don't count. Nor do the system's, such as those under `/etc`, `/proc` and
+//! `/usr/lib`.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;

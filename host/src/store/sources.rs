@@ -1,4 +1,8 @@
 //! The code and data behind a plan's runs, watched while those are made.
+//!
+//! Once a file is written to or replaced, its runs are no longer stored, even if the edit is
+//! undone. Runs are committed twice a second, so those of the half second before may be dropped
+//! too.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};

@@ -37,7 +37,7 @@ impl Surroundings {
         Self(hex::encode(Sha256::digest(format!("{all:?}"))))
     }
 
-    /// Those of a stored fault. proxhost 1.0.0 kept none.
+    /// Those of a stored fault. proxhost 1.0.0 kept none, so its faults are repeated once.
     pub(super) fn of_fault(connection: &Connection, key: &RunKey) -> Result<Option<Self>> {
         let mut select = connection.prepare_cached(
             "SELECT surroundings FROM faults WHERE (case_id, number, entrant, budget) = (?, ?, ?, ?)",

@@ -1,4 +1,7 @@
 //! A suite as its file states it. Names are matched to plugins later, in the plan.
+//!
+//! The file may be UTF-8 or UTF-16, with or without a byte-order mark, and with any line ending. A
+//! setting of `10` is the same as one of `10.0`.
 
 mod measure;
 mod parse;
@@ -65,7 +68,8 @@ pub struct CaseEntry {
     pub terms: StatedTerms,
 }
 
-/// It has a name, a file or both.
+/// It has a name, a file or both. A missing file is an error, and one that doesn't load is
+/// left out.
 #[derive(Debug)]
 pub struct SolverEntry {
     pub name: Option<Located<String>>,

@@ -1,4 +1,6 @@
 //! An inexact oracle. Only the solver sees the noise: the ledger has the true values.
+//!
+//! Under a disguise, the noise on a subgradient is added in the solver's coordinates.
 
 use proxhost_plugin_api::Answer;
 use proxhost_vector::norm;

@@ -1,4 +1,7 @@
 //! `report.html`: one file that needs nothing else, and no network.
+//!
+//! It has the verdicts first, and a switch for each solver. A family with over 60 convergence plots
+//! starts folded, as does a table of over 300 rows.
 
 mod failures;
 mod provenance;

@@ -1,4 +1,13 @@
 //! The same problem in other coordinates: `y = Q x + shift`, with Q orthogonal.
+//!
+//! The shift is 1.1 to 1.4 times as long as the start, or as 1 if the start is zero. Q is a
+//! rotation that mixes all coordinates, at O(N log N) a call.
+//!
+//! With bounds or linear rows Q is a signed permutation, and the rows' bounds move with the shift.
+//! The violation that counts is that of the family's own rows.
+//!
+//! A rotation makes the K parts of a sum dense. If K times N exceeds [`Parts::MAX_ENTRIES`], which
+//! is 50,000,000, a solver that needs parts is skipped, and one that only takes them gets the sum.
 
 mod draws;
 mod permuted;
