@@ -45,7 +45,9 @@ def benchmark(
 
     A solver or a family is a stock name, the path of a plugin or of a folder of them, or a
     function: ``solve(oracle, options)`` or ``problem(params, seed)``, as in a Python plugin. A pair
-    ``(solver, options)`` or ``(family, parameters)`` adds a dict of settings.
+    ``(solver, options)`` or ``(family, parameters)`` adds a dict of settings, in which a list means
+    every combination. A function's attributes stand for a plugin's declarations, as in
+    ``solve.REQUIRES = {"convex": True}``.
 
     Parameters
     ----------
@@ -54,7 +56,8 @@ def benchmark(
         itself, races all the stock ones. By default the suite's take part.
     families : optional
         One, a list or a dict. Each has its cases in the suite, or else one with its defaults. If
-        any has parameters or a new name, no suite is used and each is a case by itself.
+        any has parameters or a new name, no suite is used and each is a case by itself, with a
+        budget of 100 and 20 instances.
     suite : str or path, optional
         A built-in suite or a TOML file. The default is ``paper``.
     instances, budget, seed : int, optional
@@ -89,6 +92,15 @@ def benchmark(
     -----
     Functions run in other processes, on copies of the variables that they capture and the globals
     that they name. Their runs are made again when their code or one of those values changes.
+    Each is pickled into a plugin in ``out/entries/``, so running a cell again or restarting the
+    kernel changes nothing. Ctrl-C keeps the runs that are made.
+
+    - Modules other than the function's own are imported afresh, and tracked by their files. What
+      you have set in them is not carried over, except ``jax_enable_x64``.
+    - A global that is reached through ``eval`` or ``globals()`` is not found.
+    - If a value can't be pickled and the function comes from a module of yours, the function is
+      imported from there instead.
+    - A traceback counts lines from the start of the function.
     """
     _host.require("`benchmark`")
     flags = [

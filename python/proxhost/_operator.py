@@ -45,6 +45,14 @@ class Operator(Proximable):
     result : Result or None
         Of the latest proximal point, with its ``error_bound``.
 
+    Notes
+    -----
+    Make a new operator whenever f changes. Each `prox` checks just one remembered answer, and if it
+    misses a change, the point, its status and its error bound may all be wrong.
+
+    Of several threads, one at a time uses what is remembered. Operators that are derived from this
+    one call it, so its `nfev` and `result` cover them.
+
     Examples
     --------
     >>> import numpy as np

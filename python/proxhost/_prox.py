@@ -40,7 +40,8 @@ def prox(
         ``f(x)`` returns the value and one subgradient, as ``jax.value_and_grad`` does. Each x is
         new, in the center's form, with arrays of float64 or complex128. The subgradient has that
         form too. Outside its domain f should return infinity or NaN, for which it needs no
-        subgradient, and the solver backs off.
+        subgradient, and the solver backs off. The same goes for a constraint. A subgradient may
+        also be flat, and f may keep or change its x.
     center : array_like or tree
         A number, an array, or a dict or a ragged list or tuple of those, nested freely. Where it is
         complex, the subgradient's real and imaginary parts are the slopes along those of x. That
@@ -51,6 +52,9 @@ def prox(
     bounds : (lower, upper) or scipy.optimize.Bounds, optional
         A box, outside which f is never called. Each side is a number, an array, a tree or None. A
         real one bounds both parts of a complex entry, and a complex one each part by its own.
+        Within a tree, a number or None holds for all that is below it. This is never scipy's list
+        of (min, max): two pairs for two entries are read as the two sides, with a warning that
+        numpy arrays as sides avoid.
     callback : callable, optional
         Sees the start and each new best point, as ``callback(x)``. If its one parameter is named
         ``intermediate_result`` it gets a `Result` instead, as in scipy. It ends the run by
@@ -72,6 +76,19 @@ def prox(
     -----
     An exception in f, a constraint or the callback, or Ctrl-C, arrives as itself. Its attribute
     ``proxhost_result`` holds the best point so far, or None if the first call failed.
+    After Ctrl-C in a notebook, that is ``sys.last_value.proxhost_result``.
+
+    Runs share no state, so f may itself call `prox`, and several threads may call it at once. The
+    GIL is released between calls of f.
+
+    A tree may nest dicts, lists, tuples, namedtuples and None. A center that numpy can stack, such
+    as a list of arrays of one shape, is one array. Within a tree, only a list of Python's own
+    numbers becomes an array.
+
+    For a tree, a Jacobian, the subgradients of `parts` and the A of `linear` are each a list of
+    trees, or one tree whose arrays have an extra first axis. For a real tree they may also be flat,
+    and a matrix sparse, in the order of jax's ``ravel_pytree``, which sorts a dict's keys. For a
+    complex x the rows are complex, and `linear` is refused.
 
     Examples
     --------

@@ -48,16 +48,17 @@ class Result:
         said to be convex, or weakly so, and R is large enough to make F strongly convex.
     lower_bound, gap : float or None
         A proven bound on min F, and `fun` minus it. There is one only if F is known to be convex,
-        and the cuts hold it from below on all sides.
+        and some convex combination of the cuts is bounded below.
     weights : ndarray or None
         For each of the `nfev` calls, its weight in the mean of cuts behind the lower bound, or else
         behind a last step. They are nonnegative and sum to 1. There are none unless F is known to
         be convex, or if that mean has cuts from an `Operator`'s earlier runs.
     multipliers : ndarray or None
         One for each linear row, inequality and equality, in that order. At a minimum, a subgradient
-        of F plus these times the constraints' subgradients vanishes, but for what the bounds hold.
-        So an inequality's is at least 0, and a row's is positive at its upper side and negative at
-        its lower one. There are none without constraints, or if no feasible point was found.
+        of F plus these times the constraints' subgradients vanishes in each coordinate that is not
+        at a bound. So an inequality's is at least 0, and a row's is positive at its upper side and
+        negative at its lower one. There are none without constraints, or if no feasible point was
+        found.
     maxcv : float
         The largest violation of a constraint at `x`, with a linear row's divided by
         ``max(1, abs(its bound))``. A run succeeds only if it is at most `feasibility`.

@@ -80,8 +80,8 @@ class Keywords(TypedDict, total=False):
             False,
             _checks.flag,
             "Whether f returns a third item, the solution of its subproblem. That is an array of a "
-            "fixed shape, or for a sum one for each part, stacked or in a list. The result's "
-            "``primal`` is their mean. F must be convex.",
+            "fixed shape, or for a sum one for each part, stacked or in a list, where their shapes "
+            "may differ. The result's ``primal`` is their mean. F must be convex.",
         ),
     ]
     linear: Annotated[
@@ -90,7 +90,8 @@ class Keywords(TypedDict, total=False):
             None,
             _linear,
             "``(A, lower, upper)``, for ``lower <= A x <= upper``. A is dense or sparse, and each "
-            "side is a number, an array or None.",
+            "side is a number, an array or None. A may be a single row, and each row is flat or "
+            "has the shape of x.",
         ),
     ]
     inequalities: Annotated[
@@ -99,7 +100,9 @@ class Keywords(TypedDict, total=False):
             None,
             _checks.check_callable,
             "A function c, for ``c(x) <= 0``. It returns the values and a Jacobian, with a "
-            "subgradient of each in a row. For one constraint, a value and a subgradient will do.",
+            "subgradient of each in a row. For one constraint, a value and a subgradient will do. "
+            "The Jacobian may be sparse. c is called just after each call of f, and must always "
+            "return the same number of values.",
         ),
     ]
     equalities: Annotated[
@@ -168,7 +171,8 @@ class Keywords(TypedDict, total=False):
             False,
             _checks.flag,
             "Whether to print the calls, F, the gap and the time, a few lines a second at most, "
-            "and a last line with the status.",
+            "and a last line with the status. The lines go to ``sys.stdout``, and change no call. "
+            "With `separable`, only the last has a gap.",
         ),
     ]
 

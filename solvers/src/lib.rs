@@ -20,7 +20,7 @@
 //!
 //! Any other run is made in the caller's thread, and none needs a process or global state. A run makes
 //! the same calls, bit for bit, as the same solver does in the `proxhost` benchmark, unless it has a
-//! [`Memory`] or adds calls for the error bound of a weakly convex f.
+//! [`Memory`], or adds calls or ends early for an error bound or a gap.
 //!
 //! Each method has a module, which describes it and lists its options.
 

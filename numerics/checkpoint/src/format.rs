@@ -1,4 +1,5 @@
-//! The bytes of version 1, as `docs/long-runs.md` gives them. They are released, and never change.
+//! The bytes of version 1, as the crate's documentation gives them. They are released, and never
+//! change.
 
 use proxhost_plugin_api::{Answer, Parts};
 

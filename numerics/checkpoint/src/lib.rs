@@ -3,6 +3,38 @@
 //! It holds nothing of a solver. A solver that gets the same answers asks the same questions, so a
 //! second run retraces the first without calling f. Answers are found by their points, so a run that
 //! asks other questions takes what it can, and appends the rest.
+//!
+//! # Resuming
+//!
+//! One recorded call is repeated, to tell whether f was edited. It is the latest within the bounds,
+//! among those where f and x are clear of zero and the fewest slopes vanish. Its values, subgradients
+//! and primals must agree to 1e-13 of their size. With an accuracy, only the values of f, its parts
+//! and its constraints are compared, and they may differ by twice that accuracy.
+//!
+//! A torn header or last record is dropped, and a file with no finite answer is started anew. A file
+//! is refused, and left as it was, if it is of another function or [`Kind`], has other primals, has no
+//! call within the bounds, is damaged before its last record, or is of a newer version.
+//!
+//! The file is synced after a call, unless it was in the last second. Where the file system has no
+//! locks, a run ends when it finds that another has written. Only a hash and an offset for each record
+//! stay in memory.
+//!
+//! # The format
+//!
+//! This is version 1, which every later release will read. A file is a header and then records.
+//! After the magic, each item is a little-endian word of 8 bytes: an unsigned integer for a count,
+//! column or checksum, and otherwise a float64. A checksum is zlib's CRC-32.
+//!
+//! | piece | holds |
+//! | --- | --- |
+//! | header | the 16 bytes `\x89PROXHOST-CP\r\n\x1a\n`; the version; the dimension N; the numbers of parts, inequalities and equalities; the checksum of all that |
+//! | record | the body's length in bytes; the checksum of that word; the body; its checksum |
+//! | body | x; f; the subgradient; the values of the inequalities and then the equalities; N slopes for each of those; the number of parts; each part; the number of primals; each primal |
+//! | part | its value; the number of nonzeros in its subgradient; their columns, from 0; their entries |
+//! | primal | its length; its entries |
+//!
+//! A call without parts, constraints or primals takes 16 N + 48 bytes.
+//! `proxhost solve` records a sum's parts only where it evaluates them.
 
 #![warn(missing_docs)]
 

@@ -46,6 +46,7 @@ class Run:
     -----
     The solver has a thread of its own. That ends with the run, on `close`, at the end of a ``with``
     block, or when the run is dropped. A run can't be copied, pickled or used after a fork.
+    The thread first finishes any step that it is in.
 
     After Ctrl-C, `ask` gives the same point if its answer was not taken, and otherwise the next.
     Ctrl-C or any other exception within a constraint or the callback ends the run, as in `prox`.

@@ -67,7 +67,7 @@ def scipy_method(
     jac : callable, True or None
         Gives one subgradient; with True, `fun` returns it after the value. With None, central
         differences take 2N more calls at each point. They are wrong within `eps` of a kink, which
-        leaves x about four to seven digits.
+        leaves x far fewer digits. They count in ``nfev``.
     bounds : scipy.optimize.Bounds or sequence of (min, max), optional
         `fun` is never called outside them. None stands for no bound.
     constraints : LinearConstraint, NonlinearConstraint, dict, or a sequence of them, optional
@@ -79,7 +79,8 @@ def scipy_method(
         each new best point. It ends the run by raising StopIteration.
     tol : float, optional
         Asks for ``fun - min fun <= tol * max(1, abs(fun))``. It sets the solver's options whose
-        names start with ``tol``, unless they are given.
+        names start with ``tol``, unless they are given. With differences, ``mosaic``'s default is
+        1e-9, since they are often too rough to prove less.
     solver : str, optional
         One of `SOLVERS`.
     budget : int, optional
@@ -114,6 +115,17 @@ def scipy_method(
     ------
     TypeError, ValueError
         If an argument is wrong.
+
+    Notes
+    -----
+    The step of the differences is tested at the start and at the end, in 6 to 24 calls each.
+    Without constraints, a minimum is also probed along each coordinate, in about 6N calls. If
+    either test fails at the end, the run goes on with a wider step. A function that needs a step
+    above 0.02, as one in float16 often does, ends without success.
+
+    With differences, a record of a ``checkpoint`` is a point with its differences. A resumed run
+    repeats the start and the calls that test the step. A run that goes on with a wider step has a
+    file of its own, from ``PATH.2`` up to ``PATH.5``.
     """
     from scipy.optimize import OptimizeResult
 

@@ -14,6 +14,13 @@ use crate::methods::mosaic::Recollection;
 /// Its size does not grow with the number of runs. Only `mosaic` uses it, and only where F is
 /// said to be [convex](crate::Problem::convex) and R > 0. A run with constraints or primals, or whose
 /// solver sees the parts of a sum, neither reads it nor adds to it.
+/// In another dimension it starts afresh.
+///
+/// A warm start ends by the usual test of a minimum, or by the tolerance, for which the remembered
+/// answers count too. A point that was asked before costs no call. A warm start that fails gives way
+/// to a cold one after at most 40% of the budget, and after a few such failures warm starts pause.
+/// The gain is smaller when the kinks at the solution change from run to run, or when a loose
+/// tolerance makes cold runs short.
 #[derive(Clone, Default)]
 pub struct Memory {
     pub(crate) mosaic: Recollection,

@@ -22,15 +22,18 @@ pub struct Solution {
     /// `max(1, |its bound|)`. Without constraints it is 0.
     pub maxcv: f64,
     /// One for each linear row, inequality and equality, in that order. At a minimum, a subgradient
-    /// of F plus these times the constraints' subgradients vanishes, but for what the bounds hold.
-    /// So an inequality's is at least 0, and a row's is positive at its upper side and negative at
-    /// its lower one. There are none without constraints, or if no feasible point was found.
+    /// of F plus these times the constraints' subgradients vanishes in each coordinate that is not
+    /// at a bound. So an inequality's is at least 0, and a row's is positive at its upper side and
+    /// negative at its lower one. There are none without constraints, or if no feasible point was found.
     pub multipliers: Option<Vec<f64>>,
     /// The true proximal point is proved to be no further than this from `x`. That takes a
     /// [claim of convexity](crate::Problem::convex), an R above rho, and calls that don't refute it.
+    ///
+    /// The bound changes none of the solver's calls. With rho > 0 remote cuts count for little, so
+    /// once the solver has converged, spare calls of the budget go to points near `x`.
     pub error_bound: Option<f64>,
-    /// min F is proved to be at least this. That takes a [convex](crate::Problem::convex) F, and cuts
-    /// that hold it from below on all sides.
+    /// min F is proved to be at least this. That takes a [convex](crate::Problem::convex) F, and a
+    /// convex combination of cuts that is bounded below.
     pub lower_bound: Option<f64>,
     /// F at `x`, less the lower bound.
     pub gap: Option<f64>,

@@ -52,6 +52,7 @@ struct Worker {
 impl Run {
     /// Starts a run. `pose` builds a [`Problem`](crate::Problem) and gives it to the [`Relay`]. It
     /// is called on the run's thread, so the problem may borrow whatever `pose` owns.
+    /// A [`Memory`](crate::Memory) that is to outlive the run goes in by an `Arc<Mutex<_>>`.
     ///
     /// A wrong problem gives [`RunError::Input`].
     pub fn new(pose: impl FnOnce(Relay) + Send + 'static) -> Result<Self, RunError> {

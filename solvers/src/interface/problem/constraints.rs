@@ -20,6 +20,23 @@ impl<'a> Problem<'a> {
 
     /// Adds `count` constraints `c(x) <= 0`. `c(x, values, jacobian)` follows each call of f. It
     /// writes their values, and a subgradient of each, one after another. Both slices arrive zeroed.
+    ///
+    /// ```
+    /// use proxhost_solvers::{Linear, Problem};
+    ///
+    /// let height = |x: &[f64], gradient: &mut [f64]| {
+    ///     gradient[1] = 1.0;
+    ///     x[1]
+    /// };
+    /// let disc = |x: &[f64], values: &mut [f64], jacobian: &mut [f64]| {
+    ///     values[0] = x[0] * x[0] + x[1] * x[1] - 25.0;
+    ///     jacobian.copy_from_slice(&[2.0 * x[0], 2.0 * x[1]]);
+    /// };
+    /// let right_of_three = Linear::dense(2, &[1.0, 0.0], &[3.0], &[f64::INFINITY]).unwrap();
+    /// let problem = Problem::new(&[0.0, 0.0], 0.0).linear(right_of_three).inequalities(1, disc);
+    /// let solution = problem.convex(true).solve(height).unwrap();
+    /// assert!((solution.f + 4.0).abs() < 1e-6 && solution.maxcv <= 1e-8);
+    /// ```
     pub fn inequalities(
         mut self,
         count: usize,

@@ -79,6 +79,9 @@ impl<'a> Problem<'a> {
 
     /// The solver. The default is `Method::DBUN` for a convex [sum](crate::Layout::parts) with at most
     /// bounds and linear rows. Otherwise it is [`Method::MOSAIC`], as it is if an option is set.
+    ///
+    /// `DBUN` needs the default feature `dbun`. Without it Clarabel is not built, and every sum goes
+    /// to `MOSAIC`. A solver that takes no parts makes the same calls as on their sum, added in order.
     pub fn solver(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
     }
@@ -131,6 +134,9 @@ impl<'a> Problem<'a> {
 
     /// Ends the run once the [error bound](crate::Solution::error_bound) is at most `distance`. The status
     /// is then [`Converged`](crate::Status::Converged), and otherwise never.
+    ///
+    /// The bound is checked after each of the first 32 calls, and then whenever the calls have grown
+    /// by a 32nd.
     ///
     /// ```
     /// use proxhost_solvers::{Problem, Status};

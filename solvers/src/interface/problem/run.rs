@@ -18,6 +18,8 @@ use crate::methods::separable::{self, Coordinates};
 impl<'a> Problem<'a> {
     /// Makes the run. `f` returns its value at a point, and writes a subgradient into a slice that
     /// arrives zeroed. Outside its domain it should return infinity or NaN, and the solver backs off.
+    ///
+    /// A panic in `f` or in a callback unwinds to the caller.
     pub fn solve(
         self,
         mut f: impl FnMut(&[f64], &mut [f64]) -> f64,
@@ -62,6 +64,22 @@ impl<'a> Problem<'a> {
     ///
     /// Among the multipliers, those constraints stand between the inequalities and the equalities of
     /// any closures. An answer that doesn't fit ends the run with [`InputError::Answer`].
+    ///
+    /// ```
+    /// use proxhost_solvers::{Answer, Layout, Problem};
+    ///
+    /// // Part i is |x_i|, the most that s x_i can be for s in [-1, 1].
+    /// let magnitudes = |x: &[f64], answer: &mut Answer| {
+    ///     for (i, x) in x.iter().enumerate() {
+    ///         answer.parts.push(x.abs(), [(i, x.signum())]);
+    ///         answer.primal.push(vec![x.signum()]);
+    ///     }
+    ///     Ok::<_, String>(())
+    /// };
+    /// let problem = Problem::new(&[3.0, 0.25], 2.0).convex(true);
+    /// let solution = problem.try_solve_answers(Layout::default().parts(2), magnitudes).unwrap();
+    /// assert!((solution.primal.unwrap()[1][0] - 0.5).abs() < 1e-4);
+    /// ```
     pub fn try_solve_answers<E>(
         mut self,
         layout: Layout,
