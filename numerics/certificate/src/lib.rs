@@ -35,6 +35,8 @@ mod lower_bound;
 mod master;
 mod optimality;
 mod rounding;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;
