@@ -15,6 +15,8 @@ mod ranking;
 mod results;
 mod scores;
 mod significance;
+#[cfg(test)]
+mod tests;
 
 pub use arrivals::Arrivals;
 pub use cases::{Absence, CaseRow, CaseSummary, skip_reasons, summarise_case, summarise_cases};

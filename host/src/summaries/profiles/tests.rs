@@ -1,69 +1,19 @@
 use super::*;
-use crate::plan::{Build, Entrant, Plan};
-use crate::record::{Outcome, Status};
-use crate::store::ArchivedRun;
 use crate::summaries::Results;
+use crate::summaries::tests::{facts, plan, runs};
 
 /// Calls, and F after each. A skipped run has none.
 type Trace = &'static [(usize, f64)];
 
 /// Three entrants on instances with F(start) = 10, given by dimension, optimum and traces.
 fn example(instances: &[(usize, Option<f64>, [Trace; 3])]) -> (Results, Costs) {
-    let text = String::new;
-    let entrant = Entrant {
-        label: text(),
-        seed_label: text(),
-        solver: Build {
-            name: text(),
-            version: text(),
-            sha256: text(),
-            path: text(),
-            takes_stock_name: false,
-        },
-        options: Default::default(),
-        files: Default::default(),
-        has_changed_options: false,
-        penalty: None,
-        is_optional: false,
-        tunings: Default::default(),
-        budgets: Default::default(),
-    };
-    let plan = Plan {
-        suite: text(),
-        suite_text: text(),
-        commands: vec![],
-        host_version: text(),
-        budget: 50,
-        seed: 1,
-        disguise: false,
-        cases: vec![],
-        entrants: vec![entrant; 3],
-        left_out: vec![],
-    };
-    let (mut results, mut costs) = (Results::new(plan), Costs::new(0.125));
+    let (mut results, mut costs) = (Results::new(plan()), Costs::new(0.125));
     for (number, &(dimension, optimal_value, traces)) in instances.iter().enumerate() {
-        let facts = Facts {
-            dimension,
-            prox_parameter: 0.0,
-            convex: true,
-            objective_start: 10.0,
-            start_distance: None,
-            optimal_value,
-            optimum_precision: 0.0,
-            constraints: None,
-            signature: vec![],
-        };
+        let facts = Facts { dimension, ..facts(optimal_value) };
         let point =
             |&(call, objective)| Improvement { call, objective, distance: None, violation: 0.0 };
         let traces = traces.map(|trace| trace.iter().map(point).collect::<Vec<_>>());
-        let run = |(entrant, trace): (usize, &Vec<_>)| {
-            let status = if trace.is_empty() { Status::Skipped } else { Status::Failed };
-            let outcome = Outcome { status, ..Outcome::cut_short(trace, 50) };
-            let (entrant, trace) = (Some(entrant), trace.clone());
-            ArchivedRun { entrant, outcome, trace, platform: text() }
-        };
-        let runs = traces.iter().enumerate().map(run).collect();
-        results.add(InstanceId { case: 0, number }, Some(facts), runs);
+        results.add(InstanceId { case: 0, number }, Some(facts), runs(&traces));
         costs.add(results.instances().last().unwrap(), &traces);
     }
     (results, costs)
