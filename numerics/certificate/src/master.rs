@@ -67,6 +67,13 @@ impl Master {
         }
     }
 
+    /// Those of opposite halfspaces cancel, so a programme that starts from large ones keeps them.
+    fn reset_halfspace_multipliers(&mut self) {
+        let halfspaces = self.halfspaces.clone();
+        self.retain_halfspaces(|_, _| false);
+        halfspaces.into_iter().for_each(|it| self.push_halfspace(it));
+    }
+
     pub fn set_room(&mut self, k: usize, room: f64) {
         self.bundle.parts_mut().1.rooms_mut()[k] = room;
     }
@@ -210,6 +217,7 @@ impl Certificate {
             if is_saturated && least_room < 0.0 {
                 // The constraints are consistent only within the tolerance, which the point meets.
                 least_room = 0.0;
+                self.master.reset_halfspace_multipliers();
             } else if !self.add_crossed_rows(&step.x) {
                 return Some(step);
             }

@@ -124,3 +124,49 @@ fn of_many_halfspaces_the_nearest_are_kept() {
     assert!(certificate.master.halfspaces().len() < 60);
     assert_just_below(certificate.lower_bound().unwrap(), -15.0);
 }
+
+#[test]
+fn the_units_of_f_of_a_constraint_and_of_x_do_not_matter() {
+    for [of_f, of_c, of_x] in [[1e14 / 3.0, 0.7, 1.0], [0.7, 1e-7, 1e7], [0.7, 0.7, 1e-40]] {
+        let answers = [[1.0, 6.0, 6.0, -3.0, 2.0], [-4.0, -24.0, 6.0, 12.0, -8.0]];
+        let units = [of_x, of_f, of_f / of_x, of_c, of_c / of_x];
+        let answers = answers.map(|it| [0, 1, 2, 3, 4].map(|i| it[i] * units[i]));
+        let bound = after(0.0, &constraints(1, 0, None), &answers).lower_bound();
+        assert_near(&[bound.unwrap() / of_f], &[-15.0], 1e-6);
+    }
+}
+
+#[test]
+fn a_cut_never_replaces_that_of_another_constraint() {
+    // -6x with x <= 1 and x <= 2.
+    let constraints = constraints(2, 0, None);
+    let mut certificate = Certificate::new(&task(&[0.0], 0.0, &constraints), 0.0, 0.0);
+    for x in [0.0, 3.0] {
+        let cuts = [(x - 1.0, &[1.0][..]), (x - 2.0, &[1.0][..])];
+        certificate.add_constrained(&[x], -6.0 * x, &[-6.0], cuts, None);
+    }
+    assert_just_below(certificate.lower_bound().unwrap(), -6.0);
+    assert_near(&certificate.constraint_multipliers().unwrap(), &[6.0, 0.0], 1e-12);
+}
+
+#[test]
+fn a_local_certificate_lowers_a_cut_that_passes_above_its_constraint() {
+    let constraints = constraints(1, 0, None);
+    let mut certificate = Certificate::new(&task(&[0.0], 0.0, &constraints), 0.0, 0.0).local();
+    // The second cut is x - 1. At zero it is 2 above the constraint, so it counts as x - 5.
+    for [x, c, normal] in [[0.0, -3.0, 0.0], [4.0, 3.0, 1.0]] {
+        certificate.add_constrained(&[x], -6.0 * x, &[-6.0], [(c, &[normal][..])], None);
+    }
+    assert_just_below(certificate.lower_bound().unwrap(), -30.0);
+}
+
+#[test]
+fn constraints_that_agree_only_within_the_tolerance_keep_their_multipliers_small() {
+    // 6x with x >= 1e-9 and x <= -1e-9.
+    let constraints = constraints(2, 0, None);
+    let mut certificate = Certificate::new(&task(&[0.0], 3.0, &constraints), 0.0, 0.0);
+    let cuts = [(1e-9, &[-1.0][..]), (1e-9, &[1.0][..])];
+    certificate.add_constrained(&[0.0], 0.0, &[6.0], cuts, None);
+    assert_near(&[certificate.lower_bound().unwrap()], &[0.0], 1e-7);
+    assert_near(&certificate.constraint_multipliers().unwrap(), &[6.0, 0.0], 1e-6);
+}
