@@ -90,3 +90,12 @@ fn a_primal_is_the_mean_over_the_calls_unless_one_lacks_it_or_has_another_shape(
     assert_eq!(with(vec![vec![0.0]], Some(1)).0, None);
     assert_eq!(with(vec![], None), (None, None));
 }
+
+#[test]
+fn an_aggregate_is_as_uncertain_as_its_terms_are_large_and_is_no_answer() {
+    let mut certificate = convex(&[0.0], 3.0);
+    certificate.add_aggregate(Aggregate { size: 1.0 / f64::EPSILON, ..at_origin(1.0, 0.0) });
+    assert_eq!(certificate.error_bound(&[0.0]), Err(Unproved::Overflow));
+    certificate.add(&[0.0], 10.0, &[90.0], Some(0));
+    assert_just_below(certificate.known_lower_bound().unwrap(), 1.0 - 17.0);
+}

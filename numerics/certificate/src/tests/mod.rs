@@ -3,6 +3,7 @@
 mod aggregates;
 mod constraints;
 mod cuts;
+mod master;
 mod optimality;
 mod rounding;
 mod runs;

@@ -4,7 +4,7 @@ use proxhost_bundle::Sample;
 use proxhost_plugin_api::testing::with_oracle;
 use proxhost_plugin_api::{Bounds, Task};
 
-use super::assert_near;
+use super::{assert_near, draws};
 use crate::{Claim, Halfspace};
 
 /// The claim that the first answer is a minimum. The other variable is idle unless `second` is set.
@@ -102,6 +102,8 @@ fn rounding_may_hide_more_but_only_so_much() {
     let coarse = |case| Case { precision: float, ..case };
     assert_allows_up_to(16.0 * float * 50.0, |error| coarse(Case::kink(0.0, 50.0, error)));
     assert_allows_up_to(1e-17 * float / f64::EPSILON, |error| coarse(Case::kink(0.0, 0.0, error)));
+    let nearly_zero = |error| coarse(Case::kink(0.0, 1e-9, error));
+    assert_allows_up_to(1e-17 * float / f64::EPSILON, nearly_zero);
     // The terms of the slope are 1.5.
     assert_allows_up_to(100.0 * f64::EPSILON * 1.5 * 7.0, |error| Case::kink(7.0, 0.0, error));
     let far = |x, error| Case { decrease: 0.0, ..Case::kink(x, 50.0, error) };
@@ -131,6 +133,9 @@ fn a_slope_must_be_negligible_beside_r_or_have_dwindled() {
     let dwindled = |slope| Case { steepest: [0.0, 7.0], ..sloped(slope) };
     assert_allows_up_to(500.0 * f64::EPSILON * 7.0, dwindled);
     assert_allows_up_to(50e-10 / 1e6, |slope| Case { start: [0.0, 1e6], ..dwindled(slope) });
+    let far_out = |slope| Case::new(&[[3e6, 50.0, slope]]);
+    let case = |slope| Case { start: [2e6, 0.0], steepest: [0.1, 0.0], ..far_out(slope) };
+    assert_allows_up_to((50e-10 + 4.0 * f64::EPSILON * 3e5) / 1e6, case);
 }
 
 #[test]
@@ -152,5 +157,23 @@ fn a_bound_or_a_halfspace_holds_a_slope_at_the_price_of_its_distance() {
         assert_near(&held(4.0, 0.0).proof().unwrap(), &[1.0, 1.75], 1e-12);
         assert_allows_up_to(50e-10 / 1.75, |room| held(4.0, room));
         assert!(held(-4.0, 0.0).proof().is_none() && held(0.0, 0.0).proof().is_none());
+    }
+}
+
+#[test]
+fn among_many_cuts_and_halfspaces_the_few_that_prove_it_are_found() {
+    let mut draw = draws(6);
+    for _ in 0..20 {
+        let (up, down) = (2.0 + draw(), 2.0 + draw());
+        let mut answers = vec![[0.0, 50.0, up]];
+        answers.extend((0..6).map(|_| [0.0, 50.0 - 1e-7 * (2.0 + draw()), 3.0 * draw()]));
+        let halfspace = |normal: f64, room| Halfspace { normal: vec![normal, 0.0], room };
+        let halfspaces = vec![halfspace(-9.0, 1e-5), halfspace(-down, 0.0)];
+        let proof = Case { halfspaces, ..Case::new(&answers) }.proof().unwrap();
+        assert_near(&[proof[0], proof[7], proof[8]], &[1.0, 0.0, up / down], 0.1);
+
+        answers.push([0.0, 50.0, -down]);
+        let proof = Case::new(&answers).proof().unwrap();
+        assert_near(&[proof[0], proof[7]], &[down / (up + down), up / (up + down)], 0.05);
     }
 }

@@ -2,7 +2,7 @@
 
 use proxhost_plugin_api::{Bounds, Task};
 
-use super::{assert_just_below, assert_near, convex};
+use super::{assert_just_below, assert_near, convex, draws};
 use crate::{Certificate, Unproved};
 
 /// At x = `sign (1, 2)`, F is 50 and its gradient is `sign (9, 12)`. R is 5 and mu is 3.
@@ -154,4 +154,38 @@ fn with_a_positive_rho_the_wanted_points_tighten_the_bound_at_a_kink() {
     certificate.add(wanted, 2.0 * (3.0 - wanted[0]), &[-2.0], None);
     assert!(certificate.error_bound(&[3.0]).unwrap() < 1e-6);
     assert!(certificate.wanted_points().is_empty());
+}
+
+#[test]
+fn a_box_that_is_out_of_reach_changes_nothing() {
+    let bounds = Bounds::new(vec![-4.0, -3.0], vec![9.0; 2]).unwrap();
+    let mut certificate = one_answer(1.0, Some(&bounds), 0.0);
+    assert_just_below(certificate.lower_bound().unwrap(), 12.5);
+    assert_just_below(5.0, certificate.error_bound(&[1.0, 2.0]).unwrap());
+}
+
+#[test]
+fn the_bounds_of_a_zero_f_survive_their_own_rounding() {
+    // Its minimiser is the center, and its minimum 0. Whole numbers have exact squares in `i128`.
+    let mut draw = draws(4);
+    for _ in 0..50 {
+        let far = [(); 2].map(|_| (1e15 * draw()).round());
+        let squared_distance = far.iter().map(|&it| (it as i128).pow(2)).sum();
+        for (center, x) in [([0.0; 2], far), (far, [0.0; 2])] {
+            let mut certificate = convex(&center, 0.3);
+            certificate.add(&[0.0; 2], 0.0, &[0.0; 2], None);
+            let bound = (8.0 * certificate.error_bound(&x).unwrap()) as i128;
+            assert!(bound * bound / 64 >= squared_distance);
+            assert!(certificate.lower_bound().unwrap() <= 0.0);
+        }
+    }
+}
+
+#[test]
+fn answers_refute_each_other_although_each_agrees_with_the_lowest() {
+    let mut certificate = convex(&[0.0], 0.0);
+    for [x, f, g] in [[0.0, 0.0, 0.0], [1.0, 1.0, 5.0], [-1.0, 1.0, -2.0], [2.0, 4.0, 3.0]] {
+        certificate.add(&[x], f, &[g], None);
+    }
+    assert_eq!(certificate.lower_bound(), Err(Unproved::Refuted));
 }
