@@ -41,21 +41,24 @@ fn assert_same_point(warm: &Solution, cold: &Solution) {
     assert!(warm.status == Status::Converged || warm.status == cold.status, "{warm:?}");
 }
 
-/// The calls with a memory and without, free ones included. `adjust` gets each step's number.
+/// The calls with a memory, without one, and with the memory at each center for a second time. Free
+/// ones are included. `adjust` gets each step's number.
 fn iterate(
     fit: &Fit,
     f: &Penalty,
     r: impl Fn(usize) -> f64,
     adjust: impl Fn(usize, Problem) -> Problem,
-) -> [usize; 2] {
-    let (mut x, mut memory, mut calls) = (vec![0.0; fit.rows[0].len()], Memory::default(), [0; 2]);
+) -> [usize; 3] {
+    let (mut x, mut memory, mut calls) = (vec![0.0; fit.rows[0].len()], Memory::default(), [0; 3]);
     for step in 0..STEPS {
         let center = fit.gradient_step(&x);
         let problem = || adjust(step, Problem::new(&center, r(step)).convex(true));
         let warm = problem().memory(&mut memory).solve(f).unwrap();
         let cold = problem().solve(f).unwrap();
+        let again = problem().memory(&mut memory.clone()).solve(f).unwrap();
         assert_same_point(&warm, &cold);
-        calls = [calls[0] + warm.calls + 1, calls[1] + cold.calls + 1];
+        assert_same_point(&again, &cold);
+        calls.iter_mut().zip([&warm, &cold, &again]).for_each(|(sum, run)| *sum += run.calls + 1);
         x = warm.x;
     }
     calls
@@ -64,6 +67,7 @@ fn iterate(
 /// With `--nocapture` this prints the table in `docs/library.md`.
 #[test]
 fn a_memory_saves_calls() {
+    let mut failures = Vec::new();
     for n in [12, 30] {
         let cases = [
             ("1-norm", one_norm(), 0.0, 13.0, 0.3),
@@ -72,6 +76,7 @@ fn a_memory_saves_calls() {
             ("elastic net", elastic_net(), 0.0, 13.0, 0.5),
             ("MCP", mcp(), 1.0 / 3.0, 13.0, 0.6),
             ("maximum of quadratics", maximum(n, 1.0, n), 0.0, 4.0, 0.6),
+            // These two gain only at a center that comes again. At a new one they must lose little.
             ("group norms", group_norms(), 0.0, 8.0, 1.2),
             ("nuclear norm", nuclear_norm(), 0.0, 5.0, 1.2),
         ];
@@ -79,18 +84,21 @@ fn a_memory_saves_calls() {
             let runs = [1, 2].map(|seed| {
                 iterate(&Fit::new(n, seed), &f, |_| r, |_, problem| problem.weak_convexity(rho))
             });
-            let [warm, cold] =
-                [0, 1].map(|i| (runs[0][i] + runs[1][i]) as f64 / (2 * STEPS) as f64);
-            println!("{name}, N = {n}: {warm:.0} of {cold:.0} calls, {:.2}", warm / cold);
-            assert!(warm <= most * cold, "{name}, N = {n}: {warm} of {cold} calls");
+            let [warm, cold, again] =
+                [0, 1, 2].map(|i| (runs[0][i] + runs[1][i]) as f64 / (2 * STEPS) as f64);
+            println!("{name}, N = {n}: {warm:.0} of {cold:.0} calls, and {again:.1} again");
+            if warm > most * cold || again > 0.5 * cold {
+                failures.push((name, n));
+            }
         }
     }
+    assert_eq!(failures, []);
 }
 
 #[test]
 fn a_memory_saves_calls_under_a_loose_tolerance() {
     for (f, r) in [(one_norm(), 13.0), (elastic_net(), 13.0), (maximum(30, 1.0, 30), 4.0)] {
-        let [warm, cold] = iterate(&Fit::new(30, 1), &f, |_| r, |_, it| it.tolerance(LOOSE));
+        let [warm, cold, _] = iterate(&Fit::new(30, 1), &f, |_| r, |_, it| it.tolerance(LOOSE));
         assert!(2 * warm < cold, "{warm} of {cold} calls");
     }
 }
@@ -100,7 +108,7 @@ fn a_memory_serves_any_r_and_bounds() {
     const UPPER: [f64; 2] = [1.2, 1.21];
     for f in [one_norm(), elastic_net()] {
         let r = |step| 13.0 + (step % 3) as f64;
-        let [warm, cold] = iterate(&Fit::new(12, 3), &f, r, |step, problem| {
+        let [warm, cold, _] = iterate(&Fit::new(12, 3), &f, r, |step, problem| {
             problem.bounds(&[-0.1], &UPPER[step / 20..][..1])
         });
         assert!(3 * warm < 2 * cold, "{warm} of {cold} calls");
