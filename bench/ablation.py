@@ -1,4 +1,4 @@
-"""What each part of mosaic is worth: the table of docs/mosaic.md."""
+"""What each part of mosaic is worth."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ import re
 import shutil
 import subprocess
 
-from host import Host
+from tables import Blocks, Table
+
+from host import PATIENT, Host
 
 PARTS = (
     "matching",
@@ -32,13 +34,13 @@ CHANGE = re.compile(r"^ mosaic .* ([+-]\d+\.\d+)(?: +\w+)?$", re.MULTILINE)
 
 def mean_changes(host: Host, arguments: tuple[str, ...]) -> list[float]:
     whole = host.scratch / "whole"
-    host.run("--solvers", "mosaic", *arguments)
+    host.run(PATIENT, "--solvers", "mosaic", *arguments)
     cases = len({run["case"] for run in host.runs()})
     shutil.rmtree(whole, ignore_errors=True)
     host.out.rename(whole)
 
     def without(part: str) -> float:
-        host.run("--solvers", "mosaic", "--option", f"without={part}", *arguments)
+        host.run(PATIENT, "--solvers", "mosaic", "--option", f"without={part}", *arguments)
         command = [str(host.binary), "compare", "--tolerance", "99", str(whole), str(host.out)]
         table = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         return sum(map(float, CHANGE.findall(table))) / cases
@@ -46,9 +48,11 @@ def mean_changes(host: Host, arguments: tuple[str, ...]) -> list[float]:
     return [without(part) for part in PARTS]
 
 
-def ablation(host: Host) -> None:
-    print("The mean change in mosaic's digits without each part")
+def ablation(host: Host) -> Blocks:
     columns = [mean_changes(host, arguments) for arguments in COLUMNS.values()]
-    print(" " * 16, *(f"{name:>9}" for name in COLUMNS))
-    for part, *changes in zip(PARTS, *columns, strict=True):
-        print(f"  {part:14}", *(f"{change:+9.2f}" for change in changes))
+    rows = [
+        (f"`{part}`", *(f"{change:+.2f}" if round(change, 2) else "0" for change in changes))
+        for part, *changes in zip(PARTS, *columns, strict=True)
+    ]
+    header = "without", *(f"`{name}`" for name in COLUMNS)
+    yield Table("changes", "The mean change in mosaic's digits without each part", header, rows)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import sys
 import time
@@ -103,19 +104,20 @@ def seconds_outside(solver: str) -> float:
     return seconds / calls
 
 
-def print_table() -> None:
-    print(f"  {'median calls, digits':22}" + "".join(f"{solver:>14}" for solver in SOLVERS))
+def table() -> list[list[str]]:
+    """Each cell has the median digits, and the median calls."""
+    rows = [["function", *SOLVERS]]
     for name in FUNCTIONS:
-        cells = ""
+        rows.append([f"`{name}`"])
         for solve in SOLVERS.values():
             runs = [(problem, Meter()) for problem in instances(name)]
             accuracy = median(digits(problem, solve(problem, meter)) for problem, meter in runs)
-            cells += f"{median(meter.calls for _, meter in runs):8.0f},{accuracy:5.1f}"
-        print(f"  {name:22}{cells}")
+            rows[-1].append(f"{accuracy:.1f} ({median(meter.calls for _, meter in runs):,.0f})")
+    return rows
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
         print(seconds_outside(sys.argv[1]))
     else:
-        print_table()
+        print(json.dumps(table()))

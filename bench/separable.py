@@ -1,10 +1,10 @@
-"""`separable=True` at a million entries, against closed forms, each in its own process."""
+"""`separable=True` at a million entries, against closed forms. Prints a case, or their names."""
 
 from __future__ import annotations
 
+import json
 import math
 import resource
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from verdict import show
+from tables import Row, verdict
 
 import proxhost
 
@@ -59,8 +59,8 @@ CASES = {
 }
 
 
-def measure(name: str) -> None:
-    case, random = CASES[name], np.random.default_rng()
+def measure(name: str) -> Row:
+    case, random = CASES[name], np.random.default_rng(1)
     center, tau = random.normal(0, 2, N), random.uniform(0.5, 2, N)
     bounds = None if case.lower is None else (case.lower, None)
     started = time.perf_counter()
@@ -73,17 +73,10 @@ def measure(name: str) -> None:
     bound = math.inf if result.error_bound is None else result.error_bound
     proved = -math.log10(bound / size)
     is_right = result.success and error <= bound and np.array_equal(result.x == 0, exact == 0)
-    figure = f"{proved:.1f} digits, {result.nfev} calls, {megabytes:.0f} MB, {seconds:.1f} s"
     is_met = is_right and proved >= 12 and result.nfev <= 70 and megabytes < 300
-    show(name, figure, "12 digits, exact zeros, 70 calls, 300 MB", is_met)
-
-
-def separable(_host: object) -> None:
-    print("Separable functions at N = 1,000,000 with a tau for each entry: the digits proved")
-    sys.stdout.flush()
-    for name in CASES:
-        subprocess.run([sys.executable, __file__, name], check=True)
+    figures = f"{proved:.1f}", str(result.nfev), f"{megabytes:.0f}", f"{seconds:.1f}"
+    return name, *figures, verdict(is_met)
 
 
 if __name__ == "__main__":
-    measure(sys.argv[1])
+    print(json.dumps(measure(sys.argv[1]) if sys.argv[1:] else list(CASES)))

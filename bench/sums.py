@@ -6,17 +6,20 @@ import json
 import math
 from typing import Any
 
-from verdict import show
+from tables import Blocks, Table, verdict
 
-from host import Cost, Host, cost_of
+from host import PATIENT, Cost, Host, cost_of
 
 GAP = 1e-6
 # min F is a bound that is proved so closely, relative to F.
 REFERENCE_GAP = 1e-9
 GROWING = {"commitment": 48, "flow": 400, "expansion": 60, "project": 60}
+GROWTH_PARTS = 100, 1000, 10_000
 GROWTH_CALLS = 20
-# A slow run should show as a miss, and not end the benchmark.
-TIMEOUT = "--timeout=300"
+LARGE = 4000, 200
+# A slow run should show as a miss, and not hold up the benchmark.
+LARGE_TIMEOUT = "--timeout=90"
+GROWTH_TIMEOUT = "--timeout=30"
 
 
 def parameters(problem: str, n: int | str, k: int | str) -> list[str]:
@@ -24,17 +27,18 @@ def parameters(problem: str, n: int | str, k: int | str) -> list[str]:
 
 
 def solve(host: Host, *arguments: str) -> tuple[dict[str, Any], Cost]:
-    command = "solve", "--family=sums", "--solver=dbun", "--json", TIMEOUT
-    cost = cost_of([host.binary, *command, *arguments])
+    command = "solve", "--family=sums", "--solver=dbun", "--json"
+    cost = cost_of([host.binary, *command, *arguments], may_fail=True)
     return json.loads(cost.stdout), cost
 
 
 def least_value(host: Host, run: dict[str, str]) -> float:
     """A proved bound, so that no solver is measured against its own last point."""
     case = parameters(*run["case"].removeprefix("sums-").rsplit("-", 2))
-    result, _ = solve(host, *case, f"--instance={run['instance']}", f"--gap-rtol={REFERENCE_GAP}")
+    instance = f"--instance={run['instance']}"
+    result, _ = solve(host, *case, instance, f"--gap-rtol={REFERENCE_GAP}", PATIENT)
     if result["status"] != "converged":
-        show(f"{run['case']}, instance {run['instance']}", "no proof, so all miss")
+        print(f"{run['case']}, instance {run['instance']}: no proof, so all miss")
         return math.nan
     return float(result["lower_bound"])
 
@@ -51,9 +55,8 @@ def calls_to_gap(run: dict[str, str], trace: dict[str, Any], least: float) -> fl
     return math.inf
 
 
-def calls(host: Host) -> None:
-    print("The mean calls of dbun and of mosaic to 6 digits of the gap, on the suite sums")
-    host.run("--suite", "sums", "--solvers", "dbun,mosaic", "--jobs", "2", TIMEOUT)
+def calls(host: Host) -> Table:
+    host.run("--suite", "sums", "--solvers", "dbun,mosaic", "--jobs", "2", PATIENT)
     traces = json.loads(cost_of([host.binary, "report", "--json", host.out]).stdout)["traces"]
     runs = host.runs()
     least = {
@@ -73,36 +76,47 @@ def calls(host: Host) -> None:
         ]
         return sum(min(it) for it in own) / len(own), max(own)[0] == math.inf
 
+    rows = []
     for case in dict.fromkeys(run["case"] for run in runs):
         (ours, we_missed), (theirs, they_missed) = mean(case, "dbun"), mean(case, "mosaic")
-        figure = f"{ours:.1f}{'+' * we_missed}, {theirs:.1f}{'+' * they_missed}"
+        means = f"{ours:.1f}{'+' * we_missed}", f"{theirs:.1f}{'+' * they_missed}"
         is_met = 4 * ours <= theirs and not we_missed
-        show(case, f"{figure}, ratio {ours / theirs:.2f}", "at most 0.25", is_met)
+        name = f"`{case.removeprefix('sums-')}`"
+        rows.append((name, *means, f"{ours / theirs:.2f}: {verdict(is_met)}"))
+    title = "The mean calls to 6 digits of the gap on the suite sums. The target is a ratio of 0.25"
+    return Table("calls", title, ("case", "`dbun`", "`mosaic`", "ratio"), rows)
 
 
-def large_flows(host: Host) -> None:
-    print("A proved gap of 1e-6 with 4,000 arcs and 200 goods, the oracle's time included")
+def large_flows(host: Host) -> Table:
+    rows = []
     for problem in "flow", "grid-flow":
-        result, cost = solve(host, *parameters(problem, 4000, 200), f"--gap-rtol={GAP}")
+        result, cost = solve(host, *parameters(problem, *LARGE), f"--gap-rtol={GAP}", LARGE_TIMEOUT)
         is_met = result["status"] == "converged" and result["calls"] <= 40
         is_met = is_met and cost.seconds <= 60 and cost.megabytes <= 1000
-        figure = f"{result['calls']} calls, {cost.seconds:.1f} s, {cost.megabytes:.0f} MB"
-        show(f"{problem}: {result['status']}", figure, "40, 60 s and 1 GB", is_met)
+        figure = f"{result['calls']} calls, {cost.seconds:.0f} s, {cost.megabytes:.0f} MB"
+        rows.append((f"`{problem}`", f"`{result['status']}` after {figure}", verdict(is_met)))
+    title = "A proved gap of 1e-6 with 4,000 arcs and 200 goods, within 40 calls, 60 s and 1 GB"
+    return Table("large", title, ("problem", "result", "target"), rows)
 
 
-def growth(host: Host) -> None:
-    print(f"dbun's own time a call with 100, 1,000 and 10,000 parts, over {GROWTH_CALLS} calls")
-
+def growth(host: Host) -> Table:
     def milliseconds(problem: str, n: int, parts: int) -> str:
-        case = "--families=sums", *parameters(problem, n, parts - 1)
-        host.run(*case, "--solvers=dbun", "--instances=1", f"--budget={GROWTH_CALLS}", TIMEOUT)
-        return f"{1e3 * host.seconds_per_call('solver_seconds'):.1f}"
+        case = "--families=sums", *parameters(problem, n, parts - 1), "--instances=1"
+        host.run(*case, "--solvers=dbun", f"--budget={GROWTH_CALLS}", GROWTH_TIMEOUT, may_fail=True)
+        (run,) = host.runs()
+        time = 1e3 * float(run["solver_seconds"]) / max(int(run["calls"]), 1)
+        cut = f" ({run['calls']} calls)" if int(run["calls"]) < GROWTH_CALLS else ""
+        return f"{time:,.{1 if time < 100 else 0}f}{cut}"
 
-    for problem, n in GROWING.items():
-        times = (milliseconds(problem, n, parts) for parts in (100, 1000, 10_000))
-        show(f"{problem}, N = {n}", f"{', '.join(times)} ms")
+    rows = [
+        (f"`{problem}`", str(n), *(milliseconds(problem, n, parts) for parts in GROWTH_PARTS))
+        for problem, n in GROWING.items()
+    ]
+    header = "problem", "N", *(f"{parts:,} parts" for parts in GROWTH_PARTS)
+    title = f"dbun's own milliseconds for a call, over {GROWTH_CALLS} calls"
+    return Table("growth", title, header, rows)
 
 
-def sums(host: Host) -> None:
+def sums(host: Host) -> Blocks:
     for measure in calls, large_flows, growth:
-        measure(host)
+        yield measure(host)

@@ -61,11 +61,12 @@ fn no_stock_solver_claims_a_minimum_that_it_has_not_found() {
 }
 
 #[test]
-#[ignore = "prints the table of docs/solvers.md"]
+#[ignore = "prints figures for docs/performance.md"]
 fn table() {
     for &method in Method::STOCK {
         let Tally { runs, solved, converged, false_claims } = Tally::of(method, None, 1000);
-        println!("| `{method:?}` | {runs} | {solved} | {converged} | {} |", false_claims.len());
+        let (name, wrong) = (method.name(), false_claims.len());
+        println!("{name}: {runs} runs, {solved} solved, {converged} converged, {wrong} false");
     }
 }
 

@@ -67,7 +67,7 @@ fn reflect(normal: &[f64], x: &[f64]) -> Vec<f64> {
     image
 }
 
-/// With `--nocapture` this prints the figures in `docs/mosaic.md`.
+/// `make results` reads what this prints, for `docs/performance.md`.
 #[test]
 fn at_most_one_success_in_a_hundred_is_no_local_minimum() {
     const DRAWS: usize = 150;

@@ -17,7 +17,7 @@ fn every_solver_that_takes_r_zero_solves_its_count_of_classic_problems() {
     finished.prints("skipped: cprfr, cprox").prints("the 18 of 25 instances that all of these ran");
 
     let runs = scratch.runs();
-    // No slack, since the runs repeat to the bit and docs/mosaic.md quotes some of these.
+    // No slack, since the runs repeat to the bit.
     for (solver, least) in [
         ("bfgs", [23, 9]),
         ("lmbm", [22, 9]),
