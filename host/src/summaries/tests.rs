@@ -190,7 +190,7 @@ fn a_run_far_below_a_local_optimum_has_diverged_and_made_no_progress() {
     }
     assert_near(below.gap_digits(), 5.0);
     assert_near(exact.gap_digits(), 8.0);
-    assert!(!known().has_diverged(at(-9.0)));
+    assert!(!known().has_diverged(at(-9.0)) && !local(facts(Some(0.0))).has_diverged(at(-1e-4)));
     let further = Improvement { distance: Some(200.0), ..at(-9.0) };
     assert_near(score(Measure::Accuracy, local(known()), further), -1.0);
 
