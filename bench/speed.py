@@ -50,6 +50,7 @@ def library_bench(name: str, *arguments: str) -> str:
 
 @titled("The paper suite with all reports on 2 cores, against L-BFGS-B alone")
 def whole_suite(host: Host) -> Figures:
+    """Each command starts from an empty folder. The yardstick is the script lbfgsb.py."""
     lbfgsb: list[str | Path] = [sys.executable, REPOSITORY / "bench/lbfgsb.py", PAPER]
     everyone, ours, plain, tuned = medians(
         lambda: host.run("--jobs", "2").seconds,
@@ -59,7 +60,7 @@ def whole_suite(host: Host) -> Figures:
     )
     yield Figure("proxhost, with every stock solver", f"{everyone:.2f} s")
     yield Figure("proxhost, with nine solvers", f"{ours:.2f} s")
-    for what, theirs in [("L-BFGS-B", plain), ("L-BFGS-B on one thread", tuned)]:
+    for what, theirs in [("L-BFGS-B alone", plain), ("L-BFGS-B on one thread", tuned)]:
         value = f"{ours:.1f} s against {theirs:.1f} s, ratio {ours / theirs:.2f}"
         name = f"nine solvers on `paper`, against {what}"
         yield Figure(name, value, "at most 1", ours <= theirs, is_key=theirs is plain)
@@ -67,6 +68,10 @@ def whole_suite(host: Host) -> Figures:
 
 @titled("The shared QP, on subproblems recorded from the paper suite")
 def subproblem(host: Host) -> Figures:
+    """The solves of two instances of each case are replayed in order, and Clarabel gets a sample.
+
+    Ours includes the edits between solves. Clarabel's time starts once its matrices are formed.
+    """
     tapes, build = host.scratch / "tapes", host.scratch / "recording"
     shutil.rmtree(tapes, ignore_errors=True)
     tapes.mkdir()
@@ -84,8 +89,8 @@ def subproblem(host: Host) -> Figures:
         f"Clarabel, on {count} of {totals['solves']} solves", f"{1e6 * clarabel / count:.0f} µs"
     )
     is_met = clarabel >= 30 * totals["warm"]
-    yield Figure("the QP, warm, against Clarabel", warm, "at least 30", is_met, is_key=True)
-    yield Figure("the QP, cold, against Clarabel", cold)
+    yield Figure("the bundle QP, warm, against Clarabel", warm, "at least 30", is_met, is_key=True)
+    yield Figure("the bundle QP, cold, against Clarabel", cold)
     accuracy = f"lower {totals['lower']}, higher {totals['higher']}"
     yield Figure(
         "its objective against Clarabel's, beyond rounding",
@@ -101,6 +106,8 @@ def in_numpy(name: str, *arguments: object) -> float:
 
 @titled("The maxquad oracle at N = 100 with 30 pieces, on one thread")
 def oracle(host: Host) -> Figures:
+    """numpy makes one matrix-vector product. Ours skips pieces that can't be the maximum."""
+
     def ours(solvers: str) -> float:
         host.run_suite(f"instances = 10\n{MAXQUAD}{solvers}")
         return host.seconds_per_call("oracle_seconds")
@@ -119,6 +126,8 @@ def oracle(host: Host) -> Figures:
 
 @titled("The oracles of tour and sdp, in CPU time on one thread")
 def duals(host: Host) -> Figures:
+    """Ours is the whole oracle: what more calls add to a command. numpy is handed its matrix."""
+
     def ours(family: str, n: int, calls: int) -> float:
         def command(budget: int) -> float:
             case = f"case = [{{ family = '{family}', params.n = {n} }}]"
@@ -154,6 +163,7 @@ def large(host: Host) -> Figures:
 
 @titled("The cost of mosaic's steps")
 def steps(host: Host) -> Figures:
+    """pvar skips the cases with bounds. The runs at N = 100,000 go through the library."""
     seconds: defaultdict[str, float] = defaultdict(float)
     for suite in "applied", "hard":
         host.run("--suite", suite, "--solvers", "pvar,mosaic", "--jobs", "1")
@@ -173,6 +183,8 @@ def steps(host: Host) -> Figures:
 
 @titled("The host's own cost, with C plugins that do next to nothing")
 def overhead(host: Host) -> Figures:
+    """The host's time includes its ledger and its clock."""
+
     def per_call(n: int, step: float) -> float:
         host.run_suite(
             f"budget = 100_000\ninstances = 5\ncase = [{{ family = 'ramp', params.n = {n} }}]\n"
@@ -197,6 +209,7 @@ def overhead(host: Host) -> Figures:
 
 @titled("A race of ten C entries on one core, and the paper suite on two")
 def race(host: Host) -> Figures:
+    """A figure is the whole command's time over its runs, and is mostly the kernel's fork."""
     entries = sorted((host.scratch / "inbox").iterdir())
 
     def per_run(runner: Host, count: int) -> float:
