@@ -64,7 +64,7 @@ fn iterate(
     calls
 }
 
-/// With `--nocapture` this prints the table in `docs/library.md`.
+/// `make results` reads what this prints, for `docs/performance.md`.
 #[test]
 fn a_memory_saves_calls() {
     let mut failures = Vec::new();
