@@ -2,8 +2,8 @@
 
 import doctest
 import json
+import os
 import re
-import runpy
 import subprocess
 import sys
 from importlib import metadata
@@ -15,6 +15,8 @@ from elftools.elf.elffile import ELFFile
 import proxhost
 
 REPOSITORY = Path(__file__).parents[2]
+PAGES = [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/*.md"))]
+TUTORIALS = [page for page in PAGES if page.name.startswith("tutorial-")]
 COMMAND = Path(sys.executable).with_name("proxhost")
 
 
@@ -56,24 +58,46 @@ def test_the_command_has_the_stock_plugins_and_this_environments_python():
     assert subprocess.run([COMMAND, "--budget=0"], capture_output=True).returncode == 2
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/package.md"])
-def test_the_manuals_examples_run_and_print_what_they_say(page, capsys):
-    code = "\n".join(re.findall(r"(?s)```python\n(.*?)```", (REPOSITORY / page).read_text()))
-    exec(code, {"__name__": "__main__"})
-    printed = capsys.readouterr().out
-    promised = re.findall(r"(?m)^print\(.*\)  # (.*)", code)
-    assert promised and all(line in printed for line in promised), printed
+def blocks_of(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
 
-@pytest.mark.parametrize("item", [proxhost.prox, proxhost.Operator])
+def run_as_a_reader(*command):
+    """What it prints, with this environment activated."""
+    path = {"PATH": f"{COMMAND.parent}{os.pathsep}{os.environ['PATH']}"}
+    return subprocess.check_output(command, env=os.environ | path, text=True)
+
+
+def follow_the_shell_steps(tutorial):
+    """A block of `py` is a file to save, under the name in its first line."""
+    for text in blocks_of(tutorial, "py"):
+        Path(text.splitlines()[0].removeprefix("# ")).write_text(text)
+    run_as_a_reader("/bin/sh", "-ec", "".join(blocks_of(tutorial, "sh")))
+
+
+@pytest.mark.needs_host
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if page in TUTORIALS or blocks_of(page, "python")],
+    ids=lambda page: page.name,
+)
+def test_the_manuals_examples_run_and_give_what_they_say(page):
+    if page in TUTORIALS:
+        follow_the_shell_steps(page)
+    code = "\n".join(blocks_of(page, "python"))
+    Path("example.py").write_text(code)
+    printed = run_as_a_reader(sys.executable, "-W", "error::RuntimeWarning", "example.py")
+    for promised in re.findall(r"(?m)^ *print\(.*\)  # (.*)", code):
+        assert promised in printed
+        printed = printed.partition(promised)[2]
+    if page in TUTORIALS:
+        (picture,) = re.findall(r"!\[.*\]\((.*)\)", page.read_text())
+        (drawn,) = Path().rglob(picture)
+        assert "<svg" in drawn.read_text()
+
+
+@pytest.mark.parametrize("item", [proxhost.prox, proxhost.minimize, proxhost.Operator])
 def test_the_docstrings_examples_hold(item):
     (example,) = doctest.DocTestFinder(recurse=False).find(item, globs=vars(proxhost))
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed
-
-
-def test_the_example_recovers_its_signal_and_plots_it(capsys):
-    runpy.run_path(str(REPOSITORY / "examples/proximal_gradient.py"), run_name="__main__")
-    ours, plain = map(float, re.findall(r"error (\d\.\d+)", capsys.readouterr().out))
-    assert ours < plain / 3
-    assert "<svg" in Path("proximal_gradient.svg").read_text()
