@@ -34,7 +34,9 @@ class Operator(Proximable):
     ----------
     f : callable
         ``f(x)`` returns the value and one subgradient.
-    bounds, **settings : optional
+    bounds : optional
+        As for `prox`.
+    **settings : optional
         As for `prox`. The budget is for each call of `Operator.prox`. Each of those starts afresh
         under constraints, with ``primal=True``, and if the solver sees the parts of a sum.
 
