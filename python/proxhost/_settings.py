@@ -218,6 +218,8 @@ def checked(**given: object) -> dict[str, Any]:
             raise TypeError(f"unexpected keyword argument {name!r} (known: {', '.join(SETTINGS)})")
         if value is not DEFAULTS[name]:
             settings[name] = SETTINGS[name].check(value, name)
+    if settings["primal"] and settings["separable"]:
+        raise ValueError("`separable` keeps no cuts, so it takes no `primal`")
     if settings["primal"] and not settings["convex"] and settings["weak_convexity"] is None:
         message = "the result will have no `primal`, since that takes `convex` or `weak_convexity`"
         warnings.warn(message, RuntimeWarning, stacklevel=3)

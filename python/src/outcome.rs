@@ -66,15 +66,22 @@ pub fn point(py: Python<'_>, best: &Best) -> Point {
     (PyArray1::from_slice(py, &best.x).unbind(), best.f, best.objective, best.violation)
 }
 
-/// The library's message, after the argument at fault where the message doesn't name it.
+/// The library's message, after the argument at fault where the message doesn't name it, and before
+/// any advice.
 pub fn refusal(error: InputError) -> PyErr {
     let argument = match error {
         InputError::BoundsLength { .. } | InputError::EmptyBox { .. } | InputError::BoxTooFar => {
             "bounds: "
         }
         InputError::Option { .. } => "options of ",
-        InputError::Unsuitable { .. } => "the solver ",
+        InputError::Unsuitable { solver, .. } if solver != "separable" => "the solver ",
         _ => "",
     };
-    PyValueError::new_err(format!("{argument}{error}"))
+    let advice = match error {
+        InputError::ValueNotFinite(_) | InputError::SubgradientNotFinite { .. } => {
+            ". Start inside f's domain, or state that as `bounds`"
+        }
+        _ => "",
+    };
+    PyValueError::new_err(format!("{argument}{error}{advice}"))
 }

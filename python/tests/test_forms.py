@@ -214,6 +214,7 @@ def answering(subgradient):
         ({"bounds": ({"w": [0, 2], "b": 0}, 1)}, ValueError, "lower['w'][1] and upper['w'][1]"),
         ({"R": {"w": 1, "b": 2}}, ValueError, "One for each entry takes `separable=True`"),
         ({"R": {"w": [1, -1], "b": 2}, "separable": True}, ValueError, "R['w'][1] must be finite"),
+        ({"primal": True, "separable": True}, ValueError, "takes no `primal`"),
         ({"R": {"w": 1}, "separable": True}, ValueError, "R has the keys ['w']"),
         ({"linear": (np.ones((2, 2)), 0, 1)}, ValueError, "A has shape (2, 2)"),
         ({"center": WAVE, "linear": (np.ones(3), 0, 1)}, TypeError, "no order if x is complex"),

@@ -187,7 +187,7 @@ def test_a_prox_inside_a_prox_gives_that_of_the_moreau_envelope():
         ({"f": lambda x: (1.0, None)}, TypeError, "subgradient of f must hold real"),
         ({"f": lambda x: (1.0, x[1:])}, ValueError, r"subgradient of f has shape \(3,\)"),
         ({"f": lambda x: (1.0, x.T), "center": np.ones((2, 3))}, ValueError, r"shape \(3, 2\)"),
-        ({"f": lambda x: (np.nan, x)}, ValueError, "f is NaN at the start"),
+        ({"f": lambda x: (np.nan, x)}, ValueError, "f is NaN at the start. Start inside"),
         ({"center": []}, ValueError, "center is empty"),
         ({"center": [[1, np.inf]]}, ValueError, r"center\[0, 1\] is inf"),
         ({"center": np.nan}, ValueError, "center is nan"),

@@ -38,9 +38,11 @@ class Run:
 
     Parameters
     ----------
-    center, R, bounds, callback, **settings
+    center, R, bounds, callback
         As for `prox`. With R = 0 it minimises f. Any constraints and callback are called in the
         caller's thread, during `tell`.
+    **settings : optional
+        As for `prox`.
 
     Notes
     -----
