@@ -4,9 +4,13 @@ mod builds;
 
 use std::fs;
 
-use builds::{Build, CHANGED_LAYOUT, FROZEN, FROZEN_1_1, NEXT_MAJOR, NEXT_MINOR, TODAY};
+use builds::{
+    Build, CHANGED_LAYOUT, FROZEN, FROZEN_1_1, FROZEN_1_2, NEXT_MAJOR, NEXT_MINOR, TODAY,
+};
 use proxhost_tests::bounds::{UNREAD, assert_bounds_travel};
-use proxhost_tests::frozen::{assert_expected_results, suite};
+use proxhost_tests::frozen::{
+    assert_expected_results, assert_structure_travels, suite, with_c_plugins_of_1_2,
+};
 use proxhost_tests::{Finished, Scratch, library, parts};
 
 fn add_rust(scratch: &Scratch, build: &Build, stem: &str) {
@@ -56,9 +60,26 @@ fn plugins_built_against_1_1_work_in_todays_host() {
 }
 
 #[test]
+fn plugins_built_against_1_2_work_in_todays_host() {
+    assert_plugins_work(&FROZEN_1_2);
+    assert_bounded_plugins_work(&FROZEN_1_2);
+    assert_structured_plugins_work(&FROZEN_1_2);
+}
+
+#[test]
 fn sources_written_against_a_release_still_compile_and_work() {
     assert_plugins_work(&TODAY);
     assert_bounded_plugins_work(&TODAY);
+    assert_structured_plugins_work(&TODAY);
+}
+
+fn assert_structured_plugins_work(build: &Build) {
+    let scratch = with_c_plugins_of_1_2(build.interface());
+    for stem in ["arc", "recite", "triple", "unpack"] {
+        add_rust(&scratch, build, stem);
+    }
+    assert_structure_travels(&scratch);
+    parts::assert_flaws_are_named(&scratch, "triple", "unpack", &[parts::FEW]);
 }
 
 fn assert_bounded_plugins_work(build: &Build) {
@@ -89,7 +110,7 @@ fn a_rust_family_with_bounds_fails_in_a_host_of_1_0_and_skips_its_solvers() {
 }
 
 #[test]
-fn a_rust_family_with_constraints_fails_in_every_released_host() {
+fn a_rust_family_with_constraints_fails_in_every_host_before_1_2() {
     for release in [&FROZEN, &FROZEN_1_1] {
         let hosted = Finished::of(release.host().arg(library("wedge"))).exits(0).prints("Err(");
         hosted.prints("it has linear constraints, which this proxhost would ignore");
@@ -97,16 +118,11 @@ fn a_rust_family_with_constraints_fails_in_every_released_host() {
 }
 
 #[test]
-fn a_rust_family_of_parts_gives_them_today_and_their_sum_to_every_released_host() {
+fn a_rust_family_of_parts_gives_their_sum_to_every_host_before_1_2() {
     for release in [&FROZEN, &FROZEN_1_1] {
         let hosted = Finished::of(release.host().arg(TODAY.library("triple"))).exits(0);
         hosted.prints("Ok(7.625) [1.0, -3.0, -0.5]");
     }
-    let scratch = parts::with_c_plugins();
-    add_rust(&scratch, &TODAY, "triple");
-    add_rust(&scratch, &TODAY, "unpack");
-    parts::assert_parts_travel(&scratch);
-    parts::assert_flaws_are_named(&scratch, "triple", "unpack", &[parts::FEW]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use proxhost_tests::{Finished, Scratch};
 use rusqlite::Connection;
 use rusqlite::types::Value;
 
-const RELEASED_FORMATS: [i64; 2] = [1, 2];
+const RELEASED_FORMATS: [i64; 3] = [1, 2, 3];
 const STORE: &str = "results/results.db";
 /// Opens the store to write, and adds nothing.
 const MIGRATE: &str = "merge --out results results";

@@ -1,7 +1,10 @@
 //! What the frozen solver and family must do, in whichever language. See `tests/frozen/README.md`.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
+use crate::constraints::assert_constraints_travel;
+use crate::parts::assert_parts_travel;
 use crate::{Scratch, repository};
 
 pub fn frozen(path: &str) -> PathBuf {
@@ -54,4 +57,37 @@ pub fn assert_expected_results(scratch: &Scratch, solver_language: &str, family_
     let after = listed.split_once(&format!("solver {solver} ")).unwrap().1;
     let needs = after.lines().find(|line| line.contains("needs:")).unwrap();
     assert_eq!(needs, "needs: F known to be convex, R > 0, a dimension of at most 10");
+}
+
+/// With the C plugins of `1.2/plugins` in `plugins/`, and the headers that built them in `interface/`.
+pub fn with_c_plugins_of_1_2(interface: &Path) -> Scratch {
+    let scratch = Scratch::new();
+    for header in ["proxhost.h", "proxhost.hpp"] {
+        let text = fs::read(interface.join("include").join(header)).unwrap();
+        scratch.write(&format!("interface/{header}"), text);
+    }
+    for (source, flags, name) in [
+        ("constraints/arc", "", "arc-c"),
+        ("constraints/recite", "-pthread", "recite-c"),
+        ("parts/triple", "", "triple-c"),
+        ("parts/unpack", "", "unpack-c"),
+        ("parts/unpack", "-DPLAIN", "unpack-plain"),
+    ] {
+        let source = format!("../frozen/1.2/plugins/{source}.c");
+        let flags = format!("-iquote interface {flags}");
+        scratch.compile(&source, &flags, &format!("plugins/lib{name}.so"));
+    }
+    scratch
+}
+
+/// For the plugins `arc` and `recite`, beside those in C.
+pub fn assert_constraints_travel_both_ways(scratch: &Scratch) {
+    assert_constraints_travel(scratch, "arc", "recite-c");
+    assert_constraints_travel(scratch, "arc-c", "recite");
+}
+
+/// For those two, `triple` and `unpack`.
+pub fn assert_structure_travels(scratch: &Scratch) {
+    assert_constraints_travel_both_ways(scratch);
+    assert_parts_travel(scratch);
 }

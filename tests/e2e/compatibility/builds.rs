@@ -12,7 +12,12 @@ const SOLVER: &str = "1.0/plugins/solver.rs";
 const PLUGINS: &[&str] =
     &[SOLVER, "1.0/plugins/family.rs", "1.0/plugins/tally.rs", "1.0/plugins/flat.rs"];
 const BOUNDED: &str = "1.1/plugins/pen.rs";
-const PARTS: &[&str] = &["../fixtures/parts/triple.rs", "../fixtures/parts/unpack.rs"];
+const STRUCTURED: &[&str] = &[
+    "1.2/plugins/constraints/arc.rs",
+    "1.2/plugins/constraints/recite.rs",
+    "1.2/plugins/parts/triple.rs",
+    "1.2/plugins/parts/unpack.rs",
+];
 const HOST: &str = "../fixtures/bounds/host.rs";
 const VERSION: &str = "\nversion = \"1.0.0\"";
 
@@ -23,8 +28,12 @@ pub static FROZEN_1_1: LazyLock<Build> = LazyLock::new(|| {
     Build::new("frozen11", frozen("1.1/plugin-api"), &[PLUGINS, &[BOUNDED, HOST]].concat())
 });
 
+pub static FROZEN_1_2: LazyLock<Build> = LazyLock::new(|| {
+    Build::new("frozen12", frozen("1.2/plugin-api"), &[PLUGINS, &[BOUNDED], STRUCTURED].concat())
+});
+
 pub static TODAY: LazyLock<Build> = LazyLock::new(|| {
-    let sources = [PLUGINS, &[BOUNDED], PARTS].concat();
+    let sources = [PLUGINS, &[BOUNDED], STRUCTURED].concat();
     Build::new("today", repository().join("plugin-api"), &sources)
 });
 
@@ -62,9 +71,11 @@ pub struct Build {
 
 impl Build {
     fn new(name: &'static str, interface: PathBuf, sources: &[&str]) -> Self {
+        // What a plugin of the first release asks for must still match.
+        let version = if name == "major" { "2" } else { "1.0" };
         let mut manifest = format!(
             "[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n\
-             [dependencies]\nproxhost-plugin-api.path = {interface:?}\n"
+             [dependencies]\nproxhost-plugin-api = {{ path = {interface:?}, version = '{version}' }}\n"
         );
         for source in sources.iter().map(|source| frozen(source)) {
             let stem = source.file_stem().unwrap().to_str().unwrap();
@@ -96,6 +107,10 @@ impl Build {
 
     pub fn header(&self) -> PathBuf {
         self.interface.join("include/proxhost.h")
+    }
+
+    pub fn interface(&self) -> &Path {
+        &self.interface
     }
 
     pub fn library(&self, stem: &str) -> PathBuf {
