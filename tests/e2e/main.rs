@@ -53,4 +53,5 @@ mod tables;
 mod targets;
 mod threads;
 mod verify;
+mod version;
 mod views;
