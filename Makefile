@@ -12,6 +12,11 @@ STOCK_FILES := $(foreach name,$(notdir $(STOCK_CRATES:/Cargo.toml=)),$(TARGET)/r
 STOCK_NAMES := $(notdir $(STOCK_FILES))
 STALE_NAMES = $(filter-out $(STOCK_NAMES),$(notdir $(wildcard $(TARGET)/lib/proxhost/*.so)))
 
+# The names of the crates whose manifests have this line.
+crates_with = $(shell grep -lx '$1' $(MANIFESTS) | xargs grep -ho '^name = "proxhost-.*"' | cut -d'"' -f2)
+MANIFESTS = $(wildcard */Cargo.toml */*/Cargo.toml tests/fixtures/*/Cargo.toml)
+QUICK_FLAGS := --profile quick --locked --workspace --no-default-features
+
 # The module is built for Python's stable ABI, so no interpreter has a say in it.
 PACKAGE := python/proxhost
 MODULE_FLAGS := --release --locked --package proxhost-python --features module
@@ -26,7 +31,7 @@ DIST_NAME := proxhost-$(VERSION)-$(shell uname -m)-linux
 # Cargo counts the cores itself. Under `make -j` it would look for a jobserver that it can't reach.
 unexport MAKEFLAGS
 
-.PHONY: build install uninstall dist python wheel run test test-tools test-full lint lint-python check-portable clean
+.PHONY: build install uninstall dist python wheel sdist crates run quick test test-tools test-full lint lint-python check-portable clean
 
 # `install` makes new files, so a benchmark that is running keeps the libraries that it loaded.
 # Its own `-C` touches a file that is up to date, which such a benchmark would take for an edit.
@@ -93,8 +98,22 @@ wheel: $(WHEEL)/venv
 	$(WHEEL)/venv/bin/hatchling build --target wheel --directory $(WHEEL)
 	$(WHEEL)/venv/bin/auditwheel repair --patcher none --wheel-dir "$$FOLDER" $(WHEEL)/*.whl
 
+sdist: export FOLDER = $(DISTDIR)
+sdist: $(WHEEL)/venv
+	$(WHEEL)/venv/bin/hatchling build --target sdist --directory "$$FOLDER"
+
+# Packs each crate into $(TARGET)/package, and builds it from there against the other packages.
+crates:
+	$(CARGO) package --locked --allow-dirty $(addprefix --package ,$(call crates_with,publish = true))
+
 run: build
 	$(TARGET)/release/proxhost --plugins plugins/
+
+# `--lib` would link a test program even for a crate that says it has no tests.
+quick:
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy $(QUICK_FLAGS) --all-targets --test full -- -D warnings
+	$(CARGO) test $(QUICK_FLAGS) --quiet --lib $(addprefix --exclude ,$(call crates_with,test = false))
 
 # The end-to-end tests use what `build` made.
 test: build

@@ -74,11 +74,3 @@ pub fn minimise(
 ) -> Result<Solution, InputError> {
     prox(f, start, 0.0)
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-struct Readme;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
-struct Manual;

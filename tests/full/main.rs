@@ -13,6 +13,7 @@ mod latex;
 mod new;
 mod octave;
 mod package;
+mod packing;
 mod page;
 mod parts;
 mod perprof;

@@ -259,3 +259,15 @@ pub fn bowl_runs(parameters: &str, options: &[&str], arguments: &str, code: i32)
     scratch.run_suite(bowl_suite(parameters, options), arguments).exits(code);
     scratch.runs()
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../solvers/README.md")]
+struct CrateReadme;
