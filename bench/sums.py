@@ -18,7 +18,8 @@ GROWTH_PARTS = 100, 1000, 10_000
 GROWTH_CALLS = 20
 LARGE = 4000, 200
 # A slow run should show as a miss, and not hold up the benchmark.
-LARGE_TIMEOUT = "--timeout=90"
+# The host checks the memory, since the peak of `solve` itself leaves out the run's process.
+LARGE_LIMITS = "--timeout=90", "--memory-limit=1G"
 GROWTH_TIMEOUT = "--timeout=30"
 
 
@@ -90,10 +91,10 @@ def calls(host: Host) -> Table:
 def large_flows(host: Host) -> Table:
     rows = []
     for problem in "flow", "grid-flow":
-        result, cost = solve(host, *parameters(problem, *LARGE), f"--gap-rtol={GAP}", LARGE_TIMEOUT)
+        result, cost = solve(host, *parameters(problem, *LARGE), f"--gap-rtol={GAP}", *LARGE_LIMITS)
         is_met = result["status"] == "converged" and result["calls"] <= 40
-        is_met = is_met and cost.seconds <= 60 and cost.megabytes <= 1000
-        figure = f"{result['calls']} calls, {cost.seconds:.0f} s, {cost.megabytes:.0f} MB"
+        is_met = is_met and cost.seconds <= 60
+        figure = f"{result['calls']} calls and {cost.seconds:.0f} s"
         rows.append((f"`{problem}`", f"`{result['status']}` after {figure}", verdict(is_met)))
     title = "A proved gap of 1e-6 with 4,000 arcs and 200 goods, within 40 calls, 60 s and 1 GB"
     return Table("large", title, ("problem", "result", "target"), rows)
