@@ -1,7 +1,15 @@
+import signal
+
 import pytest
 
 import proxhost
 from proxhost._host import BINARY
+
+
+@pytest.fixture(autouse=True, scope="session")
+def interruptible():
+    """A job in a shell's background starts with the signal ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

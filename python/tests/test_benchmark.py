@@ -124,7 +124,6 @@ def test_ctrl_c_ends_the_host_and_frees_the_folder():
         os.kill(caller, signal.SIGINT)
         signal.pause()
 
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         proxhost.benchmark([interrupt], **SMALL)
     assert proxhost.benchmark("pbun", **SMALL).runs

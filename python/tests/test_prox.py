@@ -149,8 +149,6 @@ def test_ctrl_c_and_a_failing_callback_leave_the_best_point():
             os.kill(os.getpid(), signal.SIGINT)
         return one_norm(x)
 
-    # A job in the background starts with the signal ignored.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt) as by_signal:
         proxhost.prox(interrupted, CENTER, 2)
     with pytest.raises(KeyError) as by_callback:

@@ -117,11 +117,8 @@ const BLOCKING: &str = "--plugins plugins --suite suite.toml --jobs 1 --instance
 /// A host that has committed its first run, and waits in its second for the file `go`.
 fn start_blocked(scratch: &Scratch) -> Child {
     scratch.write("suite.toml", bowl_suite("", &["", "then = 'wait-for-file', text = 'go'"]));
-    // A shell's background job ignores SIGINT, and so would the host if the tests ran as one.
-    let mut host = Command::new("env");
-    host.arg("--default-signal=INT").arg(binary()).args(BLOCKING.split_whitespace());
-    host.current_dir(scratch.path("")).stdout(Stdio::null()).stderr(Stdio::null());
-    let host = host.spawn().unwrap();
+    let mut host = scratch.command_with_default_signals(BLOCKING);
+    let host = host.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     eventually("a run was committed", || {
         scratch.proxhost("report results --out peek").stderr.contains("lack 5 runs")
     });

@@ -27,7 +27,8 @@ impl Bench {
     }
 
     fn command(&self, arguments: &str) -> Command {
-        self.cluster.admit(self.scratch.command(&format!("{PLAN} --slurm {arguments}")))
+        let arguments = format!("{PLAN} --slurm {arguments}");
+        self.cluster.admit(self.scratch.command_with_default_signals(&arguments))
     }
 
     fn submit(&self, arguments: &str) -> Finished {

@@ -127,6 +127,14 @@ impl Scratch {
         command
     }
 
+    /// Under `nohup` or in a shell's background, the tests ignore signals, and so would their host.
+    pub fn command_with_default_signals(&self, arguments: &str) -> Command {
+        let (host, mut command) = (self.command(arguments), Command::new("env"));
+        command.arg("--default-signal=HUP,INT").arg(host.get_program()).args(host.get_args());
+        command.current_dir(self.0.path());
+        command
+    }
+
     pub fn proxhost(&self, arguments: &str) -> Finished {
         Finished::of(&mut self.command(arguments))
     }
