@@ -36,7 +36,8 @@ def write_listing(path: Path, repository: Path, book: Path) -> str:
     else:
         body = _highlighted(path)
     style = FORMATTER.get_style_defs(".highlight")
-    address = f"source/{name}.html"
+    # mdBook takes any link with ".md" in it for one to a chapter, and drops that suffix.
+    address = f"source/{name}.html".replace(".md", "_md")
     page = book / address
     page.parent.mkdir(parents=True, exist_ok=True)
     html = PAGE.format(title=escape(str(name)), style=style, root=root, body=body)
