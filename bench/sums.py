@@ -19,7 +19,7 @@ GROWTH_CALLS = 20
 LARGE = 4000, 200
 # A slow run should show as a miss, and not hold up the benchmark.
 # The host checks the memory, since the peak of `solve` itself leaves out the run's process.
-LARGE_LIMITS = "--timeout=90", "--memory-limit=1G"
+LARGE_LIMITS = "--timeout=90", "--memory-limit=1000M"
 GROWTH_TIMEOUT = "--timeout=30"
 
 
